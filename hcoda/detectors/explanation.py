@@ -1,0 +1,57 @@
+"""Why a node got its score."""
+
+from dataclasses import dataclass
+
+OWN_DATA = "own data"
+LINKS = "links"
+EDGE_DATA = "edge data"
+NO_COMMUNITY = "fits no community"
+# The energy of the paper's methods measures lack of support, and names no view.
+LOW_SUPPORT = "low support"
+
+
+@dataclass(frozen=True)
+class AttributeEvidence:
+    """A column that speaks against the node being normal; `weight` is in nats."""
+
+    name: str
+    view: str  # OWN_DATA or EDGE_DATA
+    value: str
+    weight: float
+
+
+@dataclass(frozen=True)
+class NeighbourEvidence:
+    """A neighbour whose link or edge speaks against the node being normal."""
+
+    id: str
+    community: int
+    edge_community: int
+    weight: float
+
+
+@dataclass(frozen=True)
+class Explanation:
+    """What `explain` returns. `str()` gives the sentence.
+
+    Attributes
+    ----------
+    probability : of being an outlier; None for the methods that have none
+    views : for "own data", "links" and "edge data", the community that the view points to,
+        from 1, or None where it has no evidence or fits no community
+    attributes, neighbours : those that weigh most, heaviest first
+    """
+
+    id: str
+    community: int
+    outlier: bool
+    score: float
+    probability: float | None
+    reason: str
+    views: dict[str, int | None]
+    attributes: tuple[AttributeEvidence, ...]
+    neighbours: tuple[NeighbourEvidence, ...]
+    sentence: str
+
+    def __str__(self) -> str:
+        return self.sentence
