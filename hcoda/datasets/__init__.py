@@ -1,0 +1,1 @@
+"""Synthetic graphs, injected outliers, and outside data sets."""
