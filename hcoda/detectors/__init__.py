@@ -1,5 +1,6 @@
 """The detectors, one module or package a method."""
 
+from collections.abc import Iterable
 from typing import TYPE_CHECKING
 
 import hcoda
@@ -14,8 +15,17 @@ METHODS = {
     "authors": "AuthorsHCODA",
 }
 MODELS = ("auto", "gaussian", "gaussian-diagonal", "student", "multinomial")
+MAX_COMMUNITIES = 127
 
 
 def detector_class(method: str) -> "type[Detector]":
     """The class behind a `--method` name, imported only now."""
     return getattr(hcoda, METHODS[method])
+
+
+def warm_up(methods: Iterable[str]) -> None:
+    """Compile and cache the kernels that these methods use with up to 7 communities."""
+    from hcoda.detectors.rehearsal import fit_small_graph
+
+    for method in methods:
+        fit_small_graph(detector_class(method))

@@ -8,6 +8,7 @@ EDGE_DATA = "edge data"
 NO_COMMUNITY = "fits no community"
 # The energy of the paper's methods measures lack of support, and names no view.
 LOW_SUPPORT = "low support"
+REASONS = (OWN_DATA, LINKS, EDGE_DATA, NO_COMMUNITY, LOW_SUPPORT)
 
 
 @dataclass(frozen=True)

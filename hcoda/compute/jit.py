@@ -1,0 +1,92 @@
+"""Compile kernels with numba, into a cache that different machines can share at once."""
+
+import hashlib
+import inspect
+import os
+import threading
+from collections.abc import Callable
+from functools import cache, update_wrapper
+from pathlib import Path
+from typing import Any
+
+import numba
+import numpy as np
+import platformdirs
+from llvmlite import binding
+
+# Kernels allocate nothing, so they need no reference counts, which would slow their inner loops.
+_OPTIONS = {"error_model": "numpy", "_nrt": False, "no_cfunc_wrapper": True}
+_creating = threading.Lock()
+
+inline = numba.njit(forceinline=True, no_cpython_wrapper=True, **_OPTIONS)
+
+
+class Kernel:
+    """A function of contiguous arrays and scalars, compiled on first use; it releases the GIL.
+
+    numba numbers a function's cached variants in one index, which two processes can write at
+    once and cross. Here every CPU type, source version and signature has a folder of its own, so
+    that whoever writes a file last writes the same file.
+    """
+
+    def __init__(self, function: Callable[..., Any]) -> None:
+        update_wrapper(self, function)
+        self._function = function
+        self._variants: dict[tuple[Any, ...], Any] = {}
+
+    def __call__(self, *arguments: Any) -> Any:
+        signature = tuple(
+            (value.dtype, value.ndim, value.flags.writeable)
+            if isinstance(value, np.ndarray)
+            else type(value)
+            for value in arguments
+        )
+        variant = self._variants.get(signature) or self._create(signature)
+        return variant(*arguments)
+
+    def _create(self, signature: tuple[Any, ...]) -> Any:
+        with _creating:
+            if signature not in self._variants:
+                folder = cache_folder(inspect.getfile(self._function)) / _digest(repr(signature))
+                self._variants[signature] = _dispatcher(self._function, folder)
+            return self._variants[signature]
+
+
+def _dispatcher(function: Callable[..., Any], folder: Path) -> Any:
+    previous = numba.config.CACHE_DIR
+    numba.config.CACHE_DIR = str(folder)
+    try:
+        return numba.njit(function, nogil=True, cache=_can_write(folder), **_OPTIONS)
+    finally:
+        numba.config.CACHE_DIR = previous
+
+
+@cache
+def cache_folder(source: str) -> Path:
+    """Where this machine keeps the kernels of the module at `source`."""
+    base = os.environ.get("NUMBA_CACHE_DIR") or platformdirs.user_cache_dir("hcoda")
+    # numba notices a change in a kernel's own file, but not in the helpers that it inlines.
+    sources = [Path(source), *sorted(Path(__file__).parent.glob("*.py"))]
+    code = _digest("".join(path.read_text(encoding="utf-8") for path in sources))
+    return Path(base, "kernels", _digest(_processor() + numba.__version__), code)
+
+
+def _processor() -> str:
+    name = numba.config.CPU_NAME or binding.get_host_cpu_name()
+    try:
+        features = numba.config.CPU_FEATURES or binding.get_host_cpu_features().flatten()
+    except RuntimeError:
+        features = ""
+    return f"{binding.get_process_triple()} {name} {features}"
+
+
+def _can_write(folder: Path) -> bool:
+    try:
+        folder.mkdir(parents=True, exist_ok=True)
+    except OSError:
+        return False
+    return os.access(folder, os.W_OK)
+
+
+def _digest(text: str) -> str:
+    return hashlib.sha256(text.encode()).hexdigest()[:12]

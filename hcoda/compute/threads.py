@@ -1,0 +1,81 @@
+"""Spread work over threads without letting their number change the result.
+
+Work is cut into pieces by its size alone. Sums are kept a piece and added in order.
+"""
+
+import os
+from collections.abc import Callable, Iterable, Iterator
+from concurrent.futures import ThreadPoolExecutor
+from contextlib import contextmanager
+from contextvars import ContextVar
+from itertools import pairwise
+from typing import Any, TypeVar
+
+# Rows in a piece. A kernel that sums over rows keeps one sum for each `row // BLOCK`.
+BLOCK = 4096
+# Waking a thread costs about as much as this many blocks of light work.
+_BLOCKS_A_THREAD = 6
+
+T = TypeVar("T")
+U = TypeVar("U")
+
+_team: ContextVar[tuple[ThreadPoolExecutor, int] | None] = ContextVar("team", default=None)
+
+
+def available() -> int:
+    """NUMBA_NUM_THREADS or OMP_NUM_THREADS if set, else the CPUs that this process may use."""
+    for variable in ("NUMBA_NUM_THREADS", "OMP_NUM_THREADS"):
+        if os.environ.get(variable, "").isdecimal():
+            return max(1, int(os.environ[variable]))
+    if hasattr(os, "sched_getaffinity"):
+        return len(os.sched_getaffinity(0))
+    return os.cpu_count() or 1
+
+
+@contextmanager
+def using(n_jobs: int | None) -> Iterator[None]:
+    """Inside the block, the functions below use `n_jobs` threads; None or -1 means all."""
+    count = available() if n_jobs in (None, -1) else n_jobs
+    pool = ThreadPoolExecutor(count)
+    token = _team.set((pool, count) if count != 1 and count else None)
+    try:
+        yield
+    finally:
+        _team.reset(token)
+        pool.shutdown(cancel_futures=True)
+
+
+def each(function: Callable[[T], U], items: Iterable[T]) -> list[U]:
+    """`function` of every item, in order. Each call runs on one thread."""
+    team, items = _team.get(), list(items)
+    if team is None or len(items) < 2:
+        return [function(item) for item in items]
+    return list(team[0].map(function, items))
+
+
+def n_blocks(n_rows: int) -> int:
+    return -(-n_rows // BLOCK)
+
+
+def over_rows(kernel: Callable[..., Any], n_rows: int, *arguments: Any) -> list[Any]:
+    """Call `kernel(*arguments, start, stop)` on runs of whole blocks that cover the rows."""
+    cuts = _cuts(0, n_blocks(n_rows), _BLOCKS_A_THREAD)
+    return _run(kernel, arguments, [min(cut * BLOCK, n_rows) for cut in cuts])
+
+
+def over_pieces(kernel: Callable[..., Any], first: int, last: int, *arguments: Any) -> list[Any]:
+    """Call `kernel(*arguments, start, stop)` on runs of pieces, each piece being heavy work."""
+    return _run(kernel, arguments, _cuts(first, last, 1))
+
+
+def _cuts(first: int, last: int, fewest: int) -> list[int]:
+    team = _team.get()
+    parts = max(1, min(team[1] if team else 1, (last - first) // fewest))
+    return [first + (last - first) * part // parts for part in range(parts + 1)]
+
+
+def _run(kernel: Callable[..., Any], arguments: tuple[Any, ...], cuts: list[int]) -> list[Any]:
+    own, *others = pairwise(cuts)
+    team = _team.get()
+    pending = [team[0].submit(kernel, *arguments, *span) for span in others] if team else []
+    return [kernel(*arguments, *own), *(future.result() for future in pending)]

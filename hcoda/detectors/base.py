@@ -1,0 +1,175 @@
+"""What all detectors share: parameters, fitted attributes, and explanations."""
+
+from __future__ import annotations
+
+import inspect
+import math
+from abc import ABC, abstractmethod
+from functools import cached_property
+from numbers import Integral, Real
+from typing import TYPE_CHECKING, Any, ClassVar, Self
+
+import numpy as np
+
+from hcoda import memory
+from hcoda.compute import threads
+from hcoda.detectors import MAX_COMMUNITIES, MODELS
+from hcoda.detectors.explanation import REASONS, Explanation
+from hcoda.errors import InputError
+from hcoda.graph import Graph
+
+if TYPE_CHECKING:
+    from hcoda.detectors.outcome import Outcome
+
+
+class Detector(ABC):
+    """
+    Attributes
+    ----------
+    decision_scores_ : (n_nodes,) higher is more anomalous
+    labels_ : (n_nodes,) 1 for an outlier, else 0
+    communities_ : (n_nodes,) the best-fitting community from 1, for outliers too
+    ranks_ : (n_nodes,) 1 is the most anomalous; ties go by input order
+    reasons_ : (n_nodes,) the likeliest reason for each node, were it an outlier
+    edge_scores_, edge_labels_, edge_communities_, edge_ranks_ : (n_edges,) the same for edges
+    n_communities_, converged_, n_iter_ : of the fit that was kept
+    parameters_ : what was learnt, as plain lists and numbers
+    notes_ : a sentence for each column that was left out, and the like
+    """
+
+    method: ClassVar[str]
+    n_communities: int | str
+    contamination: float | str
+    n_init: int
+    max_iter: int
+    random_state: int | None
+    n_jobs: int | None
+
+    def fit(self, graph: Graph) -> Self:
+        """Find the communities and score every node and edge."""
+        return self._fit(graph)
+
+    def fit_predict(self, graph: Graph) -> np.ndarray:
+        """`fit`, then `labels_`."""
+        return self.fit(graph).labels_
+
+    def explain(self, node_id: object) -> Explanation:
+        """Why the node with this id got its score."""
+        return self._explainer.node(self._graph.index_of(node_id))
+
+    def explain_edge(self, source_id: object, target_id: object) -> Explanation:
+        """Why the edge between these two nodes got its score."""
+        explainer = self._explainer
+        return explainer.edge(self._graph.index_of(source_id), self._graph.index_of(target_id))
+
+    @cached_property
+    def ranks_(self) -> np.ndarray:
+        return _ranks(self.decision_scores_)
+
+    @cached_property
+    def edge_ranks_(self) -> np.ndarray:
+        return _ranks(self.edge_scores_)
+
+    @cached_property
+    def reasons_(self) -> np.ndarray:
+        return np.array(REASONS, dtype=object)[self._outcome.reasons]
+
+    def get_params(self, deep: bool = True) -> dict[str, Any]:
+        return {name: getattr(self, name) for name in inspect.signature(type(self)).parameters}
+
+    def set_params(self, **parameters: Any) -> Self:
+        known = self.get_params()
+        for name in parameters.keys() - known.keys():
+            raise InputError(
+                f"{type(self).__name__} has no parameter {name!r}; it has {', '.join(known)}."
+            )
+        vars(self).update(parameters)
+        return self
+
+    def check_params(self) -> None:
+        """Raise `InputError` for an impossible value. `fit` does this first."""
+        for name, value in self.get_params().items():
+            wanted = self._wanted(name, value)
+            if wanted:
+                raise InputError(f"{name} must be {wanted}, not {value!r}.")
+
+    def __repr__(self) -> str:
+        defaults = inspect.signature(type(self)).parameters
+        changed = {k: v for k, v in self.get_params().items() if v != defaults[k].default}
+        return f"{type(self).__name__}({', '.join(f'{k}={v!r}' for k, v in changed.items())})"
+
+    @abstractmethod
+    def _detect(self, graph: Graph, **options: Any) -> Outcome: ...
+
+    @abstractmethod
+    def _bytes_needed(self, graph: Graph, n_communities: int) -> int:
+        """Peak memory of a fit, beyond the graph itself."""
+
+    def _wanted(self, name: str, value: Any) -> str | None:
+        """What the parameter should be, if `value` is not that."""
+        whole = isinstance(value, Integral) and not isinstance(value, bool)
+        number = isinstance(value, Real) and not isinstance(value, bool) and math.isfinite(value)
+        match name:
+            case "n_communities":
+                fine = value == "auto" or (whole and 1 <= value <= MAX_COMMUNITIES)
+                wanted = f'"auto" or a whole number from 1 to {MAX_COMMUNITIES}'
+            case "contamination":
+                fine, wanted = number and 0 <= value < 1, "a share from 0 to below 1, such as 0.01"
+            case "node_model" | "edge_model":
+                fine, wanted = value in MODELS, f"one of {', '.join(MODELS)}"
+            case "lambda1" | "lambda2" | "lambda3":
+                fine, wanted = number and 0 <= value <= 1e9, "a number from 0 to 1e9"
+            case "threshold" | "edge_threshold":
+                fine, wanted = value is None or number, "a number or None"
+            case "init":
+                fine, wanted = value in ("cluster", "random"), '"cluster" or "random"'
+            case "random_state":
+                fine, wanted = value is None or (whole and value >= 0), "a whole number from 0"
+            case "n_jobs":
+                fine = value is None or (whole and (value >= 1 or value == -1))
+                wanted = "a whole number from 1, or -1 or None for all cores"
+            case _:
+                fine, wanted = whole and value >= 1, "a whole number from 1"
+        return None if fine else wanted
+
+    def _fit(self, graph: Graph, **options: Any) -> Self:
+        self.check_params()
+        if not isinstance(graph, Graph):
+            raise InputError(
+                f"fit takes a hcoda.Graph, not {type(graph).__name__}. Make one with "
+                "Graph.from_pandas, from_arrays, from_networkx or from_pyg."
+            )
+        given = 1 if self.n_communities == "auto" else int(self.n_communities)
+        if given > graph.n_nodes:
+            raise InputError(f"{given} communities are too many for {graph.n_nodes} nodes.")
+        self._require_memory(graph, given)
+        with threads.using(self.n_jobs):
+            outcome = self._detect(graph, **options)
+
+        for name in ("ranks_", "edge_ranks_", "reasons_", "_explainer"):
+            vars(self).pop(name, None)
+        self._graph, self._outcome = graph, outcome
+        self.decision_scores_, self.labels_, self.communities_ = outcome.nodes
+        self.edge_scores_, self.edge_labels_, self.edge_communities_ = outcome.edges
+        self.n_communities_ = outcome.n_communities
+        self.converged_, self.n_iter_ = outcome.converged, outcome.n_iter
+        self.parameters_, self.notes_ = outcome.parameters, outcome.notes
+        return self
+
+    def _require_memory(self, graph: Graph, n_communities: int) -> None:
+        job = f"fitting {graph.n_nodes:,} nodes and {graph.n_edges:,} edges"
+        memory.require(self._bytes_needed(graph, n_communities), job)
+
+    @cached_property
+    def _explainer(self) -> Any:
+        if not hasattr(self, "_outcome"):
+            raise InputError("Call fit(graph) before asking for an explanation.")
+        from hcoda.detectors.explainer import Explainer
+
+        return Explainer(self._graph, self._outcome)
+
+
+def _ranks(scores: np.ndarray) -> np.ndarray:
+    ranks = np.empty(len(scores), np.int64)
+    ranks[np.argsort(-scores, kind="stable")] = np.arange(1, len(scores) + 1)
+    return ranks

@@ -1,0 +1,130 @@
+"""The hidden Markov random field of one run, and the EM loop (the paper's Algorithm 2)."""
+
+from __future__ import annotations
+
+import time
+from abc import ABC, abstractmethod
+from dataclasses import dataclass
+from typing import Any, ClassVar, NamedTuple
+
+import numpy as np
+
+from hcoda import progress
+from hcoda.compute import tables
+from hcoda.detectors.adjacency import Adjacency, unsigned
+from hcoda.emissions.base import Product
+from hcoda.graph import Graph
+
+
+class Problem(NamedTuple):
+    """What all runs on one graph share. Without edge vertices, `edge_emission` is None."""
+
+    ends: np.ndarray
+    adjacency: Adjacency
+    weights: Any
+    node_emission: Product
+    edge_emission: Product | None
+
+    @classmethod
+    def of(cls, graph: Graph, rules: Rules, nodes: Product, edges: Product | None) -> Problem:
+        adjacency = Adjacency.of(graph.edges, graph.n_nodes)
+        return cls(unsigned(graph.edges), adjacency, rules.weights(graph, adjacency), nodes, edges)
+
+
+class Vertices:
+    """The state of all node vertices, or of all edge vertices.
+
+    Attributes
+    ----------
+    labels : Z, from 1, with 0 for an outlier
+    communities, energies : the best community from 1, outliers included, and its energy
+    stale : 1 where the likelihood or a neighbouring label changed since the last update
+    """
+
+    def __init__(
+        self, emission: Product, labels: np.ndarray, n_communities: int, dtype: Any
+    ) -> None:
+        self.emission, self.n_communities = emission, n_communities
+        self.labels = labels.astype(np.uint8)
+        self.communities = np.ones(len(labels), np.uint8)
+        self.energies = np.zeros(len(labels), dtype)
+        self.stale = np.ones(len(labels), np.uint8)
+        self.log_likelihood = tables.zeros((len(labels), tables.width_for(n_communities)), dtype)
+        self.parameters: Any = None
+
+    def m_step(self) -> None:
+        self.adopt(self.emission.fit(self.labels, self.n_communities, self.parameters))
+
+    def adopt(self, parameters: Any) -> None:
+        self.parameters = parameters
+        self.emission.log_likelihood(parameters, self.log_likelihood)
+        self.stale.fill(1)
+
+    def arrays(self) -> tuple[np.ndarray, ...]:
+        """In the order in which the sweeps take them."""
+        rows = tables.rows(self.log_likelihood)
+        return rows, self.labels, self.communities, self.energies, self.stale
+
+
+@dataclass(frozen=True)
+class Rules(ABC):
+    """What sets one variant apart. `edge_model` is None where there are no edge vertices."""
+
+    dtype: ClassVar[Any]
+    smoothing: ClassVar[float]
+    per_count: ClassVar[bool]
+    stops_early: ClassVar[bool]
+
+    lambdas: tuple[float, float, float]
+    contamination: float
+    max_iter: int
+    edge_model: str | None
+    thresholds: tuple[float | None, float | None] = (None, None)
+
+    @abstractmethod
+    def weights(self, graph: Graph, adjacency: Adjacency) -> Any:
+        """The graph's weights, laid out for the sweeps."""
+
+    @abstractmethod
+    def e_step(self, field: Field) -> bool:
+        """Update the labels at fixed parameters; return whether EM has settled."""
+
+
+class Field:
+    def __init__(
+        self,
+        problem: Problem,
+        rules: Rules,
+        n_communities: int,
+        node_labels: np.ndarray,
+        edge_labels: np.ndarray | None = None,
+    ) -> None:
+        self.problem, self.rules, self.n_communities = problem, rules, n_communities
+        self.nodes = Vertices(problem.node_emission, node_labels, n_communities, rules.dtype)
+        if problem.edge_emission is None:
+            edge_labels = np.empty(0, np.uint8)
+        elif edge_labels is None:
+            # Edges start in the nodes' numbering. Those between communities wait for a sweep.
+            sources, targets = self.nodes.labels[problem.ends].T
+            edge_labels = sources * (sources == targets)
+        emission = problem.edge_emission or Product(())
+        self.edges = Vertices(emission, edge_labels, n_communities, rules.dtype)
+        # Each edge's label once more at both its slots, where a node sweep reads it in sequence.
+        self.slot_labels = np.zeros(len(problem.adjacency.edges), np.uint8)
+        if len(edge_labels):
+            np.take(self.edges.labels, problem.adjacency.edges, out=self.slot_labels)
+        self.remembered: dict[str, np.ndarray] = {}
+        self.n_iter, self.converged, self.iteration_seconds = 0, False, 0.0
+
+    def run(self) -> Field:
+        started = time.perf_counter()
+        while self.n_iter < self.rules.max_iter:
+            self.nodes.m_step()
+            self.edges.m_step()
+            self.converged = self.rules.e_step(self)
+            self.n_iter += 1
+            progress.report("Fitting", self.n_iter, self.rules.max_iter)
+            if self.converged and self.rules.stops_early:
+                break
+        self.iteration_seconds = (time.perf_counter() - started) / self.n_iter
+        return self

@@ -1,0 +1,184 @@
+"""From a graph to an outcome: starts, the choice of K by BIC, and the final run."""
+
+from dataclasses import replace
+from typing import NamedTuple
+
+import numpy as np
+
+from hcoda import progress
+from hcoda.attributes import Attributes
+from hcoda.detectors import features
+from hcoda.detectors.clustering import kmeans
+from hcoda.detectors.explanation import LOW_SUPPORT, REASONS
+from hcoda.detectors.icm.detector import IcmDetector
+from hcoda.detectors.icm.field import Field, Problem, Rules, Vertices
+from hcoda.detectors.icm.models import paper_emission, undivided
+from hcoda.detectors.outcome import Fitted, Outcome, Verdicts, highest
+from hcoda.detectors.sampling import sample
+from hcoda.detectors.search import resolve_seed, search, stream
+from hcoda.graph import Graph
+
+_SAMPLE_NODES = 20_000
+_SAMPLE_NODES_FOR_GIVEN_K = 7_000
+# Plain k-means spends clusters on the outliers, so it does not see this outer share.
+_TRIMMED = 0.1
+
+
+class Trial(NamedTuple):
+    field: Field
+    log_likelihood: float
+
+    @property
+    def bic(self) -> float:
+        field = self.field
+        kinds = [vertices for vertices in _informative(field) if len(vertices.labels)]
+        cost = sum((v.emission.n_parameters + 1) * np.log(len(v.labels)) for v in kinds)
+        return float(field.n_communities * cost - 2 * self.log_likelihood)
+
+
+def fit_field(
+    detector: IcmDetector, graph: Graph, start: tuple[int, np.ndarray, np.ndarray | None] | None
+) -> Outcome:
+    rules = detector._rules()
+    node_emission, notes = paper_emission(graph.node_data, detector.node_model, "node", rules)
+    edge_emission = None
+    if rules.edge_model is not None:
+        edge_emission, more = paper_emission(graph.edge_data, rules.edge_model, "edge", rules)
+        notes += more
+    elif graph.edge_data.names:
+        notes.append("CODA reads no edge attributes.")
+    if not node_emission:
+        notes.append(
+            "There is no node data to model, so a node's score rests on its support alone."
+        )
+    problem = Problem.of(graph, rules, node_emission, edge_emission)
+    field = Field(problem, rules, *start).run() if start else _best_run(detector, graph, problem)
+    return _outcome(field, notes)
+
+
+def _best_run(detector: IcmDetector, graph: Graph, problem: Problem) -> Field:
+    rules, seed = detector._rules(), resolve_seed(detector.random_state)
+    # Only parameters carry over from a sample, and sparse counts need every row to learn them.
+    small = detector.n_communities != "auto" and not graph.node_data.count_names
+    size = _SAMPLE_NODES_FOR_GIVEN_K if small else _SAMPLE_NODES
+    part = sample(graph, size, stream(seed, 0)) if problem.node_emission else None
+    if part is None:
+        return _search(detector, graph, problem, rules, seed)
+
+    edge_emission = problem.edge_emission and problem.edge_emission.take(part.edges)
+    trial = Problem.of(part.graph, rules, problem.node_emission.take(part.nodes), edge_emission)
+    # A few iterations tell starts apart, and leave the rest of the way to the whole graph.
+    brief = replace(rules, max_iter=min(rules.max_iter, 5))
+    best = _search(detector, part.graph, trial, brief, seed)
+    detector._require_memory(graph, best.n_communities)
+    scout = Vertices(
+        problem.node_emission, np.empty(graph.n_nodes, np.uint8), best.n_communities, rules.dtype
+    )
+    scout.adopt(best.nodes.parameters)
+    fits = scout.log_likelihood[:, : best.n_communities]
+    labels = fits.argmax(axis=1)
+    misfit = -np.take_along_axis(fits, labels[:, None], axis=1)[:, 0]
+    labels = (labels + 1) * ~highest(misfit, int(_TRIMMED * graph.n_nodes))
+    del scout, fits
+    return Field(problem, rules, best.n_communities, labels).run()
+
+
+def _search(
+    detector: IcmDetector, graph: Graph, problem: Problem, rules: Rules, seed: int
+) -> Field:
+    random = detector.init == "random"
+    points = np.empty(0) if random else _points(graph.node_data, problem, stream(seed, 1))
+
+    def attempt(n_communities: int, number: int) -> Trial:
+        rng = stream(seed, 2, n_communities, number)
+        if random:
+            labels = [
+                rng.integers(n_communities, size=n) + 1 for n in (graph.n_nodes, graph.n_edges)
+            ]
+        else:
+            labels = [_clustered(points, n_communities, rng, trim=not graph.node_data.count_names)]
+        with progress.listening(lambda *_: None):
+            field = Field(problem, rules, n_communities, *labels).run()
+        return Trial(field, _data_log_likelihood(field))
+
+    return search(
+        detector.n_communities,
+        graph.n_nodes,
+        detector.n_init,
+        attempt,
+        lambda trial: trial.log_likelihood,
+        lambda trial, best: trial.bic < best.bic,
+    ).field
+
+
+def _points(data: Attributes, problem: Problem, rng: np.random.Generator) -> np.ndarray:
+    if not problem.node_emission:
+        return features.link_coordinates(problem.adjacency, rng)
+    numeric = Attributes(data.n_rows, measurements=data.measurements, counts=data.counts)
+    points = features.coordinates(numeric, rng, tame=False)
+    # A few counts say little of a node, so sparse rows borrow from their neighbours.
+    return features.smoothed(points, problem.adjacency, 4) if data.count_names else points
+
+
+def _clustered(
+    points: np.ndarray, n_communities: int, rng: np.random.Generator, trim: bool
+) -> np.ndarray:
+    distances = ((points - np.median(points, axis=0)) ** 2).sum(axis=1)
+    inner = ~highest(distances, int(_TRIMMED * len(points)) if trim else 0)
+    labels = np.zeros(len(points), np.uint8)
+    labels[inner] = kmeans(points[inner], n_communities, rng)
+    return labels
+
+
+def _informative(field: Field) -> list[Vertices]:
+    """The kinds of vertex whose data bears on the nodes' labels."""
+    coupled = any(field.rules.lambdas[1:])
+    kinds = [field.nodes, field.edges] if coupled else [field.nodes]
+    return [vertices for vertices in kinds if vertices.emission]
+
+
+def _data_log_likelihood(field: Field) -> float:
+    """Of the mixture of the communities, which unlike that of hard labels need not grow with K.
+
+    An outlier adds -a0 under a threshold, and nothing under a share, where all runs have as many.
+    """
+    summed = 0.0
+    for vertices in _informative(field):
+        labels, threshold = vertices.labels, field.rules.thresholds[vertices is field.edges]
+        sizes = np.bincount(labels, minlength=field.n_communities + 1)
+        table = vertices.log_likelihood
+        if field.rules.per_count:
+            table = np.empty_like(table)
+            undivided(vertices.emission).log_likelihood(vertices.parameters, table)
+        fits = table[labels > 0, : field.n_communities].T.astype(float, order="C")
+        fits += np.log((sizes[1:, None] + 1) / (sizes[1:] + 1).sum())
+        most = fits.max(axis=0)
+        summed += (most + np.log(np.exp(fits - most).sum(axis=0))).sum()
+        summed -= sizes[0] * (threshold or 0)
+    return float(summed)
+
+
+def _outcome(field: Field, notes: list[str]) -> Outcome:
+    nodes, edges = field.nodes, field.edges
+    edge_verdicts = Verdicts.of(edges.energies, edges.labels == 0, edges.communities)
+    if field.problem.edge_emission is None:
+        sources, targets = field.problem.ends.T
+        calmer = np.where(nodes.energies[sources] <= nodes.energies[targets], sources, targets)
+        nothing = np.zeros(len(calmer))
+        edge_verdicts = Verdicts.of(nothing, nothing, nodes.communities[calmer])
+    sizes = np.bincount(nodes.labels, minlength=field.n_communities + 1)[1:]
+    if not sizes.all():
+        notes.append(f"{np.sum(sizes == 0)} of the {len(sizes)} communities came out empty.")
+    return Outcome(
+        nodes=Verdicts.of(nodes.energies, nodes.labels == 0, nodes.communities),
+        edges=edge_verdicts,
+        reasons=np.full(len(nodes.labels), REASONS.index(LOW_SUPPORT), np.uint8),
+        n_communities=field.n_communities,
+        converged=field.converged,
+        n_iter=field.n_iter,
+        node_model=Fitted(nodes.emission, nodes.parameters),
+        edge_model=Fitted(edges.emission, edges.parameters),
+        iteration_seconds=field.iteration_seconds,
+        notes=tuple(notes),
+        learnt={"community_sizes": sizes.tolist()},
+    )

@@ -1,0 +1,162 @@
+"""The paper's sweeps. Lane k - 1 holds community k; label 0, the outlier, matches no lane.
+
+A vertex that is not `stale` would come out the same, and is skipped. Under a threshold a0 a sweep
+decides who is an outlier. Under a share (a0 is infinite) outliers stay so until the next cut.
+"""
+
+import numpy as np
+
+from hcoda.compute.jit import Kernel, inline
+from hcoda.compute.lane_math import NEVER
+from hcoda.compute.lanes import filled, first_lane, lane_numbers, largest, load, where
+
+Array = np.ndarray
+
+
+@inline
+def _new_label(label: int, community: int, energy: float, threshold: float) -> int:
+    is_outlier = label == 0 if threshold == np.inf else energy > threshold
+    return 0 if is_outlier else community
+
+
+@inline
+def _touch_around_node(
+    node: int, indptr: Array, neighbours: Array, edges: Array, stale: Array, stale_edges: Array
+) -> None:
+    for slot in range(indptr[node], indptr[node + 1]):
+        stale[neighbours[slot]] = 1
+        if len(stale_edges):
+            stale_edges[edges[slot]] = 1
+
+
+@inline
+def _announce_edge(
+    edge: int, label: int, ends: Array, slots: Array, slot_labels: Array, stale_nodes: Array
+) -> None:
+    for side in range(2):
+        slot_labels[slots[edge, side]] = label
+        stale_nodes[ends[edge, side]] = 1
+
+
+@Kernel
+def sweep_nodes(
+    log_likelihood: Array,
+    labels: Array,
+    communities: Array,
+    energies: Array,
+    stale: Array,
+    indptr: Array,
+    neighbours: Array,
+    edges: Array,
+    weights: Array,
+    slot_labels: Array,
+    stale_edges: Array,
+    n_communities: int,
+    threshold: float,
+) -> int:
+    """Minimise, node by node, and return how many labels changed:
+
+    U_i(k) = -ln P(S_i | k) - Σ_j [λ1 W(i, j) δ(k, Z_j) + λ2 W(i, ij) δ(k, Z_ij)
+                                   + λ3 W(i, j, ij) ψ(k, Z_j, Z_ij)]
+
+    `weights[slot]` holds the three products λ W.
+    """
+    zero = filled(log_likelihood, 0)
+    community = lane_numbers(zero) + 1
+    unused = where(community > n_communities, NEVER, zero)
+    changed = 0
+    for node in range(np.uint64(len(labels))):
+        if not stale[node]:
+            continue
+        stale[node] = 0
+        support, triangles = load(log_likelihood, node) + unused, zero
+        for slot in range(indptr[node], indptr[node + np.uint64(1)]):
+            neighbour_label, edge_label = labels[neighbours[slot]], slot_labels[slot]
+            like_neighbour, like_edge = community == neighbour_label, community == edge_label
+            support += where(like_neighbour, weights[slot, 0], zero) + where(
+                like_edge, weights[slot, 1], zero
+            )
+            # ψ is 1 when two of three agree: for any k if the other two already do.
+            triangle = zero + weights[slot, 2] * np.float32(neighbour_label * edge_label > 0)
+            others_agree = zero + neighbour_label == edge_label
+            psi = where(others_agree, triangle, zero)
+            triangles += where(like_neighbour, triangle, where(like_edge, triangle, psi))
+        support += triangles
+        most = largest(support)
+        communities[node], energies[node] = first_lane(support == most) + 1, -most
+        label = _new_label(labels[node], communities[node], -most, threshold)
+        if label != labels[node]:
+            labels[node] = label
+            changed += 1
+            _touch_around_node(node, indptr, neighbours, edges, stale, stale_edges)
+    return changed
+
+
+@Kernel
+def sweep_edges(
+    log_likelihood: Array,
+    labels: Array,
+    communities: Array,
+    energies: Array,
+    stale: Array,
+    ends: Array,
+    slots: Array,
+    weights: Array,
+    node_labels: Array,
+    slot_labels: Array,
+    stale_nodes: Array,
+    n_communities: int,
+    threshold: float,
+    start: int,
+    stop: int,
+) -> int:
+    """Minimise, and return how many labels changed:
+
+    U_ij(k) = -ln P(S_ij | k) - λ2 W(i, ij) δ(Z_i, k) - λ2 W(j, ij) δ(Z_j, k)
+              - λ3 W(i, j, ij) ψ(Z_i, Z_j, k)
+
+    `weights[edge]` holds the three products λ W. No edge neighbours another, so any order, and
+    any number of threads, gives the sequential result.
+    """
+    zero = filled(log_likelihood, 0)
+    community = lane_numbers(zero) + 1
+    unused = where(community > n_communities, NEVER, zero)
+    changed = 0
+    for edge in range(np.uint64(start), np.uint64(stop)):
+        if not stale[edge]:
+            continue
+        stale[edge] = 0
+        source_label, target_label = node_labels[ends[edge, 0]], node_labels[ends[edge, 1]]
+        like_source, like_target = community == source_label, community == target_label
+        triangle = zero + weights[edge, 2] * np.float32(source_label * target_label > 0)
+        psi = where(zero + source_label == target_label, triangle, zero)
+        support = load(log_likelihood, edge) + unused
+        support += where(like_source, weights[edge, 0], zero)
+        support += where(like_target, weights[edge, 1], zero)
+        support += where(like_source, triangle, where(like_target, triangle, psi))
+        most = largest(support)
+        communities[edge], energies[edge] = first_lane(support == most) + 1, -most
+        label = _new_label(labels[edge], communities[edge], -most, threshold)
+        if label != labels[edge]:
+            labels[edge] = label
+            changed += 1
+            _announce_edge(edge, label, ends, slots, slot_labels, stale_nodes)
+    return changed
+
+
+@Kernel
+def announce_nodes(
+    nodes: Array, indptr: Array, neighbours: Array, edges: Array, stale: Array, stale_edges: Array
+) -> None:
+    """Tell the neighbourhood of nodes that a cut relabelled."""
+    for index in range(len(nodes)):
+        _touch_around_node(nodes[index], indptr, neighbours, edges, stale, stale_edges)
+
+
+@Kernel
+def announce_edges(
+    edges: Array, labels: Array, ends: Array, slots: Array, slot_labels: Array, stale_nodes: Array
+) -> None:
+    """Tell the ends of edges that a cut relabelled."""
+    for index in range(len(edges)):
+        _announce_edge(edges[index], labels[edges[index]], ends, slots, slot_labels, stale_nodes)

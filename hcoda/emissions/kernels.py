@@ -1,0 +1,184 @@
+"""The loops over rows. A lane is a community; `start` and `stop` bound the rows."""
+
+from math import isnan
+
+import numpy as np
+
+from hcoda.compute.jit import Kernel
+from hcoda.compute.lane_math import add_to, log
+from hcoda.compute.lanes import filled, load, store
+from hcoda.compute.threads import BLOCK
+
+Array = np.ndarray
+
+
+@Kernel
+def gaussian_moments(
+    values: Array, labels: Array, full: bool, first: Array, second: Array, start: int, stop: int
+) -> None:
+    """Sums for the paper's mean and variance updates, by block and label.
+
+    first[block, label, column] is (rows, sum); second[block, label, column] the sums of products
+    with the columns up to this one if `full`, else with itself.
+    """
+    for row in range(start, stop):
+        block, label = row // BLOCK, labels[row]
+        for column in range(values.shape[1]):
+            value = values[row, column]
+            if isnan(value):
+                continue
+            first[block, label, column, 0] += 1
+            first[block, label, column, 1] += value
+            if full:
+                for other in range(column + 1):
+                    second[block, label, column, other] += value * values[row, other]
+            else:
+                second[block, label, column, 0] += value * value
+
+
+@Kernel
+def gaussian_log_density(
+    values: Array,
+    means: Array,
+    whitening: Array,
+    constants: Array,
+    full: bool,
+    out: Array,
+    add: bool,
+    start: int,
+    stop: int,
+) -> None:
+    """ln P(S | k) = -|whitening (S - mean)|² / 2 - ln det Σ / 2 - p ln 2π / 2.
+
+    `whitening` is the inverse of Σ's Cholesky factor if `full`, else its diagonal.
+    """
+    n_columns = values.shape[1]
+    for row in range(start, stop):
+        density = load(out, row) if add else filled(out, 0)
+        for column in range(n_columns):
+            if isnan(values[row, column]):
+                continue
+            z = filled(out, 0)
+            for other in range(0 if full else column, column + 1):
+                weight = load(whitening, column * n_columns + other if full else column)
+                z += weight * (values[row, other] - load(means, other))
+            density += load(constants, column) - 0.5 * z * z
+        store(out, row, density)
+
+
+@Kernel
+def counts_by_label(
+    indptr: Array, columns: Array, values: Array, labels: Array, sums: Array
+) -> None:
+    """The numerator of the paper's β update."""
+    for row in range(len(labels)):
+        for position in range(indptr[row], indptr[row + 1]):
+            sums[labels[row], columns[position]] += values[position]
+
+
+@Kernel
+def multinomial_log_density(
+    indptr: Array,
+    columns: Array,
+    values: Array,
+    log_shares: Array,
+    per_count: bool,
+    out: Array,
+    add: bool,
+    start: int,
+    stop: int,
+) -> None:
+    """ln P(S | k) = Σ d ln β, divided by Σ d if `per_count`."""
+    for row in range(start, stop):
+        density, size = filled(out, 0), 0.0
+        for position in range(indptr[row], indptr[row + 1]):
+            density += values[position] * load(log_shares, columns[position])
+            size += values[position]
+        if per_count and size > 0:
+            density /= size
+        store(out, row, load(out, row) + density if add else density)
+
+
+@Kernel
+def student_log_ratio(
+    values: Array,
+    background: Array,
+    shapes: Array,
+    freedom: Array,
+    weight: Array,
+    out: Array,
+    add: bool,
+    start: int,
+    stop: int,
+) -> None:
+    """Independent Student-t columns over the background density, times `weight` in each lane.
+
+    `shapes` has three rows a column: location, 1 / scale, and the log of the normaliser.
+    Infinite degrees of freedom make a Gaussian.
+    """
+    for row in range(start, stop):
+        ratio = filled(out, -background[row])
+        for column in range(values.shape[1]):
+            value, nu = values[row, column], freedom[column]
+            if isnan(value):
+                continue
+            z = (value - load(shapes, 3 * column)) * load(shapes, 3 * column + 1)
+            fall = z * z if nu == np.inf else (nu + 1) * log(1 + z * z * (1 / nu))
+            ratio += load(shapes, 3 * column + 2) - 0.5 * fall
+        ratio *= load(weight, 0)
+        store(out, row, load(out, row) + ratio if add else ratio)
+
+
+@Kernel
+def student_sums(
+    values: Array,
+    responsibilities: Array,
+    shapes: Array,
+    freedom: Array,
+    sums: Array,
+    start: int,
+    stop: int,
+) -> None:
+    """Five sums a block and column: r, r·u, r·u·z, r·u·z² and r·ln(1 + z²/ν).
+
+    u = (ν + 1) / (ν + z²) is the weight by which the t distribution discounts a far value.
+    """
+    n_columns = values.shape[1]
+    for row in range(start, stop):
+        share = load(responsibilities, row)
+        for column in range(n_columns):
+            value, inverse = values[row, column], 1 / freedom[column]
+            if isnan(value):
+                continue
+            z = (value - load(shapes, 3 * column)) * load(shapes, 3 * column + 1)
+            stretch = 1 + z * z * inverse
+            weight = share * (1 + inverse) / stretch
+            at = 5 * (row // BLOCK * n_columns + column)
+            add_to(sums, at, share)
+            add_to(sums, at + 1, weight)
+            add_to(sums, at + 2, weight * z)
+            add_to(sums, at + 3, weight * z * z)
+            add_to(sums, at + 4, share * log(stretch))
+
+
+@Kernel
+def token_log_ratio(
+    indptr: Array, tokens: Array, terms: Array, out: Array, add: bool, start: int, stop: int
+) -> None:
+    """A row's log-likelihood ratio is the sum of its tokens' terms."""
+    for row in range(start, stop):
+        ratio = load(out, row) if add else filled(out, 0)
+        for position in range(indptr[row], indptr[row + 1]):
+            ratio += load(terms, tokens[position])
+        store(out, row, ratio)
+
+
+@Kernel
+def token_sums(
+    indptr: Array, tokens: Array, responsibilities: Array, sums: Array, start: int, stop: int
+) -> None:
+    """How often each community holds each token."""
+    for row in range(start, stop):
+        share = load(responsibilities, row)
+        for position in range(indptr[row], indptr[row + 1]):
+            add_to(sums, tokens[position], share)
