@@ -3,7 +3,7 @@
 from __future__ import annotations
 
 from collections import Counter
-from collections.abc import Sequence
+from collections.abc import Iterable, Sequence
 from functools import cached_property
 from typing import Any
 
@@ -75,6 +75,100 @@ class Graph:
             fields["end_weights"] = _checked_weights(end_weights, (n_edges, 2))
         if triangle_weights is not None:
             fields["triangle_weights"] = _checked_weights(triangle_weights, (n_edges,))
+
+    @classmethod
+    def from_pandas(
+        cls,
+        nodes: Any,
+        edges: Any,
+        *,
+        id_column: str | None = None,
+        source_column: str | None = None,
+        target_column: str | None = None,
+        weight_column: str | None = None,
+        ignore: Iterable[str] = (),
+        measurements: Iterable[str] = (),
+        counts: Iterable[str] = (),
+        categories: Iterable[str] = (),
+        decimal: str | None = None,
+    ) -> Graph:
+        """From a DataFrame of nodes, or None, and one of edges. Keywords are as in `read_graph`.
+
+        The ids are the column "id", or else the index or the column that the edges refer to.
+        """
+        from hcoda.tables.assembly import from_pandas
+        from hcoda.tables.choices import Choices
+
+        choices = Choices.of(
+            id_column=id_column,
+            source_column=source_column,
+            target_column=target_column,
+            weight_column=weight_column,
+            ignore=ignore,
+            measurements=measurements,
+            counts=counts,
+            categories=categories,
+            decimal=decimal,
+        )
+        return from_pandas(nodes, edges, choices)
+
+    @classmethod
+    def from_arrays(
+        cls,
+        edges: Any,
+        node_data: Any = None,
+        edge_data: Any = None,
+        *,
+        weights: Any = None,
+        ids: Sequence[Any] | None = None,
+        node_kind: str = "auto",
+        edge_kind: str = "auto",
+    ) -> Graph:
+        """From NumPy arrays or SciPy sparse matrices.
+
+        Parameters
+        ----------
+        edges : node numbers from 0, of shape (edges, 2) or (2, edges); or an adjacency matrix
+        node_data, edge_data : (nodes, columns) and (edges, columns); NaN where missing
+        ids : of the nodes; by default their numbers
+        node_kind, edge_kind : "auto", or "measurements", "counts" or "categories" for all columns
+        """
+        from hcoda.tables.arrays import from_arrays
+
+        kinds = {"node_kind": node_kind, "edge_kind": edge_kind}
+        return from_arrays(edges, node_data, edge_data, weights=weights, ids=ids, **kinds)
+
+    @classmethod
+    def from_networkx(
+        cls,
+        graph: Any,
+        *,
+        weight_column: str | None = None,
+        ignore: Iterable[str] = (),
+        measurements: Iterable[str] = (),
+        counts: Iterable[str] = (),
+        categories: Iterable[str] = (),
+    ) -> Graph:
+        """From any NetworkX graph. Each attribute is a column, and a vector is several."""
+        from hcoda.tables.choices import Choices
+        from hcoda.tables.records import from_networkx
+
+        kinds = {"measurements": measurements, "counts": counts, "categories": categories}
+        return from_networkx(graph, Choices.of(weight_column=weight_column, ignore=ignore, **kinds))
+
+    @classmethod
+    def from_pyg(
+        cls,
+        data: Any,
+        *,
+        ids: Sequence[Any] | None = None,
+        node_kind: str = "auto",
+        edge_kind: str = "auto",
+    ) -> Graph:
+        """From an object with `edge_index` and perhaps `x`, `edge_attr` and `edge_weight`."""
+        from hcoda.tables.arrays import from_pyg
+
+        return from_pyg(data, ids=ids, node_kind=node_kind, edge_kind=edge_kind)
 
     def __setattr__(self, name: str, value: Any) -> None:
         raise AttributeError("A Graph is read-only; make a new one.")

@@ -1,0 +1,91 @@
+"""The `hcoda` command. Its modules import NumPy only once the arguments are parsed."""
+
+import argparse
+import os
+import signal
+import sys
+import threading
+from collections.abc import Iterator, Sequence
+from contextlib import contextmanager
+from typing import Any
+
+from hcoda import __version__
+from hcoda.cli import authors, detect, generate
+from hcoda.cli.terminal import showing_progress, tell
+from hcoda.errors import InputError
+
+BAD_INPUT = 2
+INTERRUPTED = 130
+
+
+def main(argv: Sequence[str] | None = None) -> int:
+    """Run a command, and return its exit status."""
+    try:
+        arguments = _parser().parse_args(argv)
+        with _interruptible(), showing_progress():
+            arguments.run(arguments)
+        sys.stdout.flush()
+    except InputError as error:
+        tell(f"hcoda: error: {error}", file=sys.stderr)
+        return BAD_INPUT
+    except MemoryError:
+        tell("hcoda: error: out of memory. Use a larger machine or a smaller job.", file=sys.stderr)
+        return BAD_INPUT
+    except KeyboardInterrupt:
+        tell("hcoda: interrupted.", file=sys.stderr)
+        return INTERRUPTED
+    except BrokenPipeError:
+        # The reader, such as `head`, has seen enough. Commands print after writing their files.
+        os.dup2(os.open(os.devnull, os.O_WRONLY), sys.stdout.fileno())
+    return 0
+
+
+def _parser() -> argparse.ArgumentParser:
+    parser = argparse.ArgumentParser(
+        prog="hcoda",
+        description="Find nodes whose own data, links and edge data disagree about their community.",
+        epilog="To try it: hcoda generate --out demo && hcoda detect --graph demo --out result",
+    )
+    parser.add_argument("--version", action="version", version=f"hcoda {__version__}")
+    commands = parser.add_subparsers(title="commands", metavar="COMMAND", required=True)
+    for command in (detect, generate, authors):
+        command.add_to(commands)
+    return parser
+
+
+@contextmanager
+def _interruptible() -> Iterator[None]:
+    """Ctrl-C and a scheduler's SIGTERM both end the command cleanly, whatever they land in.
+
+    Extension modules turn a KeyboardInterrupt into errors of their own, or swallow it.
+    """
+    if threading.current_thread() is not threading.main_thread():
+        yield
+        return
+    received = []
+
+    def interrupt(number: int, _: Any) -> None:
+        received.append(number)
+        raise KeyboardInterrupt
+
+    def repeat_if_swallowed(unraisable: Any) -> None:
+        if not isinstance(unraisable.exc_value, KeyboardInterrupt):
+            earlier_hook(unraisable)
+            return
+        again = threading.Timer(0.02, signal.raise_signal, [received[-1]])
+        again.daemon = True
+        again.start()
+
+    numbers = [n for n in (signal.SIGINT, signal.SIGTERM) if signal.getsignal(n) != signal.SIG_IGN]
+    earlier = {number: signal.signal(number, interrupt) for number in numbers}
+    earlier_hook, sys.unraisablehook = sys.unraisablehook, repeat_if_swallowed
+    try:
+        yield
+    except Exception:
+        if received:
+            raise KeyboardInterrupt from None
+        raise
+    finally:
+        sys.unraisablehook = earlier_hook
+        for number, handler in earlier.items():
+            signal.signal(number, handler)

@@ -1,0 +1,81 @@
+"""`hcoda generate`: a synthetic graph with its truth."""
+
+from argparse import Namespace
+from pathlib import Path
+from typing import Any
+
+from hcoda.cli import values
+from hcoda.cli.terminal import tell
+from hcoda.errors import InputError
+from hcoda.tables.wording import counted
+
+_FILES = ("nodes.csv", "edges.csv", "truth.csv")
+_TRUTH_HEADER = "id,community,outlier,kind"
+_KINDS = {
+    "global": "its data is extreme",
+    "swap": "its data is another community's",
+    "edge": "its edges' data is another community's",
+    "link": "its links go to another community",
+}
+# Each flag's type, default and meaning. A test keeps the defaults equal to the generator's.
+SETTINGS = {
+    "nodes": (values.whole(2), 1000, "how many nodes"),
+    "communities": (values.whole(1), 5, "how many communities, of equal size"),
+    "mean_degree": (values.amount, 6.0, "edges of an average node"),
+    "mixing": (values.amount, 0.3, "the share of edges between communities"),
+    "separation": (values.amount, 2.0, "between community means, in standard deviations"),
+    "node_attributes": (values.whole(0), 1, "Gaussian columns of a node"),
+    "edge_attributes": (values.whole(0), 1, "Gaussian columns of an edge"),
+    "injected": (values.share, 0.05, "the share of nodes made outliers"),
+    "seed": (values.whole(0), 0, "the same seed gives the same files"),
+}
+
+
+def add_to(commands: Any) -> None:
+    parser = commands.add_parser(
+        "generate",
+        help="write a synthetic graph with known outliers",
+        description="Write a synthetic graph as nodes.csv and edges.csv, and its true communities "
+        "and outliers as truth.csv.",
+    )
+    parser.set_defaults(run=run)
+    add = parser.add_argument
+    add("--out", type=values.path, metavar="DIR", required=True, help="the folder for the files")
+    kinds = "; ".join(f"{kind}: {meaning}" for kind, meaning in _KINDS.items())
+    add("--kind", choices=_KINDS, default="global", help=f"of outlier (global). {kinds}")
+    for name, (parse, default, meaning) in SETTINGS.items():
+        add(
+            f"--{name.replace('_', '-')}",
+            type=parse,
+            default=default,
+            metavar="N" if isinstance(default, int) else "X",
+            help=f"{meaning} ({default})",
+        )
+
+
+def run(arguments: Namespace) -> None:
+    import numpy as np
+
+    from hcoda.datasets.synthetic import generate
+    from hcoda.io.atomic import check_destination
+    from hcoda.io.csv_out import starts_with
+    from hcoda.io.tables_out import write_tables
+
+    out = Path(arguments.out).expanduser()
+    check_destination(out, _FILES, ())
+    taken = [name for name in _FILES if (out / name).exists()]
+    if taken and not starts_with(out / "truth.csv", _TRUTH_HEADER):
+        raise InputError(
+            f"{out / taken[0]} was not generated, and would be overwritten. "
+            "Choose another folder with --out."
+        )
+    planted = generate(kind=arguments.kind, **{name: getattr(arguments, name) for name in SETTINGS})
+    kinds = np.array(["", planted.kind], dtype=object)[planted.outliers.astype(int)]
+    truth = {"community": planted.communities, "outlier": planted.outliers, "kind": kinds}
+    write_tables(out, planted.graph, truth=truth)
+    tell(
+        f"Generated {counted(planted.graph.n_nodes, 'node')} and "
+        f"{counted(planted.graph.n_edges, 'edge')}, with "
+        f"{counted(int(planted.outliers.sum()), 'outlier')} of the kind {planted.kind}."
+    )
+    tell(f"Wrote nodes.csv, edges.csv and truth.csv in {out}")

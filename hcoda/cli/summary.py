@@ -1,0 +1,49 @@
+"""What `hcoda detect` prints when it is done."""
+
+from __future__ import annotations
+
+import shutil
+import textwrap
+from collections.abc import Sequence
+from pathlib import Path
+from typing import TYPE_CHECKING
+
+from hcoda.cli.terminal import printable, tell
+from hcoda.tables.wording import counted
+
+if TYPE_CHECKING:
+    from hcoda.detectors.base import Detector
+    from hcoda.graph import Graph
+
+_WIDEST = 100
+
+
+def print_summary(
+    graph: Graph, model: Detector, notices: Sequence[str], top: int, out: Path, *, has_report: bool
+) -> None:
+    tell(f"Read {counted(graph.n_nodes, 'node')} and {counted(graph.n_edges, 'edge')}.")
+    for note in graph.notes:
+        tell(f"  {note}")
+    n_flagged = int(model.labels_.sum())
+    tell(
+        f"Fitted {counted(model.n_communities_, 'community', 'communities')} with {model.method}, "
+        f"and flagged {counted(n_flagged, 'node')} and "
+        f"{counted(int(model.edge_labels_.sum()), 'edge')}."
+    )
+    for note in (*model.notes_, *notices):
+        tell(f"  {note}")
+    shown = (model.ranks_ <= min(top, n_flagged)).nonzero()[0]
+    if len(shown):
+        width = max(min(shutil.get_terminal_size((_WIDEST, 0)).columns, _WIDEST), 40)
+        tell()
+        for node in sorted(shown, key=model.ranks_.__getitem__):
+            why = model.explain(graph.ids[node])
+            named = why.sentence if why.id in why.sentence else f"{why.id}: {why.sentence}"
+            text = f"{model.ranks_[node]:>3}. {printable(named)}"
+            for line in textwrap.wrap(
+                text, width, subsequent_indent=" " * 5, break_on_hyphens=False
+            ):
+                tell(line)
+        tell()
+    files = "nodes.csv, edges.csv, run.json and report.html"
+    tell(f"Wrote {files if has_report else 'nodes.csv, edges.csv and run.json'} in {out}")

@@ -1,0 +1,1 @@
+"""Figures and HTML pages: `detection` for one fit, `experiment` for a study."""

@@ -1,0 +1,47 @@
+"""Cells as text: ids, and the levels of categories."""
+
+import unicodedata
+from typing import Any
+
+import numpy as np
+import pandas as pd
+
+
+def as_text(cell: Any) -> str:
+    """7.0 is "7": pandas and spreadsheets turn whole numbers into floats unasked."""
+    if isinstance(cell, str):
+        return cell
+    if cell is None or cell is pd.NA or cell is pd.NaT:
+        return ""
+    if isinstance(cell, float | np.floating):
+        return "" if np.isnan(cell) else str(int(cell)) if cell.is_integer() else str(cell)
+    return cell.decode("utf-8", "replace") if isinstance(cell, bytes) else str(cell)
+
+
+def trimmed(text: str) -> str:
+    """Without the differences that nobody can see."""
+    if not text.isascii():
+        text = unicodedata.normalize("NFC", text).replace("\xa0", " ").strip("\ufeff\u200b")
+    return text.strip()
+
+
+def distinct(column: pd.Series) -> tuple[np.ndarray, list[Any]]:
+    """Each row's place among the different cells, and those cells; an empty cell is None."""
+    try:
+        codes, cells = pd.factorize(column)
+    except (TypeError, NotImplementedError):  # lists or dicts in the cells
+        codes, cells = pd.factorize(np.array(list(map(as_text, column)), dtype=object))
+    cells = cells.tolist()
+    if (codes < 0).any():
+        codes[codes < 0] = len(cells)
+        cells.append(None)
+    return codes, cells
+
+
+def distinct_texts(column: pd.Series, trim: bool) -> tuple[np.ndarray, list[str]]:
+    """As `distinct`, where texts that differ only before trimming are still listed twice."""
+    codes, cells = distinct(column)
+    texts = cells if set(map(type, cells)) == {str} else list(map(as_text, cells))
+    if trim:
+        texts = list(map(str.strip if all(map(str.isascii, texts)) else trimmed, texts))
+    return codes, texts

@@ -1,0 +1,115 @@
+"""What the name of a column says about it."""
+
+import re
+import unicodedata
+from collections.abc import Iterable
+from fnmatch import fnmatchcase
+
+
+def _set(text: str) -> frozenset[str]:
+    return frozenset(text.split())
+
+
+IDS = ("id", "nodeid", "node", "vertexid", "vertex", "uid", "key", "name", "label")
+WEIGHTS = ("weight", "weights", "edgeweight")
+_SOURCES = ("source", "from", "src", "start", "origin", "sender", "head", "parent")
+_TARGETS = ("target", "to", "dst", "dest", "destination", "end", "tgt", "trg")
+_TARGETS += ("recipient", "receiver", "tail", "child")
+_END_SUFFIXES = ("", "id", "node", "nodeid", "vertex", "name")
+_PAIRS = [("u", "v"), ("i", "j"), ("row", "col")] + [
+    (stem + first, stem + second)
+    for stem in ("node", "vertex", "id", "nodeid")
+    for first, second in ("12", "ab")
+]
+
+_IDENTIFIER = _set("id uid uuid guid code zip zipcode postcode phone tel fax ssn isbn")
+_PERSONAL = _set("name firstname lastname surname fullname username email url address")
+_PERSONAL_QUALIFIERS = _set("first last full given family middle user display nick e mail")
+_TIME = _set("date datetime timestamp time ts at created updated modified joined hired born dob")
+_COUNT = _set(
+    "count counts n num nb number messages msgs emails calls papers posts visits clicks orders "
+    "meetings commits transactions purchases tickets views mentions"
+)
+_MEASUREMENT = _set(
+    "age year years month day hour hours rating stars price cost salary income revenue amount "
+    "score rank level grade height weight length width size duration minutes seconds days months "
+    "tenure seniority experience distance percent pct rate ratio share mean avg average median "
+    "lat lon latitude longitude temperature balance floor km kg cm usd eur"
+)
+_FLAG = _set("is has was can flag")
+
+
+def fold(name: str) -> str:
+    """Without case, spaces or punctuation: "Source ID" is "sourceid"."""
+    return re.sub(r"[\W_]+", "", unicodedata.normalize("NFKC", name).casefold())
+
+
+def words(name: str) -> list[str]:
+    return re.findall(r"[^\W\d_]+", re.sub(r"(?<=[a-z])(?=[A-Z])", " ", name).casefold())
+
+
+def stem(name: str) -> str:
+    """What `x1` and `x2`, or `topic_a` and `topic_b`, have in common."""
+    return next(iter(words(name)), "")
+
+
+def find(wanted: str, names: Iterable[str]) -> str | None:
+    """The column that a user means by `wanted`: spelled exactly, or else loosely."""
+    names = list(names)
+    if wanted in names:
+        return wanted
+    return next((name for name in names if fold(name) and fold(name) == fold(wanted)), None)
+
+
+def matching(pattern: str, names: Iterable[str]) -> list[str]:
+    names = list(names)
+    if pattern not in names and re.search(r"[*?]", pattern):
+        return [name for name in names if fnmatchcase(name.casefold(), pattern.casefold())]
+    found = find(pattern, names)
+    return [] if found is None else [found]
+
+
+def first_of(synonyms: Iterable[str], names: Iterable[str]) -> str | None:
+    folded = {fold(name): name for name in reversed(list(names))}
+    return next((folded[synonym] for synonym in synonyms if synonym in folded), None)
+
+
+def usual_ends(names: Iterable[str]) -> tuple[str | None, str | None]:
+    """The columns named like the source and the target of an edge."""
+    names = list(names)
+    source, target = (
+        first_of((word + suffix for word in side for suffix in _END_SUFFIXES), names)
+        for side in (_SOURCES, _TARGETS)
+    )
+    if source is None or target is None:
+        folded = {fold(name): name for name in names}
+        for first, second in _PAIRS:
+            if first in folded and second in folded:
+                return folded[first], folded[second]
+    return source, target
+
+
+def is_identifier(name: str) -> bool:
+    return not _IDENTIFIER.isdisjoint(words(name)[-1:])
+
+
+def is_personal(name: str) -> bool:
+    """`last_name` is, and `team_name` is not."""
+    parts = set(words(name))
+    return bool(parts & _PERSONAL) and parts <= _PERSONAL | _PERSONAL_QUALIFIERS
+
+
+def is_time(name: str) -> bool:
+    return not _TIME.isdisjoint(words(name))
+
+
+def is_count(name: str) -> bool:
+    return not _COUNT.isdisjoint(words(name)) and not is_measurement(name)
+
+
+def is_measurement(name: str) -> bool:
+    return not _MEASUREMENT.isdisjoint(words(name))
+
+
+def is_flag(name: str) -> bool:
+    return not _FLAG.isdisjoint(words(name))

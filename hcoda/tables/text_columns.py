@@ -1,0 +1,62 @@
+"""Which columns of text are categories, and which say nothing about communities."""
+
+import re
+from typing import NamedTuple
+
+import numpy as np
+import pandas as pd
+
+from hcoda.tables import names
+from hcoda.tables.labels import distinct_texts
+from hcoda.tables.numerals import MISSING
+
+_TRUTHS = {"true": "true", "false": "false", "yes": "yes", "no": "no"}
+_MONTH = r"(?:jan|feb|mar|apr|may|jun|jul|aug|sep|oct|nov|dec)[a-z]*\.?"
+_DATE = re.compile(
+    rf"\d{{1,4}}([-/.])\d\d?\1\d{{1,4}}\b|\d{{4}}-\d\d(?:$|-)|\d\d?:\d\d"
+    rf"|(?:\w{{3}},? )?(?:\d\d?[ .-]+{_MONTH}[ ,-]+\d\d|{_MONTH} +\d\d?(?:\w\w)?,? \d\d)",
+    re.IGNORECASE,
+)
+_FREE_TEXT_LENGTH = 50
+_FEW_LEVELS = 50
+_MOST_LEVELS = 1000
+_ROWS_PER_LEVEL = 20
+
+
+class Category(NamedTuple):
+    """`codes` index `levels`, and are -1 where missing."""
+
+    codes: np.ndarray
+    levels: list[str]
+
+
+def as_category(column: pd.Series) -> Category:
+    """Levels are numbered as they first appear, so that renaming them changes nothing."""
+    codes, texts = distinct_texts(column, trim=True)
+    if len(texts) < _FEW_LEVELS:
+        lowered = [text.lower() for text in texts]
+        if _TRUTHS.keys() & lowered and all(t in _TRUTHS or t in MISSING for t in lowered):
+            texts = [_TRUTHS.get(text, "") for text in lowered]
+    levels = list(dict.fromkeys(filter(None, texts)))
+    numbers = {level: number for number, level in enumerate(levels)}
+    return Category(np.array([numbers.get(text, -1) for text in texts], np.int32)[codes], levels)
+
+
+def why_unusable(name: str, category: Category) -> str | None:
+    """What the column holds, if it should not be taken as a category unasked."""
+    n_levels, n_rows = len(category.levels), int((category.codes >= 0).sum())
+    sample = category.levels[:200]
+    if not n_levels:
+        return "empty"
+    if 2 * sum(bool(_DATE.match(level)) for level in sample) >= len(sample):
+        return "dates"
+    if names.is_personal(name):
+        return "names"
+    if n_levels == 1:
+        return "one value"
+    if sum(map(len, sample)) > _FREE_TEXT_LENGTH * len(sample):
+        return "free text"
+    few = n_levels <= _FEW_LEVELS and n_levels < n_rows and n_levels <= max(n_rows / 2, 3)
+    if few or n_levels <= min(_MOST_LEVELS, n_rows / _ROWS_PER_LEVEL):
+        return None
+    return f"{n_levels:,} different values"

@@ -1,0 +1,19 @@
+"""Small pieces of notes and messages."""
+
+from collections.abc import Iterable
+
+
+def listed(names: Iterable[str], most: int = 6) -> str:
+    """Such as "a, b, c and 5 more", each name cut to a readable length."""
+    names = list(names)
+    shown = ", ".join(shortened(name) for name in names[:most])
+    return f"{shown} and {len(names) - most:,} more" if len(names) > most else shown
+
+
+def shortened(text: str, most: int = 60) -> str:
+    return text if len(text) <= most else f"{text[: most - 3]}..."
+
+
+def counted(number: int, noun: str, plural: str | None = None) -> str:
+    """Such as "1 row" or "1,200 rows"."""
+    return f"{number:,} {noun if number == 1 else plural or noun + 's'}"
