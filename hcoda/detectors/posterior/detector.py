@@ -1,0 +1,76 @@
+"""The posterior detector's public face."""
+
+from __future__ import annotations
+
+from dataclasses import dataclass
+from typing import TYPE_CHECKING, Any, ClassVar
+
+import numpy as np
+
+from hcoda.compute.tables import width_for
+from hcoda.detectors.base import Detector
+from hcoda.graph import Graph
+
+if TYPE_CHECKING:
+    from hcoda.detectors.outcome import Outcome
+
+
+@dataclass(kw_only=True, eq=False, repr=False)
+class PosteriorHCODA(Detector):
+    """Scores a node by the log odds that its own data, links and edge data disagree.
+
+    It is this project's extension of the paper, not part of it. Belief propagation inside EM
+    learns the communities, how they link, and how common each kind of outlier is.
+
+    Parameters
+    ----------
+    n_communities : a number, or "auto" to choose one from 1 to 15
+    contamination : the share of nodes, and of edges, to flag, or "auto" for those with a
+        probability above one half. Scores do not depend on it.
+    node_model, edge_model : "auto" models each column by its kind. "student" and "gaussian"
+        treat all numbers as measurements, and "multinomial" treats them as counts.
+    n_init : starts; the one with the highest evidence is kept
+    max_iter : the most EM iterations
+    n_jobs : threads, by default all; results do not depend on it
+
+    Attributes
+    ----------
+    probabilities_ : (n_nodes,) of being an outlier, the logistic function of `decision_scores_`
+    edge_probabilities_ : (n_edges,) likewise
+    """
+
+    method: ClassVar[str] = "posterior"
+    n_communities: int | str = "auto"
+    contamination: float | str = 0.01
+    node_model: str = "auto"
+    edge_model: str = "auto"
+    n_init: int = 4
+    max_iter: int = 100
+    random_state: int | None = 0
+    n_jobs: int | None = None
+
+    @property
+    def probabilities_(self) -> np.ndarray:
+        return np.exp(-np.logaddexp(0, -self.decision_scores_))
+
+    @property
+    def edge_probabilities_(self) -> np.ndarray:
+        return np.exp(-np.logaddexp(0, -self.edge_scores_))
+
+    def _detect(self, graph: Graph, **options: Any) -> Outcome:
+        from hcoda.detectors.posterior.fitting import fit_posterior
+
+        return fit_posterior(self, graph)
+
+    def _bytes_needed(self, graph: Graph, n_communities: int) -> int:
+        row = 4 * width_for(n_communities + 1)
+        tables = (graph.node_data, graph.edge_data)
+        cells = sum(16 * t.measurements.size + 60 * len(t.counts.values) for t in tables)
+        cells += sum(40 * table.categories.size for table in tables)
+        return graph.n_nodes * (4 * row + 130) + graph.n_edges * (5 * row + 70) + cells
+
+    def _wanted(self, name: str, value: Any) -> str | None:
+        wanted = super()._wanted(name, value)
+        if name == "contamination" and wanted:
+            return None if value == "auto" else f'{wanted}, or "auto"'
+        return wanted

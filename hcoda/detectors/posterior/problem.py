@@ -1,0 +1,86 @@
+"""A graph made ready for message passing: emissions and weight classes in visiting order."""
+
+from typing import NamedTuple
+
+import numpy as np
+
+from hcoda.attributes import Attributes
+from hcoda.detectors.adjacency import Adjacency
+from hcoda.detectors.posterior.schedule import Schedule
+from hcoda.emissions.base import Emission, Product
+from hcoda.emissions.blocks import numeric_blocks
+from hcoda.emissions.categorical import Categorical
+from hcoda.emissions.columns import standardise
+from hcoda.emissions.dirichlet import DirichletMultinomial
+from hcoda.emissions.student import Student
+from hcoda.graph import Graph
+
+_CLASS_QUANTILES = (0.25, 0.5, 0.75, 0.95)
+# The proportions of two count columns say less than the two numbers do.
+_FEWEST_COUNTS = 3
+
+
+class Evidence(NamedTuple):
+    """What the detector reads from a graph, in the graph's order.
+
+    `classes` sorts edges by weight; each class learns its own affinity, so that weight counts for
+    as much as it turns out to say about communities.
+    """
+
+    nodes: Product
+    edges: Product
+    classes: np.ndarray
+    class_bounds: np.ndarray
+
+    def take(self, nodes: np.ndarray, edges: np.ndarray) -> "Evidence":
+        taken = self.nodes.take(nodes), self.edges.take(edges), self.classes[edges]
+        return Evidence(*taken, self.class_bounds)
+
+    @property
+    def n_classes(self) -> int:
+        return len(self.class_bounds) + 1
+
+
+class Problem(NamedTuple):
+    """`evidence` is in the order of `schedule`."""
+
+    schedule: Schedule
+    evidence: Evidence
+    slot_classes: np.ndarray
+
+    @classmethod
+    def of(cls, graph: Graph, adjacency: Adjacency, evidence: Evidence) -> "Problem":
+        schedule = Schedule.of(graph.edges, adjacency)
+        evidence = evidence.take(schedule.nodes, schedule.edges)
+        slot_classes = np.zeros(2 * graph.n_edges, np.uint8)
+        if evidence.n_classes > 1:
+            np.take(evidence.classes, schedule.slot_edges[: len(slot_classes)], out=slot_classes)
+        return cls(schedule, evidence, slot_classes)
+
+
+def read_evidence(graph: Graph, node_model: str, edge_model: str) -> tuple[Evidence, list[str]]:
+    """With a sentence for each column that is left out."""
+    nodes, node_notes = _emission(graph.node_data, node_model, "node")
+    edges, edge_notes = _emission(graph.edge_data, edge_model, "edge")
+    weights, bounds = graph.weights, np.empty(0)
+    classes = np.zeros(graph.n_edges, np.uint8)
+    if graph.n_edges and weights.min() < weights.max():
+        bounds = np.quantile(weights, _CLASS_QUANTILES, method="lower")
+        # Where most weights are the largest, the rest still form a class.
+        bounds = np.unique(np.minimum(bounds, weights[weights < weights.max()].max()))
+        classes = np.searchsorted(bounds, weights).astype(np.uint8)
+    return Evidence(nodes, edges, classes, bounds), node_notes + edge_notes
+
+
+def _emission(data: Attributes, model: str, what: str) -> tuple[Product, list[str]]:
+    blocks = numeric_blocks(data, model, what, _FEWEST_COUNTS)
+    parts: list[Emission] = []
+    if blocks.measurement_names:
+        robust = not model.startswith("gaussian")
+        columns = standardise(blocks.measurements, blocks.measurement_names, warp=robust)
+        parts.append(Student.of(columns, heavy_tails=robust))
+    if blocks.count_names:
+        parts.append(DirichletMultinomial.of(blocks.counts, blocks.count_names))
+    if (data.categories >= 0).any():
+        parts.append(Categorical.of(data))
+    return Product(parts), blocks.notes

@@ -1,0 +1,208 @@
+"""One run: the messages on a graph, and EM around them."""
+
+import time
+from dataclasses import replace
+from typing import NamedTuple
+
+import numpy as np
+
+from hcoda import progress
+from hcoda.compute import tables, threads
+from hcoda.compute.lane_math import NEVER
+from hcoda.detectors.posterior import kernels
+from hcoda.detectors.posterior.model import HYPOTHESES, LINKS_NONE, OWN_NONE, OWN_OTHER, Model
+from hcoda.detectors.posterior.problem import Problem
+
+
+class Beliefs(NamedTuple):
+    """In visiting order; communities count from 0, and `n_communities` means none.
+
+    Attributes
+    ----------
+    scores : (n_nodes,) log odds of being an outlier
+    chances : (n_nodes, 6) of each hypothesis after "normal", given that it is one
+    views : (n_nodes, 5) the community by own data, by links, by edge data, in all, and the one
+        that it links into if it links into another
+    """
+
+    scores: np.ndarray
+    chances: np.ndarray
+    views: np.ndarray
+
+    @classmethod
+    def blank(cls, n_nodes: int) -> "Beliefs":
+        chances = np.empty((n_nodes, len(HYPOTHESES) - 1), np.float32)
+        return cls(np.empty(n_nodes), chances, np.empty((n_nodes, 5), np.uint8))
+
+    @property
+    def homes(self) -> np.ndarray:
+        return self.views[:, 3]
+
+
+class Propagation:
+    """
+    Attributes
+    ----------
+    log_evidence : the Bethe estimate of ln P(data, links), up to a constant of the graph
+    log_coupling : the part of it that the links and their data add to the nodes' own data
+    change : the mean change of a node's belief in the last sweep
+    """
+
+    def __init__(self, problem: Problem, model: Model, labels: np.ndarray | None = None) -> None:
+        """`labels` (from 0, in visiting order) seed the messages; otherwise they start flat."""
+        self.problem, self.model = problem, model
+        schedule = problem.schedule
+        n_nodes, n_edges = len(schedule.nodes), len(schedule.edges)
+        width = tables.width_for(model.n_communities + 1)
+        self.own_ratios = tables.zeros((n_nodes, width), np.float32)
+        self.node_shares = tables.zeros((n_nodes, width), np.float32)
+        # Holds the edges' log-likelihoods before a sweep, and their responsibilities after it.
+        self.edge_table = tables.zeros((n_edges, width), np.float32)
+        self.wires = tables.zeros((n_edges, 4, width), np.float32)
+        self.scratch = tables.zeros((schedule.scratch_starts[-1], 4, width), np.float32)
+        flat = tables.padded(model.reach, self.wires)
+        if labels is None:
+            self.wires[:, kernels.SHARES] = flat
+        else:
+            seeds = tables.padded(0.8 * np.eye(model.n_communities), self.wires) + 0.2 * flat
+            self.wires[:, kernels.SHARES] = seeds[labels[schedule.ends.max(axis=1)]]
+        self.log_evidence = self.log_coupling = -np.inf
+        self.change, self.n_iter, self.converged, self.iteration_seconds = 1.0, 0, False, 0.0
+
+    def run(self, max_iter: int, tolerance: float) -> "Propagation":
+        started, before = time.perf_counter(), self.n_iter
+        self.converged = False
+        while self.n_iter < before + max_iter and not self.converged:
+            self.set_likelihoods()
+            self.m_step(self.sweep())
+            self.n_iter += 1
+            self.converged = self.change < tolerance
+            progress.report("Fitting", self.n_iter - before, max_iter)
+        self.iteration_seconds = (time.perf_counter() - started) / (self.n_iter - before)
+        return self
+
+    def set_likelihoods(self) -> None:
+        evidence, model = self.problem.evidence, self.model
+        evidence.nodes.log_likelihood(model.node_parameters, self.own_ratios)
+        evidence.edges.log_likelihood(model.edge_parameters, self.edge_table)
+        log_scales = np.zeros(threads.n_blocks(len(self.edge_table)))
+        threads.over_rows(
+            kernels.set_edge_fits,
+            len(self.edge_table),
+            tables.rows(self.edge_table),
+            self._constants(),
+            model.n_communities,
+            *model.noise.tolist(),
+            tables.rows(self.wires),
+            log_scales,
+        )
+        self._edge_evidence = float(log_scales.sum())
+
+    def sweep(self, beliefs: Beliefs | None = None) -> np.ndarray:
+        """Pass every message once each way; return the expected counts, a row a kind."""
+        schedule, model = self.problem.schedule, self.model
+        n_pieces, width = len(schedule.pieces) - 1, self.wires.shape[-1]
+        n_tallies = kernels.PAIRS + len(model.affinity) * model.n_communities
+        tallies = tables.zeros((n_pieces, n_tallies + n_tallies % 2, width), np.float32)
+        log_evidence = np.zeros(n_pieces)
+        state = (self.own_ratios, self.wires, self.scratch, self.node_shares, self.edge_table)
+        arguments = (
+            schedule.indptr,
+            schedule.slot_edges,
+            schedule.first_edge,
+            schedule.pieces,
+            schedule.scratch_starts,
+            self.problem.slot_classes,
+            model.n_communities,
+            self._constants(),
+            self._affinities(),
+            *model.noise.tolist(),
+            *map(tables.rows, (*state, tallies)),
+            log_evidence,
+            *(beliefs or Beliefs.blank(0)),
+        )
+        for first, last, _ in schedule.stages:
+            threads.over_pieces(kernels.sweep, first, last, *arguments)
+        counts = tallies.sum(axis=0, dtype=float)[:n_tallies, : model.n_communities]
+        self._bethe = float(log_evidence.sum())
+        self.log_evidence = self._bethe + self._edge_evidence
+        self.change = counts[kernels.CHANGE].sum() / len(schedule.nodes)
+        return counts
+
+    def m_step(self, counts: np.ndarray) -> None:
+        evidence, model, n_communities = self.problem.evidence, self.model, counts.shape[1]
+        model = model.updated(
+            counts[kernels.MEMBERS],
+            counts[kernels.PAIRS :].reshape(model.affinity.shape) * model.affinity / 2,
+            counts[kernels.HYPOTHESES : kernels.PAIRS].sum(axis=1),
+            counts[kernels.NOISE : kernels.HYPOTHESES].sum(axis=1),
+        )
+        self.model = replace(
+            model,
+            node_parameters=evidence.nodes.fit(
+                self.node_shares, n_communities, model.node_parameters
+            ),
+            edge_parameters=evidence.edges.fit(
+                self.edge_table, n_communities, model.edge_parameters
+            ),
+        )
+
+    def coupling(self) -> float:
+        """How much likelier the graph is than with each row's data drawn on its own, in nats."""
+        model = self.model
+        ratios = self.own_ratios[:, : model.n_communities + 1].T.astype(float, order="C")
+        background = model.priors[OWN_NONE]
+        ratios += np.log(np.append(model.sizes * (1 - background), background + 1e-300))[:, None]
+        top = ratios.max(axis=0)
+        return self._bethe - float((top + np.log(np.exp(ratios - top).sum(axis=0))).sum())
+
+    def finish(self) -> tuple[Beliefs, np.ndarray, np.ndarray]:
+        """A last sweep: the nodes' beliefs, then the edges' scores and communities."""
+        schedule, evidence, model = self.problem.schedule, self.problem.evidence, self.model
+        beliefs = Beliefs.blank(len(schedule.nodes))
+        self.set_likelihoods()
+        self.sweep(beliefs)
+        # The messages are spent, and their memory takes the edges' log-likelihoods.
+        ratios = self.wires.reshape(-1, self.wires.shape[-1])[: len(self.edge_table)]
+        evidence.edges.log_likelihood(model.edge_parameters, ratios)
+        odd, normal = (np.exp(-np.logaddexp(0, sign * beliefs.scores)) for sign in (-1, 1))
+        own_data = beliefs.chances[:, OWN_OTHER - 1] + beliefs.chances[:, OWN_NONE - 1]
+        doubts = np.column_stack(
+            [normal + odd * own_data, odd * beliefs.chances[:, LINKS_NONE - 1]]
+        )
+        scores, communities = np.empty(len(ratios)), np.empty(len(ratios), np.uint8)
+        threads.over_rows(
+            kernels.score_edges,
+            len(ratios),
+            tables.rows(ratios),
+            tables.rows(self.edge_table),
+            self._constants(),
+            model.n_communities,
+            *model.noise.tolist(),
+            schedule.ends,
+            evidence.classes,
+            self._affinities(),
+            beliefs.homes.copy(),
+            doubts,
+            scores,
+            communities,
+        )
+        return beliefs, scores, communities
+
+    def _constants(self) -> np.ndarray:
+        model = self.model
+        constants = np.zeros(
+            (kernels.LOG_PRIORS + len(HYPOTHESES), self.wires.shape[-1]), np.float32
+        )
+        constants[kernels.LOG_SIZES] = tables.padded(np.log(model.sizes), constants, NEVER)
+        others = -np.log(np.maximum(1 - model.sizes, 1e-6))
+        constants[kernels.LOG_OTHERS, : model.n_communities] = others
+        constants[kernels.REACH, : model.n_communities] = model.reach
+        priors = np.where(model.priors > 0, np.log(model.priors + 1e-300), NEVER)
+        constants[kernels.LOG_PRIORS :] = priors[:, None]
+        return tables.rows(constants)
+
+    def _affinities(self) -> np.ndarray:
+        """Two rows for each weight class and community: the usual affinity and the sharp one."""
+        both = np.stack([self.model.affinity, self.model.sharp_affinity], axis=2)
+        return tables.rows(tables.padded(both, self.wires, 1.0))

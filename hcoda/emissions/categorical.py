@@ -1,0 +1,84 @@
+"""Columns that hold one of a few levels."""
+
+from dataclasses import dataclass, replace
+from typing import Any, Self
+
+import numpy as np
+
+from hcoda.attributes import Attributes
+from hcoda.emissions.base import ColumnTerms, Emission
+from hcoda.emissions.tokens import Tokens
+
+# A community's shares are drawn towards the overall ones, as by this many rows a level.
+_PRIOR_ROWS = 1.0
+
+
+@dataclass(frozen=True, eq=False)
+class Categorical(Emission):
+    """A token is one level of one column. The parameters are shares, (tokens, communities).
+
+    Log-likelihoods are relative to a background that is half the overall shares, half uniform.
+    """
+
+    names: tuple[str, ...]
+    levels: tuple[str, ...]
+    column_of: np.ndarray
+    overall: np.ndarray
+    rows: Tokens
+
+    @classmethod
+    def of(cls, data: Attributes) -> Self:
+        sizes = np.array([len(levels) for levels in data.levels])
+        rows, columns = np.nonzero(data.categories >= 0)
+        tokens = data.categories[rows, columns] + (np.cumsum(sizes) - sizes)[columns]
+        column_of = np.repeat(np.arange(len(sizes)), sizes)
+        seen = np.bincount(tokens, minlength=len(column_of)) + 0.5
+        return cls(
+            data.category_names,
+            tuple(level for levels in data.levels for level in levels),
+            column_of,
+            seen / np.bincount(column_of, seen)[column_of],
+            Tokens.of(rows, tokens, data.n_rows, len(column_of)),
+        )
+
+    def take(self, rows: np.ndarray) -> Self:
+        return replace(self, rows=self.rows.take(rows))
+
+    def fit(self, membership: np.ndarray, n_communities: int, previous: Any) -> np.ndarray:
+        prior = _PRIOR_ROWS * self._n_levels * self.overall
+        tallies = self.rows.tally(membership, n_communities) + prior[:, None]
+        totals = np.zeros((len(self.names), n_communities))
+        np.add.at(totals, self.column_of, tallies)
+        return tallies / totals[self.column_of]
+
+    def log_likelihood(self, parameters: np.ndarray, out: np.ndarray, add: bool) -> None:
+        self.rows.sum_terms(self._log_ratios(parameters), out, add)
+
+    def column_terms(self, parameters: np.ndarray, rows: np.ndarray) -> ColumnTerms:
+        tokens, times = np.unique(self.rows.take(rows).tokens, return_counts=True)
+        values = [
+            self.levels[token] if len(rows) == 1 else f"{self.levels[token]} on {count:,}"
+            for token, count in zip(tokens, times, strict=True)
+        ]
+        terms = np.pad(self._log_ratios(parameters)[tokens] * times[:, None], ((0, 0), (0, 1)))
+        return ColumnTerms([self.names[c] for c in self.column_of[tokens]], values, terms)
+
+    def describe(self, parameters: np.ndarray) -> dict[str, Any]:
+        tokens = [np.flatnonzero(self.column_of == column) for column in range(len(self.names))]
+        return {
+            "model": "categorical",
+            "columns": list(self.names),
+            "levels": [[self.levels[token] for token in column] for column in tokens],
+            "shares": [[shares[column].tolist() for column in tokens] for shares in parameters.T],
+        }
+
+    @property
+    def n_parameters(self) -> int:
+        return len(self.levels) - len(np.unique(self.column_of))
+
+    @property
+    def _n_levels(self) -> np.ndarray:
+        return np.bincount(self.column_of)[self.column_of]
+
+    def _log_ratios(self, shares: np.ndarray) -> np.ndarray:
+        return np.log(shares / ((self.overall + 1 / self._n_levels) / 2)[:, None])

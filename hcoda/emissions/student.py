@@ -1,0 +1,185 @@
+"""Heavy-tailed measurements: a Student-t for each column and community, against a background."""
+
+from dataclasses import dataclass, replace
+from typing import Any, NamedTuple, Self
+
+import numpy as np
+from scipy.special import digamma, gammaln, polygamma
+
+from hcoda.compute import tables, threads
+from hcoda.emissions import kernels
+from hcoda.emissions.base import ColumnTerms, Emission
+from hcoda.emissions.columns import Columns
+
+_FREEDOM_RANGE = (2.0, 100.0)
+_FIRST_FREEDOM = 20.0
+# Each community's variance is drawn towards the pooled one, as by this many rows.
+_PRIOR_ROWS = 5.0
+_ROWS_FOR_CORRELATION = 2000
+
+
+class Shapes(NamedTuple):
+    """Locations and scales are (communities, columns) in standard units.
+
+    `freedom` is one ν a column. `weight` tempers the evidence of correlated columns.
+    """
+
+    locations: np.ndarray
+    scales: np.ndarray
+    freedom: np.ndarray
+    weight: float
+
+
+@dataclass(frozen=True, eq=False)
+class Student(Emission):
+    """Log-likelihoods are relative to the background, the model of data that fits no community.
+
+    In each column, that is half uniform over the observed range and half a Cauchy over the bulk,
+    so that one wild value cannot make it vanish everywhere.
+    """
+
+    columns: Columns
+    spans: np.ndarray
+    background: np.ndarray
+    heavy_tails: bool
+
+    @classmethod
+    def of(cls, columns: Columns, heavy_tails: bool) -> Self:
+        values = columns.values.astype(np.float32)
+        spans = np.maximum(np.nanmax(values, axis=0) - np.nanmin(values, axis=0), 1).astype(float)
+        background = np.zeros(len(values), np.float32)
+        for column, span in zip(values.T, spans, strict=True):
+            background += np.nan_to_num(_log_background(column, span))
+        return cls(replace(columns, values=values), spans, background, heavy_tails)
+
+    def take(self, rows: np.ndarray) -> Self:
+        return replace(self, columns=self.columns.take(rows), background=self.background[rows])
+
+    def fit(self, membership: np.ndarray, n_communities: int, previous: Shapes | None) -> Shapes:
+        if previous is not None:
+            return self._step(membership, previous)
+        shape = (n_communities, len(self.columns.names))
+        freedom = np.full(shape[1], _FIRST_FREEDOM if self.heavy_tails else np.inf)
+        # The first steps use very heavy tails, so that far outliers do not widen a community.
+        shapes = Shapes(np.zeros(shape), np.ones(shape), freedom, 1.0)
+        for _ in range(3):
+            shapes = self._step(membership, shapes._replace(freedom=np.full(shape[1], 4.0)))
+        return shapes._replace(scales=shapes.scales * 1.15, freedom=freedom)
+
+    def log_likelihood(self, parameters: Shapes, out: np.ndarray, add: bool) -> None:
+        weight = np.full(len(parameters.locations), parameters.weight)
+        threads.over_rows(
+            kernels.student_log_ratio,
+            len(out),
+            self.columns.values,
+            self.background,
+            _by_lane(parameters, out),
+            parameters.freedom,
+            tables.rows(tables.padded(weight, out)),
+            tables.rows(out),
+            add,
+        )
+
+    def column_terms(self, parameters: Shapes, rows: np.ndarray) -> ColumnTerms:
+        values, freedom = self.columns.values[rows].astype(float), parameters.freedom
+        squares = ((values[:, None, :] - parameters.locations) / parameters.scales) ** 2
+        fall = (freedom + 1) * np.log1p(squares / freedom) if self.heavy_tails else squares
+        ratios = _log_normaliser(parameters) - fall / 2
+        ratios -= _log_background(values, self.spans)[:, None, :]
+        terms = np.pad(np.nansum(ratios, axis=0).T * parameters.weight, ((0, 0), (0, 1)))
+        return ColumnTerms(list(self.columns.names), self.columns.summarise(rows), terms)
+
+    def describe(self, parameters: Shapes) -> dict[str, Any]:
+        restore, locations, scales = self.columns.restore, parameters.locations, parameters.scales
+        spreads = (restore(locations + scales) - restore(locations - scales)) / 2
+        return {
+            "model": "student" if self.heavy_tails else "gaussian-diagonal",
+            "columns": list(self.columns.names),
+            "locations": restore(locations).tolist(),
+            "scales": spreads.tolist(),
+            "degrees_of_freedom": parameters.freedom.tolist() if self.heavy_tails else None,
+            "logarithmic": (self.columns.knees > 0).tolist(),
+            "evidence_weight": parameters.weight,
+        }
+
+    @property
+    def n_parameters(self) -> int:
+        return 2 * len(self.columns.names)
+
+    def _step(self, responsibilities: np.ndarray, shapes: Shapes) -> Shapes:
+        n_communities, n_columns = shapes.locations.shape
+        n_rows, width = responsibilities.shape
+        by_block = tables.zeros((threads.n_blocks(n_rows), n_columns, 5, width), np.float32)
+        threads.over_rows(
+            kernels.student_sums,
+            n_rows,
+            self.columns.values,
+            tables.rows(responsibilities),
+            _by_lane(shapes, responsibilities),
+            shapes.freedom,
+            tables.rows(by_block),
+        )
+        sums = by_block.sum(axis=0, dtype=float)[..., :n_communities].transpose(1, 2, 0)
+        sizes, weights, first, second, stretches = sums
+        shift = first / (weights + 1e-6)
+        squares = np.maximum(second - shift * first, 0) * shapes.scales**2
+        pooled = (squares.sum(axis=0) + 1e-6) / (weights.sum(axis=0) + 1e-6)
+        # Dividing by the weights, not the sizes, has the same fixed point and reaches it sooner.
+        variances = (squares + _PRIOR_ROWS * pooled) / (weights + _PRIOR_ROWS)
+        freedom = shapes.freedom
+        if self.heavy_tails:
+            freedom = _scored_freedom(
+                freedom, *(s.sum(axis=0) for s in (sizes, weights, stretches))
+            )
+        shapes = Shapes(
+            shapes.locations + shift * shapes.scales,
+            np.maximum(np.sqrt(variances), self.columns.floors),
+            freedom,
+            1.0,
+        )
+        return shapes._replace(weight=self._independent_share(responsibilities, shapes))
+
+    def _independent_share(self, responsibilities: np.ndarray, shapes: Shapes) -> float:
+        """The effective number of independent columns within a community, over their number."""
+        n_communities, n_columns = shapes.locations.shape
+        if n_columns == 1:
+            return 1.0
+        rows = slice(None, None, max(1, len(responsibilities) // _ROWS_FOR_CORRELATION))
+        shares = responsibilities[rows, :n_communities].astype(float)
+        held = shares.sum(axis=1) > 0.5
+        labels = shares[held].argmax(axis=1)
+        residuals = (self.columns.values[rows][held] - shapes.locations[labels]) / shapes.scales[
+            labels
+        ]
+        residuals = np.clip(np.nan_to_num(residuals), -3, 3)
+        residuals /= np.sqrt((residuals**2).sum(axis=0)) + 1e-12
+        few = residuals.T if n_columns <= len(residuals) else residuals
+        squared_correlations = (np.einsum("ik,jk->ij", few, few) ** 2).sum()
+        by_chance = n_columns * (n_columns - 1) / max(len(residuals), 1)
+        return float(n_columns / max(squared_correlations - by_chance, n_columns))
+
+
+def _log_background(values: np.ndarray, spans: Any) -> np.ndarray:
+    return np.log(0.5 / spans + 0.5 / (np.pi * (1 + values * values)))
+
+
+def _log_normaliser(shapes: Shapes) -> np.ndarray:
+    nu = np.minimum(shapes.freedom, 1e7)
+    return gammaln((nu + 1) / 2) - gammaln(nu / 2) - np.log(np.sqrt(nu * np.pi) * shapes.scales)
+
+
+def _by_lane(shapes: Shapes, like: np.ndarray) -> np.ndarray:
+    parts = np.stack([shapes.locations, 1 / shapes.scales, _log_normaliser(shapes)])
+    return tables.rows(tables.padded(parts.transpose(2, 0, 1), like))
+
+
+def _scored_freedom(
+    nu: np.ndarray, size: np.ndarray, weight: np.ndarray, stretch: np.ndarray
+) -> np.ndarray:
+    """One step of Fisher scoring on 1 / ν."""
+    size = size + 1e-6
+    slope = (digamma((nu + 1) / 2) - digamma(nu / 2) + 1 - (weight + stretch) / size) / 2
+    information = (polygamma(1, nu / 2) - polygamma(1, (nu + 1) / 2)) / 4
+    information -= (nu + 5) / (2 * nu * (nu + 1) * (nu + 3))
+    step = np.clip(-slope / (information * nu**2), -0.05, 0.05)
+    return 1 / np.clip(1 / nu + step, 1 / _FREEDOM_RANGE[1], 1 / _FREEDOM_RANGE[0])
