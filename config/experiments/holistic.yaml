@@ -1,0 +1,102 @@
+format_version: 1
+extends: paper
+title: Outliers that fit the paper's definition
+description: >-
+  The paper defines an outlier as a node whose own data, links and edge data disagree about its
+  community, yet injects only extreme values (the kind global). The kinds swap, edge and link give
+  a node the data, the edge data or the links of another community. posterior, this project's own
+  extension, runs with its defaults throughout.
+compare_with_paper: false
+
+# The generator's defaults, whatever paper.yaml was calibrated to.
+generator: {nodes: 10000, injected: 0.05, mixing: 0.3, separation: 2.0, outlier_range: 24}
+methods: [posterior, hcoda, authors, coda, isolation-forest, degree, oracle]
+
+studies:
+  kinds:
+    title: Each kind of outlier
+    description: >-
+      10,000 nodes with 5% injected. Every method is told the number of communities, except
+      posterior-auto.
+    generator:
+      kind: &kinds [global, swap, edge, link]
+    methods:
+      posterior:
+      posterior-auto: {detector: posterior, n_communities: auto}
+      hcoda:
+      authors:
+      coda:
+      isolation-forest:
+      degree:
+      oracle:
+    metrics: &ranking [precision, auc, ap]
+
+  no_outliers:
+    title: A graph with no outliers
+    generator: {injected: 0}
+    methods:
+      posterior:
+      posterior-auto: {detector: posterior, n_communities: auto}
+    in_table: false
+
+  mixing:
+    title: Mixing
+    description: The share of edges between communities. At 0.8 links say nothing about them.
+    generator: {nodes: 5000, kind: *kinds, mixing: [0.1, 0.3, 0.5, 0.7, 0.8]}
+    metrics: *ranking
+    plot: mixing
+    in_table: false
+
+  degree:
+    title: Mean degree
+    generator: {nodes: 5000, kind: *kinds, mean_degree: [2, 4, 6, 12]}
+    metrics: *ranking
+    plot: mean_degree
+    in_table: false
+
+  injected_four_area:
+    title: Outliers injected into Four Area
+    description: >-
+      1% of the authors, among those with at least two co-authors, get data or links from another
+      area. Real outliers count as false alarms here, so precision is understated.
+    dataset: four_area
+    inject: {kind: *kinds, injected: 0.01}
+    seeds: [1, 2, 3]
+    parameters: {n_communities: 4}
+    methods:
+      posterior:
+      hcoda:
+      authors: {lambda1: 2.333, lambda2: 0.02, lambda3: 1.0}
+      coda:
+      isolation-forest:
+      degree:
+    metrics: *ranking
+
+  unchanged_four_area:
+    title: Four Area as it is
+    description: The top 1%, with four communities and with their number left to the method.
+    dataset: four_area
+    seeds: [1, 2, 3]
+    methods:
+      posterior: {n_communities: 4}
+      posterior-auto: {detector: posterior, n_communities: auto}
+
+  inj_cora: &bond
+    title: BOND, inj_cora
+    description: Citations with injected cliques and swapped features. There is no edge data.
+    dataset: bond/inj_cora
+    seeds: [1, 2, 3]
+    methods: [posterior, hcoda, coda, isolation-forest, lof, degree]
+    metrics: *ranking
+
+  disney:
+    <<: *bond
+    title: BOND, disney
+    description: It has 6 outliers, so its figures are noisy.
+    dataset: bond/disney
+
+  books:
+    <<: *bond
+    title: BOND, books
+    description: It has 28 outliers, so its figures are noisy.
+    dataset: bond/books

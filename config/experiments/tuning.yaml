@@ -1,0 +1,30 @@
+format_version: 1
+extends: paper
+title: Choice of the lambdas
+description: >-
+  Every method gets 27 candidates, the same graphs and the same objective, the mean of OD and CA
+  accuracy. The seeds are not the reported ones. The best settings are those in paper.yaml.
+compare_with_paper: false
+seeds: [101, 102, 103, 104, 105]
+
+studies:
+  lambdas:
+    title: Mean accuracy over the rows of the table with up to 10,000 nodes
+    generator:
+      nodes: [1000, 10000]
+      injected: [0.01, 0.05, 0.1]
+    extracted: [0.01, 0.05, 0.1]
+    extract_at_most_injected: true
+    methods:
+      coda:
+        lambda1: [0.02, 0.05, 0.1, 0.15, 0.2, 0.25, 0.3, 0.35, 0.4, 0.45, 0.5, 0.55, 0.6, 0.7,
+                  0.8, 0.9, 1, 1.2, 1.4, 1.6, 1.8, 2, 2.5, 3, 4, 6, 8]
+      hcoda:
+        lambda1: [0.25, 0.5, 1]
+        lambda2: [0.5, 1.5, 4]
+        lambda3: [0.25, 1, 4]
+      authors:
+        lambda1: [1, 2.333, 5]
+        lambda2: [0.02, 0.5, 2]
+        lambda3: [0.1, 0.3, 1]
+    rank_by: accuracy

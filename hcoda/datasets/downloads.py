@@ -1,0 +1,122 @@
+"""Find outside data: under $HCODA_DATA, then in the cache, then by a checksummed download."""
+
+import hashlib
+import os
+import tempfile
+from collections.abc import Callable
+from dataclasses import dataclass
+from pathlib import Path
+
+from hcoda.errors import InputError
+
+TIMEOUT_SECONDS = 5
+
+
+class Unavailable(Exception):
+    """The data is nowhere to be had. The message says how to supply it."""
+
+
+def sha256(path: Path) -> str:
+    with path.open("rb") as file:
+        return hashlib.file_digest(file, "sha256").hexdigest()
+
+
+def git_blob_id(path: Path) -> str:
+    content = path.read_bytes()
+    return hashlib.sha1(b"blob %d\0" % len(content) + content, usedforsecurity=False).hexdigest()
+
+
+@dataclass(frozen=True)
+class Remote:
+    """The files at `url` + name, each with its value of `checksum`."""
+
+    folder: str
+    url: str
+    files: dict[str, str]
+    checksum: Callable[[Path], str] = sha256
+
+
+FOUR_AREA = Remote(
+    "four_area",
+    "https://raw.githubusercontent.com/guoyilin/NetClus/"
+    "16bc1dd3462bb119cd6d994f78e96fc88b512bb9/data/",
+    {
+        "author.txt": "613fbbefcb13837d8057d7e69e5e55e68e5aafd28919d3801d7da3ac585bea0e",
+        "conf.txt": "e14483b984b627baf6a6314f89fd487664ac67f04dc85995b01322b0c4636f57",
+        "paper.txt": "f29a73dca3146a8557b287fda2a41bb702f8eb36c004134e01dba638e854e9f8",
+        "paper_author.txt": "798932a127f15034896bc944706026e7df191a40b791879d860ad88c50bf7951",
+        "paper_conf.txt": "5ea075c4b3d6361b903ef59448d5905d8f4a69f04626cc559c7ebf9d217408d9",
+    },
+)
+AUTHORS_RELEASE = Remote(
+    "authors_release",
+    "https://raw.githubusercontent.com/supriya-gdptl/HCODA/"
+    "d47614d16e8c6cc4195c9effdb8e5fb8f9bc66e9/data/",
+    {
+        "node.txt": "3eb535ab9711df2d5e1553764849e449b48b4680",
+        "nodeLabel.txt": "3e78495fe6378e1a5c189439821350c55113712a",
+        "edgeNode.txt": "2e6a777c7a3dda8a015aec9fbd83a2f1d4fd158b",
+        "edgeNodeLabel.txt": "a0c9de70e01f736d5ad55fef6d9500cc34b6438e",
+        "node_node.txt": "f983955d0c85ae33abb7c975a64ebe6a595389da",
+        "node_edge.txt": "ec916f84f04b7cb0e97ab3f01a3255c7ca27adef",
+    },
+    git_blob_id,
+)
+
+
+def supplied(folder: str) -> Path | None:
+    """Where the user would have put `folder`, if HCODA_DATA is set."""
+    root = os.environ.get("HCODA_DATA")
+    return Path(root).expanduser().resolve() / folder if root else None
+
+
+def locate(remote: Remote) -> Path:
+    """A folder with all of the files, checked. A wrong checksum is an InputError."""
+    from platformdirs import user_cache_path
+
+    cache = user_cache_path("hcoda") / "data" / remote.folder
+    for folder in (supplied(remote.folder), cache):
+        if folder is not None and _is_complete(remote, folder):
+            return folder
+    if os.environ.get("HCODA_OFFLINE", "").lower() not in ("", "0", "false", "no"):
+        raise _unavailable(remote, "HCODA_OFFLINE forbids the download")
+    try:
+        for name in remote.files:
+            if not (cache / name).is_file():
+                _download(remote, name, cache)
+    except OSError as error:  # The errors of `requests` are of this kind too.
+        raise _unavailable(remote, f"the download failed ({type(error).__name__})") from error
+    return cache
+
+
+def _is_complete(remote: Remote, folder: Path) -> bool:
+    present = [name for name in remote.files if (folder / name).is_file()]
+    for name in present:
+        _check(remote, name, folder / name, str(folder / name), "Delete or replace it.")
+    return len(present) == len(remote.files)
+
+
+def _download(remote: Remote, name: str, cache: Path) -> None:
+    from pooch import HTTPDownloader
+
+    cache.mkdir(parents=True, exist_ok=True)
+    with tempfile.TemporaryDirectory(dir=cache, prefix=".download-") as scratch:
+        arriving = Path(scratch) / name
+        url = remote.url + name
+        HTTPDownloader(timeout=TIMEOUT_SECONDS, chunk_size=2**16)(url, str(arriving), None)
+        remedy = f"Put a good copy in $HCODA_DATA/{remote.folder}/, or set HCODA_OFFLINE=1."
+        _check(remote, name, arriving, url, remedy)
+        arriving.replace(cache / name)
+
+
+def _check(remote: Remote, name: str, path: Path, origin: str, remedy: str) -> None:
+    if (found := remote.checksum(path)) != remote.files[name]:
+        raise InputError(f"{origin} has the checksum {found}, not {remote.files[name]}. {remedy}")
+
+
+def _unavailable(remote: Remote, cause: str) -> Unavailable:
+    return Unavailable(
+        f"Its files are not all under HCODA_DATA or in the cache, and {cause}. To supply them, "
+        f"put {', '.join(remote.files)} from {remote.url} in a folder DIR/{remote.folder}/ "
+        "and run again with HCODA_DATA=DIR."
+    )

@@ -1,0 +1,1 @@
+"""Metrics, baselines, aggregation over seeds, and the claims of the paper."""

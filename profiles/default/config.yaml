@@ -1,0 +1,8 @@
+# Snakemake reads this file on every run, so that `snakemake` alone does what ./reproduce does.
+# Executors are chosen in config/profiles.
+cores: all
+scheduler: greedy
+show-failed-logs: true
+# A killed run needs no clean-up: workflow/rules/common.smk takes a lock that ends with the process.
+nolock: true
+rerun-incomplete: true

@@ -1,0 +1,195 @@
+# What the rules share. hcoda.experiments decides what the jobs are; Snakemake schedules them.
+
+import atexit
+import os
+import sys
+from functools import cache
+from pathlib import Path
+
+from snakemake.utils import validate
+
+from hcoda.errors import InputError
+from hcoda.experiments import catalog, resources as needs, workspace
+from hcoda.experiments.plan import Plan
+
+PROJECT = Path(workflow.current_basedir.get_path_or_uri(secret_free=True)).resolve().parents[1]
+EXPERIMENTS = Path("config/experiments")
+RESULTS = Path("results")
+REFERENCE = RESULTS / "reference"
+SCRIPTS = PROJECT / "workflow" / "scripts"
+CONDA = str(PROJECT / "envs" / "environment.yaml")
+LOCKS = {}
+
+validate(config, "../schemas/config.schema.yaml")
+
+
+wildcard_constraints:
+    experiment=rf"(?!(?:reference|benchmark)/){catalog.NAME}",
+    job="[^/]+",
+
+
+# Jobs run this checkout's library with this Python, on the threads that Snakemake grants:
+# it sets OMP_NUM_THREADS and its like, but not numba's.
+for variable, folder in (("PATH", Path(sys.executable).parent), ("PYTHONPATH", PROJECT)):
+    os.environ[variable] = os.pathsep.join(filter(None, [str(folder), os.getenv(variable)]))
+shell.prefix("set -euo pipefail; export NUMBA_NUM_THREADS=$OMP_NUM_THREADS; ")
+# The cluster executors leave this path unquoted. Their jobs start in the working directory.
+if " " in sys.executable:
+    sys.executable = os.path.relpath(sys.executable)
+
+
+def stop(message):
+    """Snakemake would bury an exception from an input function in a traceback."""
+    print(f"Error: {message}", file=sys.stderr, flush=True)
+    os._exit(2)
+
+
+def experiment_targets():
+    taken = {rule.name for rule in workflow.rules}
+    names = catalog.experiment_names(EXPERIMENTS)
+    usable = [name for name in names if catalog.is_valid_name(name) and name not in taken]
+    for name in sorted(set(names) - set(usable)) if workflow.is_main_process else ():
+        print(
+            f"Warning: the experiment {name!r} is ignored. Its file needs a name of letters, digits, "
+            f"hyphens and underscores that is none of {', '.join(sorted(taken))}.",
+            file=sys.stderr,
+        )
+    return usable
+
+
+def is_executing():
+    """False for --dry-run, --report, --lint and their like, which must change nothing."""
+    return workflow.executor_plugin is not None and not (workflow.dryrun or workflow.touch)
+
+
+def claim(name):
+    """Stands in for Snakemake's own lock, which a killed run leaves behind."""
+    if name in LOCKS or not (workflow.is_main_process and is_executing()):
+        return
+    lock = workspace.lock(RESULTS / name, wait=False)
+    if lock is None and LOCKS:
+        # The other run might be waiting for what we hold.
+        stop(f"Another run is writing {RESULTS / name}. Try again when it has finished.")
+    if lock is None:
+        print(f"Waiting for another run that is writing {RESULTS / name}.", file=sys.stderr)
+        lock = workspace.lock(RESULTS / name, wait=True)
+    LOCKS[name] = lock
+
+
+@cache
+def plan_of(name):
+    """The main process makes the plan. Jobs, on this or any other machine, read its copy."""
+    if not workflow.is_main_process:
+        return Plan.load(RESULTS / name)
+    from hcoda.experiments.config import load_experiment
+    from hcoda.experiments.planning import make_plan
+
+    try:
+        path = catalog.experiment_file(EXPERIMENTS, name)
+        experiment = load_experiment(path, PROJECT / "workflow/schemas/experiment.schema.yaml")
+        plan = make_plan(experiment, SCRIPTS)
+        if is_executing():
+            claim(name)
+            workspace.begin(RESULTS / name, plan)
+            workflow.iocache.clear()
+            atexit.register(closing_message, plan)
+    except (InputError, OSError) as error:
+        stop(error)
+    return plan
+
+
+def closing_message(plan):
+    """Unlike `onsuccess`, this also speaks when there was nothing to do."""
+    if (page := RESULTS / plan.name / "report.html").exists():
+        print(f"\nThe results of {plan.name} are in {page}", file=sys.stderr)
+        for notice in plan.notices:
+            print(notice, file=sys.stderr)
+
+
+def results_of(*names):
+    def files(wildcards):
+        return [
+            str(RESULTS / name / file)
+            for name in names
+            for file in (*TABLES, "figures", "report.html", "report.md", *plan_of(name).folders)
+        ]
+
+    return files
+
+
+def in_work(experiment, jobs):
+    return [f"results/{experiment}/work/{job}" for job in jobs]
+
+
+def job_of(stage, wildcards):
+    return plan_of(wildcards.experiment).jobs[f"{stage}/{wildcards.job}"]
+
+
+def job_inputs(stage):
+    return lambda wildcards: in_work(wildcards.experiment, job_of(stage, wildcards).needs)
+
+
+def job_threads(stage):
+    return lambda wildcards: needs.threads(job_of(stage, wildcards))
+
+
+def job_memory(stage):
+    return lambda wildcards, attempt: needs.memory_mb(job_of(stage, wildcards), attempt)
+
+
+def job_minutes(stage):
+    return lambda wildcards, attempt: needs.minutes(job_of(stage, wildcards), attempt)
+
+
+def job_group(stage):
+    """On a cluster, the small jobs of a stage share an allocation."""
+    return lambda wildcards: f"small_{stage}" if needs.is_small(job_of(stage, wildcards)) else None
+
+
+def doubling(first):
+    return lambda wildcards, attempt: first * 2 ** (attempt - 1)
+
+
+def all_fits(wildcards):
+    jobs = plan_of(wildcards.experiment).jobs
+    return in_work(wildcards.experiment, [job for job in jobs if job.startswith("fit/")])
+
+
+def fit_behind(wildcards):
+    made = plan_of(wildcards.experiment).folders[f"{wildcards.study}/{wildcards.method}"]
+    return in_work(wildcards.experiment, [made.rpartition("/")[0]])
+
+
+def plan_digest(wildcards):
+    return plan_of(wildcards.experiment).digest
+
+
+def referenced(wildcards):
+    """`--config experiments=a,b`, or else those that have both a file and a reference."""
+    if "experiments" in config:
+        return [name.strip() for name in str(config["experiments"]).split(",")]
+    names = [name for name in catalog.experiment_names(EXPERIMENTS) if (REFERENCE / name).is_dir()]
+    return names or stop(f"{REFERENCE} is empty. Name experiments with --config experiments=a,b.")
+
+
+def referenced_results(wildcards):
+    return results_of(*referenced(wildcards))(wildcards)
+
+
+def benchmark_inputs(wildcards):
+    claim("benchmark")
+    return []
+
+
+def benchmark_memory(wildcards, attempt):
+    return (2000 + int(float(config["max_nodes"])) // 600) * 2 ** (attempt - 1)
+
+
+TABLES = (
+    "runs.csv",
+    "summary.csv",
+    "accuracy.csv",
+    "accuracy.md",
+    "accuracy.tex",
+    "provenance.json",
+)

@@ -1,0 +1,152 @@
+# The keys of config/experiments/*.yaml; config/README.md explains them.
+# Ranges that depend on other values are checked by the generator and the detectors themselves.
+$schema: https://json-schema.org/draft/2020-12/schema
+type: object
+additionalProperties: false
+properties:
+  format_version: {const: 1, description: This release reads format_version 1.}
+  extends: {type: string}
+  title: {type: string}
+  description: {type: string}
+  compare_with_paper: {type: boolean}
+  seeds: {$ref: "#/$defs/seeds"}
+  generator: {$ref: "#/$defs/generator"}
+  methods: {$ref: "#/$defs/methods"}
+  studies:
+    type: [object, array]
+    minItems: 1
+    minProperties: 1
+    uniqueItems: true
+    items: {type: string}
+    propertyNames:
+      $ref: "#/$defs/name"
+      not: {enum: [work, logs, figures]}
+      description: The folders work, logs and figures are taken; give the study another name.
+    additionalProperties: {$ref: "#/$defs/study"}
+
+$defs:
+  name:
+    type: string
+    pattern: ^[A-Za-z0-9][A-Za-z0-9_-]*$
+    maxLength: 60
+    description: A name has up to 60 letters, digits, hyphens and underscores.
+  sweep:
+    minItems: 1
+    uniqueItems: true
+  whole_numbers:
+    $ref: "#/$defs/sweep"
+    type: [integer, array]
+    items: {type: integer}
+  numbers:
+    $ref: "#/$defs/sweep"
+    type: [number, array]
+    items: {type: number}
+  texts:
+    $ref: "#/$defs/sweep"
+    type: [string, array]
+    items: {type: string}
+  kinds:
+    $ref: "#/$defs/sweep"
+    if: {type: array}
+    then: {items: &kind {enum: [global, swap, edge, link]}}
+    else: *kind
+  seeds:
+    $ref: "#/$defs/whole_numbers"
+    allOf:
+      - &seed {minimum: 0, maximum: 4294967295}
+      - items: *seed
+
+  generator:
+    type: object
+    additionalProperties: false
+    properties:
+      nodes: {$ref: "#/$defs/whole_numbers"}
+      communities: {$ref: "#/$defs/whole_numbers"}
+      mean_degree: {$ref: "#/$defs/numbers"}
+      mixing: {$ref: "#/$defs/numbers"}
+      separation: {$ref: "#/$defs/numbers"}
+      node_attributes: {$ref: "#/$defs/whole_numbers"}
+      edge_attributes: {$ref: "#/$defs/whole_numbers"}
+      degree_tail: {$ref: "#/$defs/numbers"}
+      degree_cap: {$ref: "#/$defs/numbers"}
+      outlier_range: {$ref: "#/$defs/numbers"}
+      kind: {$ref: "#/$defs/kinds"}
+      injected: {$ref: "#/$defs/numbers"}
+
+  methods:
+    $ref: "#/$defs/sweep"
+    type: [object, array]
+    minProperties: 1
+    items: {$ref: "#/$defs/name"}
+    propertyNames: {$ref: "#/$defs/name"}
+    additionalProperties:
+      type: [object, "null"]
+      properties:
+        detector: {type: string}
+      additionalProperties: {$ref: "#/$defs/sweep"}
+
+  files:
+    type: object
+    additionalProperties: false
+    properties:
+      graph: {type: string}
+      nodes: {type: string}
+      edges: {type: string}
+      truth: {type: string}
+      id_column: {type: string}
+      source_column: {type: string}
+      target_column: {type: string}
+      weight_column: {type: string}
+      ignore: {$ref: "#/$defs/texts"}
+      measurements: {$ref: "#/$defs/texts"}
+      counts: {$ref: "#/$defs/texts"}
+      categories: {$ref: "#/$defs/texts"}
+      encoding: {type: string}
+      delimiter: {type: string}
+      decimal: {enum: [point, comma]}
+      header: {type: boolean}
+
+  study:
+    type: [object, "null"]
+    additionalProperties: false
+    properties:
+      title: {type: string}
+      description: {type: string}
+      generator: {$ref: "#/$defs/generator"}
+      dataset:
+        enum:
+          - four_area
+          - authors_release
+          - generated_bibliography
+          - bond/inj_cora
+          - bond/disney
+          - bond/books
+      files: {$ref: "#/$defs/files"}
+      inject:
+        type: object
+        additionalProperties: false
+        properties:
+          kind: {$ref: "#/$defs/kinds"}
+          injected: {$ref: "#/$defs/numbers"}
+      seeds: {$ref: "#/$defs/seeds"}
+      methods: {$ref: "#/$defs/methods"}
+      parameters:
+        type: object
+        additionalProperties: {$ref: "#/$defs/sweep"}
+      extracted:
+        $ref: "#/$defs/numbers"
+        allOf:
+          - &share
+            exclusiveMinimum: 0
+            maximum: 0.5
+            description: It is a share above 0 and up to 0.5; write 5% as 0.05.
+          - items: *share
+      extract_at_most_injected: {type: boolean}
+      metrics:
+        $ref: "#/$defs/sweep"
+        if: {type: array}
+        then: {items: &metric {enum: [od, ca, precision, auc, ap, runtime_ms]}}
+        else: *metric
+      plot: {$ref: "#/$defs/texts"}
+      in_table: {type: boolean}
+      rank_by: {enum: [accuracy, printed_coda]}

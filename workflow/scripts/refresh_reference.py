@@ -1,0 +1,7 @@
+from script_support import REFERENCE, RESULTS, script
+
+from hcoda.experiments.reference import refresh
+
+with script() as experiments:
+    refresh([RESULTS / name for name in experiments], REFERENCE)
+print(f"Refreshed {REFERENCE} for {', '.join(experiments)}.")

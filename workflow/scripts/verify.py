@@ -1,0 +1,13 @@
+import sys
+
+from script_support import REFERENCE, RESULTS, script
+
+from hcoda.experiments.verify import compare
+
+with script() as experiments:
+    comparisons = {name: compare(RESULTS / name, REFERENCE / name) for name in experiments}
+for name, comparison in comparisons.items():
+    for line in comparison.lines():
+        print(f"{name}: {line}")
+if any(comparison.differences for comparison in comparisons.values()):
+    sys.exit("The results differ. If that is intended, run ./reproduce reference.")
