@@ -1,4 +1,4 @@
-"""This project's own extension of the paper's model: posterior odds that a node's views conflict."""
+"""Our own extension of the paper's model: posterior odds that a node's views conflict."""
 
 from hcoda.detectors.posterior.detector import PosteriorHCODA
 

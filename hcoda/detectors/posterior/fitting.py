@@ -1,6 +1,5 @@
 """From a graph to an outcome: starts, the choice of K, and the final run."""
 
-
 from hcoda import progress
 from hcoda.detectors.adjacency import Adjacency
 from hcoda.detectors.clustering import kmeans
@@ -24,7 +23,8 @@ DEBUG = False
 
 def fit_posterior(detector: PosteriorHCODA, graph: Graph) -> Outcome:
     seed = resolve_seed(detector.random_state)
-    evidence, notes = read_evidence(graph, detector.node_model, detector.edge_model)
+    adjacency = Adjacency.of(graph.edges, graph.n_nodes)
+    evidence, notes = read_evidence(graph, adjacency, detector.node_model, detector.edge_model)
     # Only parameters carry over from a sample, and without data they do not place any node.
     has_data = evidence.nodes or evidence.edges
     part = sample(graph, _SAMPLE_NODES, stream(seed, 0)) if has_data else None
@@ -34,7 +34,7 @@ def fit_posterior(detector: PosteriorHCODA, graph: Graph) -> Outcome:
         model = _search(detector, part.graph, evidence.take(part.nodes, part.edges), seed).model
         detector._require_memory(graph, model.n_communities)
         progress.report("Ordering the graph")
-        problem = Problem.of(graph, Adjacency.of(graph.edges, graph.n_nodes), evidence)
+        problem = Problem.of(graph, adjacency, evidence)
         run = Propagation(problem, model)
     run.run(detector.max_iter, _TOLERANCE)
     return outcome_of(run, evidence, detector.contamination, notes)

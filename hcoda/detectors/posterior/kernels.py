@@ -29,6 +29,7 @@ from hcoda.compute.lanes import (
 )
 from hcoda.compute.threads import BLOCK
 from hcoda.detectors.posterior.model import (
+    ALL_NONE,
     EDGES_NONE,
     EDGES_OTHER,
     FOREIGN_DATA,
@@ -48,7 +49,7 @@ FIT, SHARES, CLAIMS, STRAYS = range(4)
 # Rows of `constants`; the log priors of the hypotheses follow, each spread over the lanes.
 LOG_SIZES, LOG_OTHERS, REACH, LOG_PRIORS = range(4)
 # Rows of a piece's `tallies`; the pair counts follow, a row for each weight class and community.
-MEMBERS, CHANGE, NOISE, HYPOTHESES, PAIRS = 0, 1, 2, 5, 12
+MEMBERS, CHANGE, NOISE, HYPOTHESES, PAIRS = 0, 1, 2, 5, 13
 # Factors are multiplied this many at a time, which cannot overflow, and then added as logs.
 _RUN = 4
 
@@ -56,6 +57,8 @@ _RUN = 4
 @Kernel
 def set_edge_fits(
     log_ratios: Array,
+    classes: Array,
+    tempers: Array,
     constants: Array,
     n_communities: int,
     any_share: float,
@@ -69,7 +72,7 @@ def set_edge_fits(
     reach = load(constants, REACH)
     lane = lane_numbers(reach)
     for edge in range(start, stop):
-        ratios = where(lane > n_communities, NEVER, load(log_ratios, edge))
+        ratios = where(lane > n_communities, NEVER, load(log_ratios, edge) * tempers[classes[edge]])
         top = largest(ratios)
         fits = exp(ratios - top)
         average, background = total(fits * reach), total(where(lane == n_communities, fits, 0.0))
@@ -99,6 +102,9 @@ def _receive(wires: Array, edge: int, affinity: Array, first_row: int, n_communi
     """The edge's factor for a node that shares it, links as usual, or links elsewhere."""
     at = 4 * edge
     sharing = sharing_data = claiming = straying = sharply = filled(wires, 0)
+    fit = load(wires, at + FIT)
+    # Two odd ends cannot both take the credit for the edge's data.
+    twice = np.float32(1) / largest(fit)
     for k in range(n_communities):
         usual, sharp = load(affinity, 2 * (first_row + k)), load(affinity, 2 * (first_row + k) + 1)
         shares, claims = entry(wires, at + SHARES, k), entry(wires, at + CLAIMS, k)
@@ -107,10 +113,10 @@ def _receive(wires: Array, edge: int, affinity: Array, first_row: int, n_communi
         sharing_data += usual * (shares * entry(wires, at + FIT, k))
         claiming += usual * claims
         straying += sharp * strays
-        sharply += sharp * (shares + claims + strays)
+        sharply += sharp * (shares + twice * (claims + strays))
     explained = claiming + straying
-    shared = 0.5 * (load(wires, at + FIT) * sharing + sharing_data) + explained
-    return shared, sharing + explained, sharply, sharing
+    shared = 0.5 * (fit * sharing + sharing_data) + explained
+    return shared, sharing, sharing + twice * explained, sharply
 
 
 @inline
@@ -200,19 +206,21 @@ def sweep(
                     prefetch(wires, ahead + 2)
                     edge = np.int64(slot_edges[np.uint64(slot)])
                     row = classes[np.uint64(slot)] * n_communities
-                    shared, linked, sharply, theirs = _receive(
+                    shared, theirs, linked, sharply = _receive(
                         wires, edge, affinity, row, n_communities
                     )
-                    kept = 4 * (room + slot)
+                    loosely = USUAL_LINKS * shared + (1 - USUAL_LINKS) * total(reach * shared)
+                    kept = 5 * (room + slot)
                     store(scratch, kept, shared)
                     store(scratch, kept + 1, theirs)
                     store(scratch, kept + 2, linked)
                     store(scratch, kept + 3, sharply)
+                    store(scratch, kept + 4, loosely)
                     fit = load(wires, 4 * edge + FIT)
                     sharing *= shared
                     links *= linked
                     sharp *= sharply
-                    loose *= _mix(linked, USUAL_LINKS)
+                    loose *= loosely
                     foreign *= _mix(fit, FOREIGN_DATA)
                     home *= _mix(fit, HOME_DATA)
                 by_sharing += log(sharing)
@@ -237,12 +245,13 @@ def sweep(
             rooted = own + by_home + log_others
             links_other = load(constants, LOG_PRIORS + LINKS_OTHER) + log_sizes + by_sharp
             links_other += _log_others(rooted)
-            links_none = load(constants, LOG_PRIORS + LINKS_NONE) + own + by_home + by_loose
+            links_none = load(constants, LOG_PRIORS + LINKS_NONE) + own + by_loose
+            all_none = load(constants, LOG_PRIORS + ALL_NONE) + log_sizes + by_loose
 
             odd_top = largest(
                 maximum(
                     maximum(maximum(own_other, own_none), maximum(edges_other, edges_none)),
-                    maximum(links_other, links_none),
+                    maximum(links_other, maximum(links_none, all_none)),
                 )
             )
             normal_top = largest(normal)
@@ -255,8 +264,9 @@ def sweep(
                 exp(edges_none - odd_top),
                 exp(links_other - odd_top),
                 exp(links_none - odd_top),
+                exp(all_none - odd_top),
             )
-            any_odd = (odd[0] + odd[1]) + (odd[2] + odd[3]) + (odd[4] + odd[5])
+            any_odd = (odd[0] + odd[1]) + (odd[2] + odd[3]) + (odd[4] + odd[5] + odd[6])
             normal_scale, odd_scale = exp(zero + (normal_top - top)), exp(zero + (odd_top - top))
             mass = total(normal * normal_scale + any_odd * odd_scale)
             normal_scale, odd_scale = normal_scale / mass, odd_scale / mass
@@ -267,7 +277,7 @@ def sweep(
                 scores[node] = (
                     odd_top - np.float64(normal_top) + np.log(total(any_odd) / total(normal))
                 )
-                for hypothesis in range(6):
+                for hypothesis in range(7):
                     chances[node, hypothesis] = total(odd[hypothesis]) / total(any_odd)
                 roots = log_sizes + by_sharp
                 roots = load(constants, LOG_PRIORS + LINKS_OTHER) + rooted + _log_others(roots)
@@ -281,29 +291,27 @@ def sweep(
             normal *= normal_scale
             shares = normal + (odd[0] + odd[1]) * odd_scale
             claims = (odd[2] + odd[3]) * odd_scale
-            strays, wanders = odd[4] * odd_scale, odd[5] * odd_scale
-            trusted = normal + claims + wanders
+            strays, wanders = odd[4] * odd_scale, (odd[5] + odd[6]) * odd_scale
+            trusted = normal + claims + odd[5] * odd_scale
             change = trusted - load(node_shares, node)
             store(node_shares, node, trusted)
             add_to(tallies, tally + CHANGE, maximum(change, 0 - change))
             add_to(tallies, tally + MEMBERS, shares + claims + wanders)
             add_to(tallies, tally + HYPOTHESES, normal)
-            for hypothesis in range(6):
+            for hypothesis in range(7):
                 add_to(tallies, tally + HYPOTHESES + 1 + hypothesis, odd[hypothesis] * odd_scale)
 
             # Reply: divide each edge's own factor out of the belief.
             for slot in range(first, last):
-                edge, kept = np.int64(slot_edges[np.uint64(slot)]), 4 * (room + slot)
-                linked = load(scratch, kept + 2)
+                edge, kept = np.int64(slot_edges[np.uint64(slot)]), 5 * (room + slot)
                 sharing = shares / load(scratch, kept)
-                loose = wanders / _mix(linked, USUAL_LINKS)
-                claiming = (
-                    claims / linked + USUAL_LINKS * loose + (1 - USUAL_LINKS) * reach * total(loose)
-                )
+                loose = wanders / load(scratch, kept + 4)
+                claiming = claims / load(scratch, kept + 2)
+                loose = USUAL_LINKS * loose + (1 - USUAL_LINKS) * reach * total(loose)
                 straying = strays / load(scratch, kept + 3)
-                size = total(sharing + claiming + straying)
+                size = total(sharing + loose + claiming + straying)
                 if edge >= first_edge[node]:
-                    store(scratch, kept, sharing)
+                    store(scratch, kept, sharing + loose)
                     row = classes[np.uint64(slot)] * n_communities
                     label = _count_edge(
                         wires,
@@ -332,7 +340,7 @@ def sweep(
                     if not 1e-100 < product < 1e100:
                         log_product, product = log_product + np.log(product), 1.0
                 scale = np.float32(1) / size
-                store(wires, 4 * edge + SHARES, sharing * scale)
+                store(wires, 4 * edge + SHARES, (sharing + loose) * scale)
                 store(wires, 4 * edge + CLAIMS, claiming * scale)
                 store(wires, 4 * edge + STRAYS, straying * scale)
             if product > 1e100:

@@ -14,8 +14,9 @@ HYPOTHESES = (
     "edge data from no community",
     "links into another community",
     "links into no community",
+    "own data and links of no community",
 )
-NORMAL, OWN_OTHER, OWN_NONE, EDGES_OTHER, EDGES_NONE, LINKS_OTHER, LINKS_NONE = range(7)
+NORMAL, OWN_OTHER, OWN_NONE, EDGES_OTHER, EDGES_NONE, LINKS_OTHER, LINKS_NONE, ALL_NONE = range(8)
 
 # Of the edges of a node whose edge data is another community's, this share carries that data.
 FOREIGN_DATA = 0.95
@@ -26,6 +27,7 @@ USUAL_LINKS = 0.3
 # A node that links into another community does so more purely than its members do.
 SHARPNESS = 2.5
 
+KN = dict(data=1.0, link=1.0, pair=1.0)
 _FIRST_PRIOR = 0.005
 _RAREST = 1e-4
 # Outliers are a minority, however badly the model fits.
@@ -46,7 +48,7 @@ class Model:
     reach : (k,) the share of edge ends in each community
     affinity : (weight classes, k, k) how much likelier than chance a link is; each row averages
         to 1 over `reach`, which is what lets absent links drop out of the likelihood
-    priors : (7,) of the `HYPOTHESES`; 0 for one that the graph's columns cannot show
+    priors : (8,) of the `HYPOTHESES`; 0 for one that the graph's columns cannot show
     noise : the shares of edges whose data is any community's, and no community's
     """
 
@@ -62,9 +64,11 @@ class Model:
     def n_communities(self) -> int:
         return len(self.sizes)
 
-    @property
-    def sharp_affinity(self) -> np.ndarray:
-        return _balanced(self.affinity**SHARPNESS, self.reach)
+    def tempered(self, weight_classes: np.ndarray, tempers: np.ndarray) -> np.ndarray:
+        """(classes, k, 2, k): the usual and the sharp affinity of each class of edges."""
+        usual = self.affinity[weight_classes] ** tempers[:, None, None]
+        both = _balanced(np.concatenate([usual, usual**SHARPNESS]), self.reach)
+        return np.stack(np.split(both, 2), axis=2)
 
     @classmethod
     def first(cls, members: np.ndarray, pairs: np.ndarray, own: bool, carried: bool) -> "Model":
@@ -78,6 +82,7 @@ class Model:
             carried,
             own and carried and several,
             several and linked,
+            own and several and linked,
         ]
         priors = _FIRST_PRIOR * np.array(possible, float)
         return cls(

@@ -6,6 +6,7 @@ import numpy as np
 
 from hcoda.attributes import Attributes
 from hcoda.detectors.adjacency import Adjacency
+from hcoda.detectors.posterior.redundancy import TEMPERS, temper_levels
 from hcoda.detectors.posterior.schedule import Schedule
 from hcoda.emissions.base import Emission, Product
 from hcoda.emissions.blocks import numeric_blocks
@@ -23,22 +24,34 @@ _FEWEST_COUNTS = 3
 class Evidence(NamedTuple):
     """What the detector reads from a graph, in the graph's order.
 
-    `classes` sorts edges by weight; each class learns its own affinity, so that weight counts for
-    as much as it turns out to say about communities.
+    Attributes
+    ----------
+    classes : (n_edges,) edges of one class have the same weight class and the same temper
+    weight_classes : (classes,) each learns its own affinity, so that weight counts for as much as
+        it turns out to say about communities
+    tempers : (classes,) the exponent of an edge's factor; see `redundancy`
+    weight_bounds : the largest weight of each weight class but the last
     """
 
     nodes: Product
     edges: Product
     classes: np.ndarray
-    class_bounds: np.ndarray
+    weight_classes: np.ndarray
+    tempers: np.ndarray
+    weight_bounds: np.ndarray
 
     def take(self, nodes: np.ndarray, edges: np.ndarray) -> "Evidence":
-        taken = self.nodes.take(nodes), self.edges.take(edges), self.classes[edges]
-        return Evidence(*taken, self.class_bounds)
+        return self._replace(
+            nodes=self.nodes.take(nodes), edges=self.edges.take(edges), classes=self.classes[edges]
+        )
 
-    @property
-    def n_classes(self) -> int:
-        return len(self.class_bounds) + 1
+    def by_weight(self, pairs: np.ndarray) -> np.ndarray:
+        """Counts of pairs of communities by class, tempered and summed by weight class."""
+        summed = np.zeros((len(self.weight_bounds) + 1, *pairs.shape[1:]))
+        from hcoda.detectors.posterior.model import KN
+
+        np.add.at(summed, self.weight_classes, pairs * self.tempers[:, None, None] ** KN["pair"])
+        return summed
 
 
 class Problem(NamedTuple):
@@ -53,12 +66,14 @@ class Problem(NamedTuple):
         schedule = Schedule.of(graph.edges, adjacency)
         evidence = evidence.take(schedule.nodes, schedule.edges)
         slot_classes = np.zeros(2 * graph.n_edges, np.uint8)
-        if evidence.n_classes > 1:
+        if len(evidence.tempers) > 1:
             np.take(evidence.classes, schedule.slot_edges[: len(slot_classes)], out=slot_classes)
         return cls(schedule, evidence, slot_classes)
 
 
-def read_evidence(graph: Graph, node_model: str, edge_model: str) -> tuple[Evidence, list[str]]:
+def read_evidence(
+    graph: Graph, adjacency: Adjacency, node_model: str, edge_model: str
+) -> tuple[Evidence, list[str]]:
     """With a sentence for each column that is left out."""
     nodes, node_notes = _emission(graph.node_data, node_model, "node")
     edges, edge_notes = _emission(graph.edge_data, edge_model, "edge")
@@ -69,7 +84,13 @@ def read_evidence(graph: Graph, node_model: str, edge_model: str) -> tuple[Evide
         # Where most weights are the largest, the rest still form a class.
         bounds = np.unique(np.minimum(bounds, weights[weights < weights.max()].max()))
         classes = np.searchsorted(bounds, weights).astype(np.uint8)
-    return Evidence(nodes, edges, classes, bounds), node_notes + edge_notes
+    codes = classes * np.uint8(len(TEMPERS)) + temper_levels(graph, adjacency)
+    used = np.flatnonzero(np.bincount(codes)) if graph.n_edges else np.zeros(1, int)
+    numbers = np.zeros(used[-1] + 1, np.uint8)
+    numbers[used] = np.arange(len(used))
+    weight_classes, levels = np.divmod(used, len(TEMPERS))
+    evidence = Evidence(nodes, edges, numbers[codes], weight_classes, TEMPERS[levels], bounds)
+    return evidence, node_notes + edge_notes
 
 
 def _emission(data: Attributes, model: str, what: str) -> tuple[Product, list[str]]:

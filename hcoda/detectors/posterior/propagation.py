@@ -10,7 +10,7 @@ from hcoda import progress
 from hcoda.compute import tables, threads
 from hcoda.compute.lane_math import NEVER
 from hcoda.detectors.posterior import kernels
-from hcoda.detectors.posterior.model import HYPOTHESES, LINKS_NONE, OWN_NONE, OWN_OTHER, Model
+from hcoda.detectors.posterior.model import HYPOTHESES, KN, LINKS_NONE, OWN_NONE, OWN_OTHER, Model
 from hcoda.detectors.posterior.problem import Problem
 
 
@@ -59,7 +59,7 @@ class Propagation:
         # Holds the edges' log-likelihoods before a sweep, and their responsibilities after it.
         self.edge_table = tables.zeros((n_edges, width), np.float32)
         self.wires = tables.zeros((n_edges, 4, width), np.float32)
-        self.scratch = tables.zeros((schedule.scratch_starts[-1], 4, width), np.float32)
+        self.scratch = tables.zeros((schedule.scratch_starts[-1], 5, width), np.float32)
         flat = tables.padded(model.reach, self.wires)
         if labels is None:
             self.wires[:, kernels.SHARES] = flat
@@ -90,6 +90,8 @@ class Propagation:
             kernels.set_edge_fits,
             len(self.edge_table),
             tables.rows(self.edge_table),
+            evidence.classes,
+            evidence.tempers ** KN["data"],
             self._constants(),
             model.n_communities,
             *model.noise.tolist(),
@@ -102,7 +104,7 @@ class Propagation:
         """Pass every message once each way; return the expected counts, a row a kind."""
         schedule, model = self.problem.schedule, self.model
         n_pieces, width = len(schedule.pieces) - 1, self.wires.shape[-1]
-        n_tallies = kernels.PAIRS + len(model.affinity) * model.n_communities
+        n_tallies = kernels.PAIRS + len(self.problem.evidence.tempers) * model.n_communities
         tallies = tables.zeros((n_pieces, n_tallies + n_tallies % 2, width), np.float32)
         log_evidence = np.zeros(n_pieces)
         state = (self.own_ratios, self.wires, self.scratch, self.node_shares, self.edge_table)
@@ -131,9 +133,10 @@ class Propagation:
 
     def m_step(self, counts: np.ndarray) -> None:
         evidence, model, n_communities = self.problem.evidence, self.model, counts.shape[1]
+        pairs = counts[kernels.PAIRS :].reshape(self._affinity.shape) * self._affinity / 2
         model = model.updated(
             counts[kernels.MEMBERS],
-            counts[kernels.PAIRS :].reshape(model.affinity.shape) * model.affinity / 2,
+            evidence.by_weight(pairs),
             counts[kernels.HYPOTHESES : kernels.PAIRS].sum(axis=1),
             counts[kernels.NOISE : kernels.HYPOTHESES].sum(axis=1),
         )
@@ -204,5 +207,7 @@ class Propagation:
 
     def _affinities(self) -> np.ndarray:
         """Two rows for each weight class and community: the usual affinity and the sharp one."""
-        both = np.stack([self.model.affinity, self.model.sharp_affinity], axis=2)
+        evidence = self.problem.evidence
+        both = self.model.tempered(evidence.weight_classes, evidence.tempers ** KN["link"])
+        self._affinity = both[:, :, 0]
         return tables.rows(tables.padded(both, self.wires, 1.0))

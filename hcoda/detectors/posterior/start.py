@@ -31,12 +31,17 @@ def point_sets(graph: Graph, adjacency: Adjacency, rng: np.random.Generator) -> 
 def begin(problem: Problem, labels: np.ndarray, n_communities: int) -> Propagation:
     """`labels` count from 0 and are in visiting order."""
     evidence, ends = problem.evidence, labels[problem.schedule.ends].astype(np.int64)
-    shape = (evidence.n_classes, n_communities, n_communities)
+    shape = (len(evidence.tempers), n_communities, n_communities)
     pairs = np.bincount(
         np.ravel_multi_index((evidence.classes, *ends.T), shape), None, np.prod(shape)
     )
     members = np.bincount(labels, minlength=n_communities)
-    model = Model.first(members, pairs.reshape(shape), bool(evidence.nodes), bool(evidence.edges))
+    model = Model.first(
+        members,
+        evidence.by_weight(pairs.reshape(shape)),
+        bool(evidence.nodes),
+        bool(evidence.edges),
+    )
 
     width = tables.width_for(n_communities + 1)
     indicator = np.eye(width, dtype=np.float32)

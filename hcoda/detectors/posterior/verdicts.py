@@ -5,6 +5,7 @@ import numpy as np
 from hcoda.detectors.explanation import EDGE_DATA, LINKS, NO_COMMUNITY, OWN_DATA, REASONS
 from hcoda.detectors.outcome import Fitted, Outcome, Verdicts, highest, outlier_count
 from hcoda.detectors.posterior.model import (
+    ALL_NONE,
     EDGES_NONE,
     HYPOTHESES,
     LINKS_NONE,
@@ -15,7 +16,7 @@ from hcoda.detectors.posterior.problem import Evidence
 from hcoda.detectors.posterior.propagation import Beliefs, Propagation
 
 # For each hypothesis after "normal".
-_REASONS = (OWN_DATA, NO_COMMUNITY, EDGE_DATA, NO_COMMUNITY, LINKS, LINKS)
+_REASONS = (OWN_DATA, NO_COMMUNITY, EDGE_DATA, NO_COMMUNITY, LINKS, LINKS, NO_COMMUNITY)
 # The score of a graph in which no hypothesis but "normal" is possible.
 _LOWEST_SCORE = -700.0
 
@@ -30,9 +31,7 @@ def outcome_of(
     views = _views(run, beliefs, likeliest)
     if not model.priors[1:].any():
         notes = [*notes, "With no data and no communities in its links, no node can be an outlier."]
-    pooled = np.average(
-        model.affinity, 0, np.bincount(evidence.classes, None, evidence.n_classes) + 1
-    )
+    pooled = model.affinity.mean(axis=0)
     return Outcome(
         nodes=_verdicts(beliefs.scores, beliefs.homes, schedule.nodes, contamination),
         edges=_verdicts(edge_scores, edge_communities, schedule.edges, contamination),
@@ -49,7 +48,7 @@ def outcome_of(
         learnt={
             "community_shares": model.sizes.tolist(),
             "affinity": model.affinity.tolist(),
-            "weight_class_bounds": evidence.class_bounds.tolist(),
+            "weight_class_bounds": evidence.weight_bounds.tolist(),
             "hypothesis_priors": dict(zip(HYPOTHESES, model.priors.tolist(), strict=True)),
             "edge_noise": dict(
                 zip(("any community", "no community"), model.noise.tolist(), strict=True)
@@ -75,9 +74,9 @@ def _views(run: Propagation, beliefs: Beliefs, likeliest: np.ndarray) -> np.ndar
     views = beliefs.views[:, :3] + 1
     own, links, carried = views.T
     odd = beliefs.scores > 0
-    own[(odd & (likeliest == OWN_NONE)) | ~run.own_ratios.any(axis=1)] = 0
+    own[(odd & np.isin(likeliest, (OWN_NONE, ALL_NONE))) | ~run.own_ratios.any(axis=1)] = 0
     links[:] = np.where(odd & (likeliest == LINKS_OTHER), beliefs.views[:, 4] + 1, links)
-    links[odd & (likeliest == LINKS_NONE)] = 0
+    links[odd & np.isin(likeliest, (LINKS_NONE, ALL_NONE))] = 0
     carried[(odd & (likeliest == EDGES_NONE)) | (not run.problem.evidence.edges)] = 0
     views[np.diff(run.problem.schedule.indptr) == 0, 1:] = 0
     return views
