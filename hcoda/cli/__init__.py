@@ -43,7 +43,7 @@ def main(argv: Sequence[str] | None = None) -> int:
 def _parser() -> argparse.ArgumentParser:
     parser = argparse.ArgumentParser(
         prog="hcoda",
-        description="Find nodes whose own data, links and edge data disagree about their community.",
+        description="Find nodes whose data, links and edge data disagree about their community.",
         epilog="To try it: hcoda generate --out demo && hcoda detect --graph demo --out result",
     )
     parser.add_argument("--version", action="version", version=f"hcoda {__version__}")

@@ -43,7 +43,7 @@ def add_to(commands: Any) -> None:
 
 
 def run(arguments: Namespace) -> None:
-    from hcoda.detectors import detector_class
+    from hcoda.detectors.authors import AuthorsHCODA
     from hcoda.io.atomic import check_destination
     from hcoda.io.authors import FileNames, read_authors, write_outliers
 
@@ -63,7 +63,7 @@ def run(arguments: Namespace) -> None:
         n_edge_attributes=arguments.edge_attributes,
         encoding=arguments.encoding,
     )
-    model = detector_class("authors")(
+    model = AuthorsHCODA(
         n_communities=arguments.k,
         contamination=arguments.r,
         lambda1=arguments.lambda1,

@@ -23,6 +23,7 @@ from hcoda.io.rows import gather
 from hcoda.io.text import read_bytes, to_utf8
 from hcoda.tables import names
 from hcoda.tables.columns import chosen_kinds
+from hcoda.tables.roles import SEARCHED_COLUMNS
 from hcoda.tables.table import Table
 from hcoda.tables.wording import counted
 
@@ -40,6 +41,9 @@ _OTHER_FORMATS = {
     rb"%%MatrixMarket": "a Matrix Market file",
 }
 _PLAIN_NUMBER = re.compile(r"\s*(?:[+-]?(?:\d+\.?\d*|\.\d+)(?:[eE][+-]?\d+)?|NA|NaN|nan)?\s*")
+# From pandas 3.1 on, floats are always read exactly, and asking for it is deprecated.
+_PANDAS = tuple(map(int, pd.__version__.split(".")[:2]))
+_EXACT_FLOATS = {"float_precision": "round_trip"} if _PANDAS < (3, 1) else {}
 _NOT_AVAILABLE = ["", "NA", "NaN", "nan"]
 _COMMA_IN_NUMBER = re.compile(r"\d,\d")
 
@@ -119,7 +123,7 @@ def _read_quickly(data: bytes, layout: Layout, wanted: Wanted) -> Columns | None
                 keep_default_na=False,
                 na_values={at: _NOT_AVAILABLE if at in numeric else [""] for at in range(width)},
                 skipinitialspace=True,
-                float_precision="round_trip",
+                **_EXACT_FLOATS,
             )
     except (ValueError, pd.errors.ParserWarning):
         return None
@@ -164,8 +168,7 @@ def _numeric_columns(layout: Layout, wanted: Wanted) -> set[int]:
     }
     if wanted.what == "edges":
         as_text.update(filter(None, names.usual_ends(header)))
-    # Without the usual names, the keys are taken from among the first columns.
-    n_leading = 0 if wanted.is_named_in(header) else 5
+    n_leading = 0 if wanted.is_named_in(header) else SEARCHED_COLUMNS
     return {
         at
         for at, name in enumerate(header)

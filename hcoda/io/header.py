@@ -81,6 +81,11 @@ def find_heading(rows: Sequence[Row], wanted: Wanted, origin: str, *, is_list: b
     at = named_row(rows, wanted)
     if at is None:
         width = _usual_reach(rows)
+        if wanted.what == "edges" and max(map(reach, rows)) < 2:
+            raise InputError(
+                f"{origin} has one column, and an edge needs a source and a target. "
+                "If another sign separates them, name it with --delimiter."
+            )
         at = next(at for at, row in enumerate(rows) if reach(row) >= width)
         at = next((n for n in range(at, min(at + 5, len(rows))) if _is_full(rows[n], width)), at)
         if not _is_header(rows[at], rows[at + 1 :], wanted, origin, is_list):
@@ -122,10 +127,12 @@ def _is_header(row: Row, below: Sequence[Row], wanted: Wanted, origin: str, is_l
     if wanted.what == "nodes":
         is_named = names.first_of(names.IDS, row) or names.is_identifier(row[0])
         return bool(is_named) or not (is_like_the_rest or numeric or reach(row) == 1)
-    if keys & seen or is_like_the_rest or numeric or all(map(is_numeral, keys)):
+    if keys & seen or is_like_the_rest or all(map(is_numeral, keys)):
         return False
     if wanted.nodes is not None:
         return not any(column.isin(keys).any() for column in wanted.nodes.columns.values())
+    if numeric:
+        return False
     if len(keys) == 2 and _are_paired(*keys):
         return True
     if is_list or not below:

@@ -31,12 +31,9 @@ class Fitted(Protocol):
     decision_scores_: np.ndarray
     labels_: np.ndarray
     communities_: np.ndarray
-    ranks_: np.ndarray
-    reasons_: np.ndarray
     edge_scores_: np.ndarray
     edge_labels_: np.ndarray
     edge_communities_: np.ndarray
-    edge_ranks_: np.ndarray
     n_communities_: int
     converged_: bool
     n_iter_: int
@@ -45,6 +42,15 @@ class Fitted(Protocol):
 
     @property
     def method(self) -> str: ...
+
+    @property
+    def ranks_(self) -> np.ndarray: ...
+
+    @property
+    def reasons_(self) -> np.ndarray: ...
+
+    @property
+    def edge_ranks_(self) -> np.ndarray: ...
 
     def get_params(self) -> dict[str, Any]: ...
 

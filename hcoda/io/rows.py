@@ -34,8 +34,7 @@ def gather(
             column.extend(cells)
     series = []
     while columns:
-        cells = columns.pop(0)
-        series.append(pd.Series(np.fromiter(cells, object, len(cells)), dtype=object))
+        series.append(pd.Series(np.fromiter(columns.pop(0), object, len(numbers)), dtype=object))
     return series, numbers
 
 

@@ -47,7 +47,9 @@ def assemble(nodes: Table | None, edges: Table, choices: Choices) -> Graph:
     del index
 
     node_data = None
-    if nodes is not None:
+    if nodes is None:
+        edges.note_lookalikes(ids, "nodes")
+    else:
         _check_unlisted(nodes, edges, id_column, ends, ids, some_ends)
         columns = _attribute_columns(nodes, "nodes", [id_column], choices)
         node_data = _padded(attributes_of(nodes, columns, choices), len(ids) - n_listed)
@@ -80,8 +82,8 @@ def from_pandas(nodes: pd.DataFrame | None, edges: pd.DataFrame, choices: Choice
 def assemble_records(nodes: Table, edges: Table, choices: Choices) -> Graph:
     """For sources with ids and ends apart from the attributes, here put in the first columns."""
     source, target, *_ = edges.columns
-    keys = {"id_column": next(iter(nodes.columns)), "source_column": source}
-    return assemble(nodes, edges, replace(choices, **keys, target_column=target))
+    choices = replace(choices, source_column=source, target_column=target)
+    return assemble(nodes, edges, replace(choices, id_column=next(iter(nodes.columns))))
 
 
 def _ids(table: Table, column: str) -> tuple[np.ndarray, list[str]]:

@@ -46,7 +46,8 @@ class Choices:
                 )
         if given.get("decimal") not in _DECIMALS:
             raise InputError(f"--decimal is point or comma, not {given['decimal']!r}.")
-        return cls(**given | {"decimal": _DECIMALS[given.get("decimal")]})
+        given["decimal"] = _DECIMALS[given.get("decimal")]
+        return cls(**given)
 
     def given_for_columns(self) -> list[str]:
         """The flags in use that name columns."""

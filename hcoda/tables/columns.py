@@ -136,10 +136,15 @@ def _sort(
 
 
 def _is_code(name: str, column: pd.Series, is_wide: bool) -> bool:
-    """Digits that name something, as in `team_id`. In a bag of words, "code" is a word."""
-    if not (names.is_identifier(name) or names.is_personal(name)):
+    """Digits that name something, as those of `team_id` and `zip` do."""
+    if not (names.is_identifier(name) or names.may_be_code(name)):
         return False
-    return not is_wide or column.isin([0, "0", "0.0"]).mean() < 0.5
+    zeros = column.isin([0, "0", "0.0"]).mean()
+    if names.is_identifier(name):
+        # In a bag of words, "code" is a word.
+        return not is_wide or zeros < 0.5
+    # Contacts by "phone" are often none, which a phone number never is.
+    return not zeros
 
 
 def _as_numbers_if_possible(name: str, column: pd.Series, reader: NumberReader) -> pd.Series:
@@ -174,6 +179,8 @@ def _describe(table: Table, data: Attributes, ignored: dict[str, str]) -> None:
         table.note(f"{'; '.join(used)}.")
     if ignored:
         table.note(f"ignored {listed((f'{name} ({why})' for name, why in ignored.items()), 12)}.")
+    for name, levels in zip(data.category_names, data.levels, strict=True):
+        table.note_lookalikes(list(levels), f"values of {name}")
     missing = [np.isnan(data.measurements), np.isnan(data.counts.values), data.categories < 0]
     if n_missing := sum(int(cells.sum()) for cells in missing):
         table.note(f"{counted(n_missing, 'empty cell')} taken as missing.")

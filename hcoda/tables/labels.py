@@ -25,6 +25,16 @@ def trimmed(text: str) -> str:
     return text.strip()
 
 
+def lookalikes(texts: list[str]) -> tuple[str, str] | None:
+    """Two texts that differ only in case, width or a final stop, and may be one mistyped."""
+    seen: dict[str, str] = {}
+    for text in texts:
+        plain = text if text.isascii() else unicodedata.normalize("NFKC", text)
+        if (other := seen.setdefault(plain.casefold().rstrip(". "), text)) != text:
+            return other, text
+    return None
+
+
 def distinct(column: pd.Series) -> tuple[np.ndarray, list[Any]]:
     """Each row's place among the different cells, and those cells; an empty cell is None."""
     try:

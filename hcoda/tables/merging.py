@@ -37,7 +37,7 @@ def merge(edges: EdgeList, n_nodes: int) -> tuple[EdgeList, list[str]]:
     n_rows, n_edges = len(keys), len(firsts)
     forward = edges.ends[:, 0] < edges.ends[:, 1]
     row_weights = np.ones(n_rows) if edges.weights is None else edges.weights
-    weights = np.bincount(groups, row_weights)
+    weights: np.ndarray = np.bincount(groups, row_weights)
     counts = _added(edges.data.counts, groups, n_edges)
 
     # A list that gives every edge both ways, with the same amounts, says everything twice.

@@ -12,17 +12,16 @@ def _set(text: str) -> frozenset[str]:
 
 IDS = ("id", "nodeid", "node", "vertexid", "vertex", "uid", "key", "name", "label")
 WEIGHTS = ("weight", "weights", "edgeweight")
-_SOURCES = ("source", "from", "src", "start", "origin", "sender", "head", "parent")
-_TARGETS = ("target", "to", "dst", "dest", "destination", "end", "tgt", "trg")
-_TARGETS += ("recipient", "receiver", "tail", "child")
+_SOURCES = ("source", "from", "src", "start", "origin", "sender")
+_TARGETS = ("target", "to", "dst", "dest", "destination", "end", "tgt", "recipient", "receiver")
 _END_SUFFIXES = ("", "id", "node", "nodeid", "vertex", "name")
-_PAIRS = [("u", "v"), ("i", "j"), ("row", "col")] + [
+_PAIRS = [("u", "v"), ("i", "j"), ("row", "col"), ("head", "tail"), ("parent", "child")] + [
     (stem + first, stem + second)
     for stem in ("node", "vertex", "id", "nodeid")
     for first, second in ("12", "ab")
 ]
 
-_IDENTIFIER = _set("id uid uuid guid code zip zipcode postcode phone tel fax ssn isbn")
+_IDENTIFIER = _set("id uid uuid guid code zip zipcode postcode ssn isbn")
 _PERSONAL = _set("name firstname lastname surname fullname username email url address")
 _PERSONAL_QUALIFIERS = _set("first last full given family middle user display nick e mail")
 _TIME = _set("date datetime timestamp time ts at created updated modified joined hired born dob")
@@ -36,6 +35,7 @@ _MEASUREMENT = _set(
     "tenure seniority experience distance percent pct rate ratio share mean avg average median "
     "lat lon latitude longitude temperature balance floor km kg cm usd eur"
 )
+_CODES = _set("phone tel fax department dept team group class category type region gender sex")
 _FLAG = _set("is has was can flag")
 
 
@@ -97,6 +97,10 @@ def is_personal(name: str) -> bool:
     """`last_name` is, and `team_name` is not."""
     parts = set(words(name))
     return bool(parts & _PERSONAL) and parts <= _PERSONAL | _PERSONAL_QUALIFIERS
+
+
+def may_be_code(name: str) -> bool:
+    return fold(name) in _CODES
 
 
 def is_time(name: str) -> bool:

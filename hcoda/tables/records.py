@@ -37,7 +37,7 @@ def table_of(
 
 
 def _flat(data: Mapping[Any, Any]) -> dict[Any, Any]:
-    flat = {}
+    flat: dict[Any, Any] = {}
     for name, value in data.items():
         if isinstance(value, list | tuple | np.ndarray) and _is_vector(value):
             flat.update((f"{name}{at}", item) for at, item in enumerate(value))

@@ -1,5 +1,6 @@
 """Finds the columns of ids, edge ends and weights."""
 
+import re
 from collections.abc import Sequence
 from typing import NamedTuple
 
@@ -10,11 +11,14 @@ from hcoda.tables import names
 from hcoda.tables.choices import Choices
 from hcoda.tables.columns import chosen_kinds
 from hcoda.tables.labels import as_text, distinct_texts
+from hcoda.tables.numerals import is_numeral
 from hcoda.tables.table import Table
 from hcoda.tables.wording import listed
 
 _TOTALS = ("total", "totals", "grandtotal", "sum")
 _SAMPLE = 1000
+# Keys without a usual name are looked for in so many first columns.
+SEARCHED_COLUMNS = 50
 
 
 class EdgeRoles(NamedTuple):
@@ -32,23 +36,10 @@ def edge_roles(table: Table, choices: Choices) -> EdgeRoles:
     usual = names.usual_ends(free)
     source, target = source or usual[0], target or usual[1]
     if source is None or target is None:
-        # A lone "start" or "end" is more likely a date than half of a pair.
-        if not (choices.source_column or choices.target_column) and "source" not in free:
-            source, target = None, target if "target" in free else None
-        free = [name for name in free if name not in (source, target)]
-        named = [name for name in free if name not in table.unnamed and not _is_bookkeeping(name)]
-        rest = named if len(named) >= (source is None) + (target is None) else free
-        if len(rest) < (source is None) + (target is None):
-            raise table.error(
-                f"an edge needs a source and a target column, and there is only "
-                f"{listed(map(repr, table.columns)) or 'nothing'}. Check the header."
-            )
-        source = source or rest.pop(0)
-        target = target or rest.pop(0)
-        table.note(
-            f"edges join {source} and {target} "
-            f"(see {table.flag('source_column')} and {table.flag('target_column')})."
-        )
+        # A lone "start" may be a date and a lone "target" a class, so only what was asked stands.
+        source = source if choices.source_column else None
+        target = target if choices.target_column else None
+        source, target = _first_columns_as_ends(table, free, source, target)
     if len({source, target, weight}) < 3:
         raise table.error("source, target and weight must be different columns. Name them again.")
     if weight is None:
@@ -75,13 +66,15 @@ def id_role(table: Table, choices: Choices, ends: set[str]) -> str:
     if not candidates:
         raise table.error(f"no column holds ids. Name one with {table.flag('id_column')}.")
     name = max(dict.fromkeys(candidates), key=lambda name: _fitness(table, name, ends))
+    if ends and not _fitness(table, name, ends)[0]:
+        name = column_holding(table, ends) or name
     table.note(f"ids were taken from {name} (see {table.flag('id_column')}).")
     return name
 
 
 def column_holding(table: Table, ends: set[str]) -> str | None:
     """The column that holds most of `ends`, if one does."""
-    for name in list(table.columns)[:50]:
+    for name in list(table.columns)[:SEARCHED_COLUMNS]:
         if _fitness(table, name, ends) > (True, len(ends) / 2):
             return name
     return None
@@ -116,6 +109,29 @@ def presentation_columns(table: Table, what: str) -> list[str]:
         kinds = {text.lower() for text in distinct_texts(table.columns[name], trim=True)[1]}
         found += [name] * (kinds <= {"directed", "undirected", "mixed", ""})
     return found
+
+
+def _first_columns_as_ends(
+    table: Table, free: list[str], source: str | None, target: str | None
+) -> tuple[str, str]:
+    flags = f"{table.flag('source_column')} and {table.flag('target_column')}"
+    n_wanted = (source is None) + (target is None)
+    named = [name for name in free if name not in table.unnamed and not _is_bookkeeping(name)]
+    guesses = (named if len(named) >= n_wanted else free)[:n_wanted]
+    if len(guesses) < n_wanted or any(_has_fractions(table.columns[name]) for name in guesses):
+        raise table.error(
+            f"an edge needs a source and a target, and the columns are "
+            f"{listed(table.columns, 20) or 'none'}. Name the two with {flags}."
+        )
+    source = source or guesses.pop(0)
+    target = target or guesses.pop(0)
+    table.note(f"edges join {source} and {target} (see {flags}).")
+    return source, target
+
+
+def _has_fractions(column: pd.Series) -> bool:
+    cells = [as_text(cell).strip() for cell in column.iloc[:_SAMPLE]]
+    return all(map(is_numeral, cells)) and any(re.search(r"[.,]0*[1-9]", cell) for cell in cells)
 
 
 def _chosen(table: Table, choices: Choices, keyword: str) -> str | None:

@@ -10,7 +10,8 @@ from typing import Any
 import pandas as pd
 
 from hcoda.errors import InputError
-from hcoda.tables.labels import as_text
+from hcoda.tables.labels import as_text, lookalikes
+from hcoda.tables.wording import shortened
 
 
 @dataclass
@@ -65,6 +66,11 @@ class Table:
 
     def note(self, sentence: str) -> None:
         self.notes.append(f"{self.title}: {sentence}")
+
+    def note_lookalikes(self, texts: list[str], what: str) -> None:
+        if pair := lookalikes(texts):
+            first, second = (repr(shortened(text)) for text in pair)
+            self.note(f"{first} and {second} look alike, and were kept as two {what}.")
 
     def error(self, problem: str, row: int | None = None, column: str | None = None) -> InputError:
         where = [self.origin]

@@ -2,99 +2,78 @@
 
 import re
 import unicodedata
-from collections.abc import Sequence
-from itertools import repeat
 from pathlib import Path
 
 import numpy as np
 
 from hcoda.errors import InputError
+from hcoda.io.authors.fields import PADDING, Fields
 from hcoda.io.text import read_bytes, to_utf8
 
 
 class Lines:
-    """`tidy` forgives spaces around fields and accents stored apart from their letters."""
+    """`tidy` forgives spaces around fields, bars that end a line, and decomposed accents."""
 
     def __init__(self, path: Path, encoding: str | None, tidy: bool, notes: list[str]) -> None:
-        text = to_utf8(read_bytes(path), path, encoding, notes).decode()
-        if tidy:
-            text = unicodedata.normalize("NFC", text).replace("\xa0", " ")
-            text = re.sub(r"[ \t]*([|\n])[ \t]*", r"\1", f"\n{text}\n")[1:]
+        data = to_utf8(read_bytes(path), path, encoding, notes)
+        data = b"".join([_tidied(data) if tidy else data, b"\n", PADDING])
+        codes = np.frombuffer(data, np.uint8)
+        ends = np.flatnonzero((codes == ord("|")) | (codes == ord("\n")))
+        lasts = np.flatnonzero(codes[ends] == ord("\n"))
+        firsts = np.concatenate([[0], lasts[:-1] + 1])
         self.path = path
-        self._all_lines = text.split("\n")
-        self._lines = [line.rstrip("|") for line in self._all_lines if line.strip("| \t")]
-        parts = list(map(str.partition, self._lines, repeat("|")))
-        self.names = [part[0] for part in parts]
-        self._rests = [part[2] for part in parts]
+        self._fields = Fields(data, np.concatenate([[0], ends[:-1] + 1]), ends)
+        filled = np.flatnonzero(self._fields.starts[firsts] < ends[lasts])
+        self._numbers = filled + 1
+        self._firsts = firsts[filled]
+        self._lengths = lasts[filled] - self._firsts
+        self.names = self._fields.take(self._firsts)
+
+    def __len__(self) -> int:
+        return len(self._firsts)
 
     def error(self, row: int, problem: str) -> InputError:
-        numbers = [n for n, line in enumerate(self._all_lines, 1) if line.strip("| \t")]
-        return InputError(f"{self.path}, line {numbers[row]}: {problem}")
+        return InputError(f"{self.path}, line {self._numbers[row]}: {problem}")
 
-    def index(self) -> dict[str, int]:
-        """The row of each name, which must be the name of no other row."""
-        rows = dict(zip(self.names, range(len(self.names)), strict=True))
-        if len(rows) < len(self.names):
-            row = next(row for row, name in enumerate(self.names) if rows[name] != row)
-            name = self.names[row]
-            raise self.error(rows[name], f"{name!r} is listed twice. Keep one line for it.")
-        return rows
+    def check_unique(self, keys: np.ndarray) -> None:
+        """`keys` say which node or edge each line is about."""
+        if not np.diff(np.sort(keys)).all():
+            row = np.setdiff1d(np.arange(len(keys)), np.unique(keys, return_index=True)[1])[0]
+            raise self.error(row, f"{self.names[row]!r} is listed twice. Keep one line for it.")
 
     def matrix(self, width: int | None = None) -> np.ndarray:
-        """(rows, width) non-negative numbers; by default as wide as the first row."""
+        """(rows, width) non-negative numbers; by default as wide as most rows."""
         if width is None:
-            width = self._rests[0].count("|") + 1 if self._rests and self._rests[0] else 0
-        if all(self._rests) and self._rests:
-            try:
-                values = np.loadtxt(self._rests, delimiter="|", comments=None, ndmin=2)
-            except ValueError:
-                pass
-            else:
-                if values.shape == (len(self._rests), width) and _are_amounts(values):
-                    return values
-        rows = [rest.split("|") if rest else [] for rest in self._rests]
-        for row, fields in enumerate(rows):
-            if len(fields) != width:
-                raise self.error(
-                    row,
-                    f"{len(fields)} numbers follow the name where {width} are expected. "
-                    "Correct the line or the argument; fields are separated by '|'.",
-                )
-        fields = [field for row in rows for field in row]
-        owners = np.repeat(np.arange(len(rows)), width)
-        return self._amounts(fields, owners).reshape(len(rows), width)
-
-    def pairs(self) -> tuple[np.ndarray, list[str], np.ndarray]:
-        """For lines of names and weights: each pair's row, name and weight."""
-        lengths = np.array(list(map(str.count, self._lines, repeat("|"))), dtype=np.int64)
-        if (odd := np.flatnonzero(lengths % 2)).size:
-            raise self.error(odd[0], "a name has no weight. Give pairs of name and weight.")
-        rows = np.repeat(np.arange(len(lengths)), lengths // 2)
-        fields = "|".join(filter(None, self._rests)).split("|") if len(rows) else []
-        return rows, fields[0::2], self._amounts(fields[1::2], rows)
-
-    def _amounts(self, fields: Sequence[str], rows: np.ndarray) -> np.ndarray:
-        numbers = {field: _number(field) for field in set(fields)}
-        values = np.fromiter(map(numbers.__getitem__, fields), float, len(fields))
-        if not _are_amounts(values):
-            bad = np.flatnonzero(~(np.isfinite(values) & (values >= 0)))[0]
+            width = int(np.bincount(self._lengths, minlength=1).argmax())
+        if (wrong := np.flatnonzero(self._lengths != width)).size:
             raise self.error(
-                rows[bad], f"{fields[bad]!r} is not a number of at least 0. Correct it."
+                wrong[0],
+                f"{self._lengths[wrong[0]]} numbers follow the name where {width} are expected. "
+                "Correct the line or the argument; fields are separated by '|'.",
             )
+        places = np.add.outer(self._firsts, np.arange(1, width + 1))
+        return self._amounts(places.ravel()).reshape(places.shape)
+
+    def pairs(self) -> tuple[np.ndarray, Fields, np.ndarray]:
+        """For lines of names and weights: each pair's row, name and weight."""
+        if (odd := np.flatnonzero(self._lengths % 2)).size:
+            raise self.error(odd[0], "a name has no weight. Give pairs of name and weight.")
+        n_pairs = self._lengths // 2
+        rows = np.repeat(np.arange(len(self)), n_pairs)
+        earlier = np.cumsum(n_pairs) - n_pairs
+        places = (self._firsts + 1 - 2 * earlier)[rows] + 2 * np.arange(len(rows))
+        return rows, self._fields.take(places), self._amounts(places + 1)
+
+    def _amounts(self, places: np.ndarray) -> np.ndarray:
+        values = self._fields.take(places).numbers()
+        if (bad := places[~(np.isfinite(values) & (values >= 0))]).size:
+            row = int(np.searchsorted(self._firsts, bad[0])) - 1
+            problem = f"{self._fields[bad[0]]!r} is not a number of at least 0. Correct it."
+            raise self.error(row, problem)
         return values
 
 
-def look_up(index: dict[str, int], names: Sequence[str]) -> np.ndarray:
-    """Each name's entry, or -1."""
-    return np.fromiter(map(index.get, names, repeat(-1)), np.int64, len(names))
-
-
-def _number(field: str) -> float:
-    try:
-        return float(field)
-    except ValueError:
-        return np.nan
-
-
-def _are_amounts(values: np.ndarray) -> bool:
-    return not values.size or bool(values.min() >= 0 and np.isfinite(values.max()))
+def _tidied(data: bytes) -> bytes:
+    text = unicodedata.normalize("NFC", data.decode()).replace("\xa0", " ")
+    lines = (re.sub(r"\s*\|\s*", "|", line).strip().rstrip("|") for line in text.split("\n"))
+    return "\n".join(lines).encode()

@@ -1,7 +1,8 @@
 """Reads the six files, checking each against the others."""
 
-import gc
+import re
 from collections.abc import Callable
+from functools import cached_property
 from pathlib import Path
 from typing import NamedTuple
 
@@ -11,8 +12,12 @@ from hcoda.attributes import Attributes
 from hcoda.errors import InputError
 from hcoda.graph import Graph, jaccard, pair_keys
 from hcoda.io.atomic import StrPath
-from hcoda.io.authors.lines import Lines, look_up
-from hcoda.io.authors.names import EDGE_PREFIX, USUAL_NAMES, FileNames, edge_name
+from hcoda.io.authors.fields import Fields, NameIndex
+from hcoda.io.authors.lines import Lines
+from hcoda.io.authors.names import EDGE_PREFIX, USUAL_NAMES, FileNames
+
+# Makes the error for a problem with the name at some position.
+Complaint = Callable[[int, str], InputError]
 
 
 class AuthorsFiles(NamedTuple):
@@ -42,197 +47,206 @@ def read_authors(
         def load(name: str) -> Lines:
             return Lines(Path(folder) / name, encoding, tidy, notes)
 
-        nodes = _Listing(load(names.nodes), "nodes", n_nodes, n_node_attributes)
-        if not nodes.names:
-            raise InputError(f"{nodes.lines.path} is empty. It needs a line for each node.")
-        edges = _Listing(load(names.edges), "edges", n_edges, n_edge_attributes)
-        neighbours = _Pairs(load(names.node_node), nodes)
-        ends = _ends(edges, nodes, neighbours)
-        edges.accept_reversed = lambda: [edge_name(*pair) for pair in nodes.ids[ends[:, ::-1]]]
-        weights = _link_weights(neighbours, ends, nodes, edges)
-        end_weights = _end_weights(_Pairs(load(names.node_edge), nodes), ends, nodes, edges)
+        nodes = _Nodes(load(names.nodes), n_nodes, n_node_attributes)
+        links = _Pairs(load(names.node_node), nodes)
+        edges = _Edges(load(names.edges), n_edges, n_edge_attributes, nodes, links)
+        weights = _link_weights(links, nodes, edges)
+        incident = _Pairs(load(names.node_edge), nodes)
+        found = edges.find(incident.names, incident.error, incident.owners)
+        end_weights = incident.weights[incident.by_end(found, edges)]
         node_labels = _labels(load(names.node_labels), nodes, n_communities)
         edge_labels = _labels(load(names.edge_labels), edges, n_communities)
         graph = Graph(
-            nodes.names,
-            ends,
+            nodes.index.texts,
+            edges.ends,
             weights=weights,
-            node_data=Attributes(len(nodes.names), counts=nodes.counts),
-            edge_data=Attributes(len(ends), counts=edges.counts),
+            node_data=Attributes(len(nodes.lines), counts=nodes.counts),
+            edge_data=Attributes(len(edges.lines), counts=edges.counts),
             end_weights=end_weights,
-            triangle_weights=_triangle_weights(weights, nodes.counts, edges.counts, ends),
+            triangle_weights=_triangle_weights(weights, nodes, edges),
             notes=notes[:1],
         )
         return AuthorsFiles(graph, node_labels, edge_labels)
 
-    # Collections triggered by so many short-lived tuples would be a third of the time.
-    collecting = gc.isenabled()
-    gc.disable()
     try:
         return read(tidy=False)
-    except InputError as error:
+    except InputError:
         # Names are exact if they can be: the Java program tells "A" from "A ".
-        try:
-            return read(tidy=True)
-        except InputError:
-            raise error from None
-    finally:
-        if collecting:
-            gc.enable()
+        return read(tidy=True)
 
 
-class _Listing:
-    """The node file or the edge file: the names that the other files may use, and counts."""
-
-    def __init__(self, lines: Lines, what: str, length: int | None, width: int | None) -> None:
-        if length is not None and len(lines.names) != length:
-            problem = f"the file has {len(lines.names)} {what}, and the arguments say {length}."
-            problem += " Correct one of them."
-            if not lines.names:
-                raise InputError(f"{lines.path}: {problem}")
-            raise lines.error(min(length, len(lines.names) - 1), problem)
+class _Nodes:
+    def __init__(self, lines: Lines, length: int | None, width: int | None) -> None:
+        if not len(lines):
+            raise InputError(f"{lines.path} is empty. It needs a line for each node.")
         self.lines = lines
-        self.names = lines.names
-        self.ids = np.array(lines.names, dtype=object)
-        self.counts = lines.matrix(width)
-        self.index = lines.index()
-        self.accept_reversed: Callable[[], list[str]] = list
+        self.counts = _counts(lines, "nodes", length, width)
+        if not self.counts.size and re.search(r"[,;\t]\d+$", lines.names[0]):
+            raise lines.error(0, "the fields are not separated by '|'. Save the file with bars.")
+        self.index = NameIndex(lines.names)
+        if len(self.index.rows) < len(lines):
+            lines.check_unique(np.array([self.index.rows[text] for text in self.index.texts]))
 
-    def find(self, names: list[str], lines: Lines, rows: np.ndarray | None = None) -> np.ndarray:
-        """The row here of each name, which stands in `lines` at `rows`."""
-        if names == self.names:
-            return np.arange(len(names))
-        found = look_up(self.index, names)
-        if (unknown := np.flatnonzero(found < 0)).size:
-            reversed_index = {name: row for row, name in enumerate(self.accept_reversed())}
-            found[unknown] = look_up(reversed_index, [names[at] for at in unknown.tolist()])
-        if (unknown := np.flatnonzero(found < 0)).size:
-            raise lines.error(
-                unknown[0] if rows is None else rows[unknown[0]],
-                f"{names[unknown[0]]!r} is not in {self.lines.path.name}. "
-                "Correct the name, or add it there.",
-            )
-        return found
+    def find(self, names: Fields, error: Complaint) -> np.ndarray:
+        rows = self.index.find(names)
+        if (unknown := np.flatnonzero(rows < 0)).size:
+            raise _unknown(names, unknown[0], self.lines, error)
+        return rows
 
 
 class _Pairs:
     """A file that gives each node a list of names with weights."""
 
-    def __init__(self, lines: Lines, nodes: _Listing) -> None:
+    def __init__(self, lines: Lines, nodes: _Nodes) -> None:
         self.lines = lines
         self.rows, self.names, self.weights = lines.pairs()
-        self.owners = nodes.find(lines.names, lines)[self.rows]
+        self.owners = nodes.find(lines.names, lines.error)[self.rows]
 
     def error(self, pair: int, problem: str) -> InputError:
-        return self.lines.error(self.rows[pair], f"{self.names[pair]!r} {problem}")
+        return self.lines.error(self.rows[pair], problem)
 
-    def by_end(self, edge_of_pair: np.ndarray, ends: np.ndarray, edges: _Listing) -> np.ndarray:
+    def by_end(self, edge_of_pair: np.ndarray, edges: "_Edges") -> np.ndarray:
         """(n_edges, 2): the pair in which each end of an edge lists it."""
-        sides = (ends[edge_of_pair, 1] == self.owners).astype(np.int64)
-        if (wrong := np.flatnonzero(ends[edge_of_pair, sides] != self.owners)).size:
-            raise self.error(wrong[0], "is not an edge of this node. Remove it from the line.")
-        pairs = np.full(ends.shape, -1)
-        order = np.arange(len(sides))
-        pairs[edge_of_pair, sides] = order
-        if (twice := np.flatnonzero(pairs[edge_of_pair, sides] != order)).size:
-            raise self.error(twice[0], "is listed twice for this node. Keep one.")
-        if (absent := np.flatnonzero((pairs < 0).any(axis=1))).size:
+        ends = edges.ends.ravel()
+        slots = 2 * edge_of_pair + (ends[2 * edge_of_pair + 1] == self.owners)
+        pairs = np.full(len(ends), -1)
+        pairs[slots] = np.arange(len(slots))
+        for problem, faulty in (
+            ("is not an edge of this node", ends[slots] != self.owners),
+            ("is listed twice for this node", pairs[slots] != np.arange(len(slots))),
+        ):
+            if faulty.any():
+                pair = int(faulty.argmax())
+                raise self.error(pair, f"{self.names[pair]!r} {problem}. Remove it.")
+        if (absent := np.flatnonzero(pairs < 0) // 2).size:
             raise edges.lines.error(
                 absent[0],
-                f"{self.lines.path.name} does not list {edges.names[absent[0]]!r} for both of "
-                "its ends. Add it there.",
+                f"{self.lines.path.name} does not list {edges.lines.names[absent[0]]!r} for both "
+                "of its ends. Add it there.",
             )
-        return pairs
+        return pairs.reshape(-1, 2)
 
 
-def _ends(edges: _Listing, nodes: _Listing, neighbours: _Pairs) -> np.ndarray:
-    """(n_edges, 2) from the names `edge_<node>_<node>`, where a node's name may hold `_` too."""
-    parts = "_".join(edges.names).split("_")
-    ends = np.column_stack(
-        [look_up(nodes.index, parts[side::3][: len(parts) // 3]) for side in (1, 2)]
-    )
-    plain = parts[0::3] == [EDGE_PREFIX[:-1]] * len(edges.names) and len(ends) == len(edges.names)
-    if not plain or (ends < 0).any() or any("_" in name for name in nodes.names):
-        linked = set(zip(nodes.ids[neighbours.owners], neighbours.names, strict=True))
-        rows = range(len(edges.names))
-        ends = np.array([_split(row, edges, nodes, linked) for row in rows], dtype=np.int64)
-        ends = ends.reshape(-1, 2)
-    if (loops := np.flatnonzero(ends[:, 0] == ends[:, 1])).size:
-        raise edges.lines.error(loops[0], "the edge joins a node to itself. Remove it.")
-    return ends
+class _Edges:
+    """An edge is called `edge_<node>_<node>`, in either order, and a node's name may hold `_`."""
+
+    def __init__(
+        self, lines: Lines, length: int | None, width: int | None, nodes: _Nodes, links: _Pairs
+    ) -> None:
+        self.lines, self._nodes, self._links = lines, nodes, links
+        self.counts = _counts(lines, "edges", length, width)
+        self.ends = self._ends_of(lines.names, lines.error)
+        if (loops := np.flatnonzero(self.ends[:, 0] == self.ends[:, 1])).size:
+            raise lines.error(loops[0], "the edge joins a node to itself. Remove it.")
+        keys = pair_keys(self.ends, len(nodes.lines))
+        lines.check_unique(keys)
+        self._order = np.append(np.argsort(keys), -1)
+        self._keys = np.append(keys[self._order[:-1]], np.iinfo(np.int64).max)
+
+    def between(self, ends: np.ndarray) -> np.ndarray:
+        """The edge that joins each pair of nodes, or -1."""
+        keys = pair_keys(ends, len(self._nodes.lines))
+        places = np.searchsorted(self._keys, keys)
+        return np.where(self._keys[places] == keys, self._order[places], -1)
+
+    def find(self, names: Fields, error: Complaint, owners: np.ndarray | None = None) -> np.ndarray:
+        rows = self.between(self._ends_of(names, error, owners))
+        if (unknown := np.flatnonzero(rows < 0)).size:
+            raise _unknown(names, unknown[0], self.lines, error)
+        return rows
+
+    def _ends_of(
+        self, names: Fields, error: Complaint, owners: np.ndarray | None = None
+    ) -> np.ndarray:
+        bodies = np.minimum(names.starts + len(EDGE_PREFIX), names.ends)
+        prefix = int.from_bytes(EDGE_PREFIX.encode(), "little")
+        marks = np.flatnonzero(np.frombuffer(names.data, np.uint8) == ord("_"))
+        marks = np.append(marks, [len(names.data)] * 2)
+        first = np.searchsorted(marks, bodies)
+        cuts = np.minimum(marks[first], names.ends)
+        halves = ((bodies, cuts), (np.minimum(cuts + 1, names.ends), names.ends))
+        ends = np.column_stack([self._nodes.index.find(Fields(names.data, *at)) for at in halves])
+        plain = (Fields(names.data, names.starts, bodies).word(0) == prefix) & (cuts < names.ends)
+        plain &= (marks[first + 1] > names.ends) & (ends[:, 0] >= 0) & (ends[:, 1] >= 0)
+        for at in np.flatnonzero(~plain).tolist():
+            readings = self._readings(names[at], None if owners is None else owners[at])
+            if len(readings) > 1:
+                raise error(at, f"{names[at]!r} fits two pairs of nodes. Rename one of the nodes.")
+            if not readings:
+                raise error(
+                    at,
+                    f"{names[at]!r} is not edge_<name>_<name> with two names from "
+                    f"{self._nodes.lines.path.name}. Correct the name, or add the node there.",
+                )
+            ends[at] = readings[0]
+        return ends
+
+    def _readings(self, name: str, owner: int | None) -> list[tuple[int, int]]:
+        """The pairs of nodes that the name can stand for."""
+        rows = self._nodes.index.rows
+        body = name.removeprefix(EDGE_PREFIX) if name.startswith(EDGE_PREFIX) else ""
+        cuts = [(body[:at], body[at + 1 :]) for at, sign in enumerate(body) if sign == "_"]
+        pairs = [(rows[one], rows[other]) for one, other in cuts if one in rows and other in rows]
+        if len(pairs) > 1:
+            pairs = [pair for pair in pairs if pair in self._linked] or pairs
+            pairs = [pair for pair in pairs if owner in pair] or pairs
+        # "a_b" with "a_b_a_b" reads the same in both orders.
+        return pairs[:1] if len(set(map(frozenset, pairs))) == 1 else pairs
+
+    @cached_property
+    def _linked(self) -> set[tuple[int, int]]:
+        others = self._nodes.index.find(self._links.names)
+        return set(zip(self._links.owners.tolist(), others.tolist(), strict=True))
 
 
-def _split(row: int, edges: _Listing, nodes: _Listing, linked: set) -> tuple[int, int]:
-    name = edges.names[row]
-    body = name.removeprefix(EDGE_PREFIX) if name.startswith(EDGE_PREFIX) else ""
-    cuts = [(body[:at], body[at + 1 :]) for at, sign in enumerate(body) if sign == "_"]
-    known = [cut for cut in cuts if cut[0] in nodes.index and cut[1] in nodes.index]
-    if not known:
-        raise edges.lines.error(
-            row,
-            f"{name!r} is not edge_<name>_<name> with two names from {nodes.lines.path.name}. "
-            "Correct the name, or add the node there.",
-        )
-    known = [cut for cut in known if cut in linked] or known
-    if len(known) > 1:
-        raise edges.lines.error(row, f"{name!r} fits two pairs of nodes. Rename one of the nodes.")
-    return nodes.index[known[0][0]], nodes.index[known[0][1]]
+def _counts(lines: Lines, what: str, length: int | None, width: int | None) -> np.ndarray:
+    if length is not None and len(lines) != length:
+        problem = f"the file has {len(lines)} {what}, and the arguments say {length}. Correct one."
+        if not len(lines):
+            raise InputError(f"{lines.path}: {problem}")
+        raise lines.error(min(length, len(lines) - 1), problem)
+    return lines.matrix(width)
 
 
-def _link_weights(links: _Pairs, ends: np.ndarray, nodes: _Listing, edges: _Listing) -> np.ndarray:
-    others = nodes.find(links.names, links.lines, links.rows)
-    keys = pair_keys(ends, len(nodes.names))
-    order = np.argsort(keys, kind="stable")
-    keys = np.append(keys[order], np.iinfo(np.int64).max)
-    if (repeats := np.flatnonzero(keys[1:] == keys[:-1])).size:
-        raise edges.lines.error(order[repeats[0] + 1], "the edge is listed twice. Keep one line.")
-    wanted = pair_keys(np.column_stack([links.owners, others]), len(nodes.names))
-    places = np.searchsorted(keys, wanted)
-    if (absent := np.flatnonzero(keys[places] != wanted)).size:
+def _unknown(names: Fields, at: int, listing: Lines, error: Complaint) -> InputError:
+    return error(at, f"{names[at]!r} is not in {listing.path.name}. Correct it, or add it there.")
+
+
+def _link_weights(links: _Pairs, nodes: _Nodes, edges: _Edges) -> np.ndarray:
+    found = edges.between(np.column_stack([links.owners, nodes.find(links.names, links.error)]))
+    if (absent := np.flatnonzero(found < 0)).size:
         raise links.error(
-            absent[0], f"has no edge with this node in {edges.lines.path.name}. Add it there."
+            absent[0],
+            f"the link to {links.names[absent[0]]!r} has no edge in {edges.lines.path.name}. "
+            "Remove it, or add the edge.",
         )
-    pairs = links.by_end(order[places], ends, edges)
+    pairs = links.by_end(found, edges)
     weights = links.weights[pairs]
     if (uneven := np.flatnonzero(weights[:, 0] != weights[:, 1])).size:
-        raise links.error(
-            pairs[uneven[0]].max(), "gives this link another weight. Make the two weights equal."
-        )
+        pair = pairs[uneven[0]].max()
+        problem = f"{links.names[pair]!r} gives this link another weight. Make the two equal."
+        raise links.error(pair, problem)
     return weights[:, 0]
 
 
-def _end_weights(listed: _Pairs, ends: np.ndarray, nodes: _Listing, edges: _Listing) -> np.ndarray:
-    found = edges.find(listed.names, listed.lines, listed.rows)
-    # With underscores in names, one edge's name reversed can be the name of another.
-    for pair in np.flatnonzero((ends[found] != listed.owners[:, None]).all(axis=1)).tolist():
-        owner = listed.owners[pair]
-        for edge in np.flatnonzero((ends == owner).any(axis=1)):
-            if edge_name(*nodes.ids[ends[edge, ::-1]]) == listed.names[pair]:
-                found[pair] = edge
-    return listed.weights[listed.by_end(found, ends, edges)]
-
-
-def _labels(lines: Lines, listing: _Listing, n_communities: int | None) -> np.ndarray:
+def _labels(lines: Lines, listing: _Nodes | _Edges, n_communities: int | None) -> np.ndarray:
     values = lines.matrix(1)[:, 0]
     highest = n_communities or np.iinfo(np.int32).max
     if (bad := np.flatnonzero((values < 1) | (values > highest) | (values % 1 > 0))).size:
         limit = f"from 1 to K = {n_communities}" if n_communities else "from 1"
         raise lines.error(bad[0], f"the label is {values[bad[0]]:g}. Use whole numbers {limit}.")
-    if lines.names != listing.names:
-        lines.index()
-    labels = np.zeros(len(listing.names), np.int32)
-    labels[listing.find(lines.names, lines)] = values
+    rows = listing.find(lines.names, lines.error)
+    lines.check_unique(rows)
+    labels = np.zeros(len(listing.lines), np.int32)
+    labels[rows] = values
     if (absent := np.flatnonzero(labels == 0)).size:
-        name = listing.names[absent[0]]
-        raise listing.lines.error(absent[0], f"{name!r} is not in {lines.path.name}. Add it there.")
+        raise _unknown(listing.lines.names, absent[0], lines, listing.lines.error)
     return labels
 
 
-def _triangle_weights(
-    weights: np.ndarray, node_counts: np.ndarray, edge_counts: np.ndarray, ends: np.ndarray
-) -> np.ndarray | None:
+def _triangle_weights(weights: np.ndarray, nodes: _Nodes, edges: _Edges) -> np.ndarray | None:
     """The paper's ratio of joint papers, if the counts can be those of a bibliography."""
-    papers = node_counts.sum(axis=1)[ends]
-    if (weights == edge_counts.sum(axis=1)).all() and (weights[:, None] <= papers).all():
+    papers = nodes.counts.sum(axis=1)[edges.ends]
+    if (weights == edges.counts.sum(axis=1)).all() and (weights[:, None] <= papers).all():
         return jaccard(weights, papers[:, 0], papers[:, 1])
     return None
