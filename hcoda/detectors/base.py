@@ -72,7 +72,7 @@ class Detector(ABC):
 
     @cached_property
     def reasons_(self) -> np.ndarray:
-        return np.array(REASONS, dtype=object)[self._outcome.reasons]
+        return np.array(REASONS, dtype=object)[self._outcome.findings]
 
     def get_params(self, deep: bool = True) -> dict[str, Any]:
         return {name: getattr(self, name) for name in inspect.signature(type(self)).parameters}

@@ -14,6 +14,7 @@ from hcoda.detectors.explanation import (
     REASONS,
     AttributeEvidence,
     Explanation,
+    Finding,
     NeighbourEvidence,
 )
 from hcoda.detectors.outcome import Fitted, Outcome, Verdicts
@@ -35,7 +36,8 @@ class Explainer:
     def node(self, node: int) -> Explanation:
         outcome = self._outcome
         neighbours, edges = self._around(node)
-        home, reason = int(outcome.nodes.communities[node]), REASONS[outcome.reasons[node]]
+        home, finding = int(outcome.nodes.communities[node]), Finding(outcome.findings[node])
+        reason = REASONS[finding]
         own = _terms(outcome.node_model, np.array([node]))
         carried = _terms(outcome.edge_model, edges)
         if outcome.views is None:
@@ -53,10 +55,11 @@ class Explainer:
             rival = views[view] if reason != LOW_SUPPORT else None
             attributes += _weigh(blocks, view, home, rival)
         facts = self._facts(outcome.nodes, node)
-        evidence = _heaviest(attributes), self._neighbours(neighbours, edges, home, reason)
+        evidence = _heaviest(attributes), self._neighbours(neighbours, edges, home, finding)
         name = str(self._graph.ids[node])
-        tallies = outcome.nodes.communities[neighbours], outcome.edges.communities[edges]
-        sentence = node_sentence(name, home, facts[1], reason, views, attributes, *tallies)
+        sentence = node_sentence(
+            name, home, facts[1], finding, views, attributes, outcome.nodes.communities[neighbours]
+        )
         return Explanation(name, *facts, reason, views, *evidence, sentence)
 
     def edge(self, source: int, target: int) -> Explanation:
@@ -103,20 +106,20 @@ class Explainer:
         return int(verdicts.communities[row]), bool(verdicts.labels[row]), score, probability
 
     def _neighbours(
-        self, neighbours: np.ndarray, edges: np.ndarray, home: int, reason: str
+        self, neighbours: np.ndarray, edges: np.ndarray, home: int, finding: Finding
     ) -> tuple[NeighbourEvidence, ...]:
         outcome = self._outcome
         theirs, carried = outcome.nodes.communities[neighbours], outcome.edges.communities[edges]
         if outcome.affinity is None:
             weights = self._graph.weights[edges] * (theirs != home)
-        elif reason in (OWN_DATA, NO_COMMUNITY):
+        elif finding in (Finding.OWN_OTHER, Finding.OWN_NONE):
             # These are the ones that place the node in the community that its data denies.
             weights = np.log(outcome.affinity[home - 1, theirs - 1])
         else:
             usual = outcome.affinity[home - 1]
             weights = np.log(usual.max() / usual[theirs - 1])
-            if reason == EDGE_DATA:
-                weights = np.logaddexp(0, outcome.edges.scores[edges]) * (carried != home)
+            if finding in (Finding.EDGES_OTHER, Finding.EDGES_NONE):
+                weights = np.logaddexp(0, outcome.edges.scores[edges])
         # Among equals, the best-connected neighbour is the one that a reader will know.
         order = np.lexsort((-self._graph.degrees[neighbours], -weights))[:_SHOWN]
         ids = self._graph.ids

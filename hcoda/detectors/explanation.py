@@ -1,6 +1,7 @@
 """Why a node got its score."""
 
 from dataclasses import dataclass
+from enum import IntEnum
 
 OWN_DATA = "own data"
 LINKS = "links"
@@ -8,7 +9,23 @@ EDGE_DATA = "edge data"
 NO_COMMUNITY = "fits no community"
 # The energy of the paper's methods measures lack of support, and names no view.
 LOW_SUPPORT = "low support"
-REASONS = (OWN_DATA, LINKS, EDGE_DATA, NO_COMMUNITY, LOW_SUPPORT)
+
+
+class Finding(IntEnum):
+    """What is odd about a node: a view points to another community, or to none."""
+
+    LOW_SUPPORT = 0
+    OWN_OTHER = 1
+    OWN_NONE = 2
+    EDGES_OTHER = 3
+    EDGES_NONE = 4
+    LINKS_OTHER = 5
+    LINKS_NONE = 6
+    ALL_NONE = 7
+
+
+# The reason that each finding is reported as.
+REASONS = (LOW_SUPPORT, OWN_DATA, NO_COMMUNITY, EDGE_DATA, NO_COMMUNITY, LINKS, LINKS, NO_COMMUNITY)
 
 
 @dataclass(frozen=True)

@@ -32,7 +32,7 @@ class Outcome:
     """
     Attributes
     ----------
-    reasons : (n_nodes,) indices into `explanation.REASONS`
+    findings : (n_nodes,) values of `explanation.Finding`
     views : (n_nodes, 3) the community from 1 that own data, links and edge data point to, or 0;
         None for a method that does not weigh views
     affinity : (k, k) how much likelier than chance a link between two communities is
@@ -41,7 +41,7 @@ class Outcome:
 
     nodes: Verdicts
     edges: Verdicts
-    reasons: np.ndarray
+    findings: np.ndarray
     n_communities: int
     converged: bool
     n_iter: int

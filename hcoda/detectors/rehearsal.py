@@ -10,10 +10,11 @@ from hcoda.graph import Graph
 def fit_small_graph(detector: type[Detector]) -> None:
     rng = np.random.default_rng(0)
     n_nodes = 40
-    ring = np.arange(n_nodes)
-    data = Attributes(
-        n_nodes, measurements=rng.normal(size=(n_nodes, 1)), counts=rng.poisson(2, (n_nodes, 4))
+    cliques = np.arange(n_nodes).reshape(-1, 4)
+    edges = cliques[:, np.column_stack(np.triu_indices(4, 1))].reshape(-1, 2)
+    node_data, edge_data = (
+        Attributes(rows, measurements=rng.normal(size=(rows, 1)), counts=rng.poisson(2, (rows, 4)))
+        for rows in (n_nodes, len(edges))
     )
-    edges = np.column_stack([ring, np.roll(ring, 1)])
-    graph = Graph(n_nodes, edges, node_data=data, edge_data=data)
+    graph = Graph(n_nodes, edges, node_data=node_data, edge_data=edge_data)
     detector().set_params(n_communities=2, n_init=2, max_iter=2, n_jobs=1).fit(graph)

@@ -8,9 +8,9 @@ from hcoda.detectors.explanation import (
     EDGE_DATA,
     LINKS,
     LOW_SUPPORT,
-    NO_COMMUNITY,
     OWN_DATA,
     AttributeEvidence,
+    Finding,
     NeighbourEvidence,
 )
 
@@ -21,33 +21,35 @@ def node_sentence(
     name: str,
     home: int,
     flagged: bool,
-    reason: str,
+    finding: Finding,
     views: dict[str, int | None],
     attributes: Sequence[AttributeEvidence],
     neighbour_communities: np.ndarray,
-    edge_communities: np.ndarray,
 ) -> str:
-    own, carried = _named(attributes, OWN_DATA), _named(attributes, EDGE_DATA)
-    degree = len(neighbour_communities)
-    if reason == LOW_SUPPORT:
-        parts = [_neighbours(neighbour_communities, home)]
-        parts += [f"its least typical data is{own.replace('(', '', 1)[:-1]}"] if own else []
-        verdict = "has little support in" if flagged else "is not flagged, and belongs to"
-        return f"{name} {verdict} community {home}: {'; '.join(parts)}."
-
-    if reason == LINKS:
-        doubt = f"its links {_point(views[LINKS], home, 'fit no one community')}"
-        doubt += f" ({_spread(neighbour_communities, home)})" if degree else ""
-    elif reason == EDGE_DATA or (reason == NO_COMMUNITY and views[OWN_DATA] and carried):
-        edges = "its one edge" if degree == 1 else f"its {degree:,} edges"
-        doubt = f"the data on {edges} {_fits(views[EDGE_DATA], home)}{carried}"
-    elif reason == NO_COMMUNITY:
-        doubt = f"its own data fits no community{own}"
-    else:
-        doubt = f"its own data {_fits(views[OWN_DATA], home)}{own}"
     if not flagged:
         return f"{name} is not flagged, and belongs to community {home}."
-    agreeing = [view for view, community in views.items() if community == home and view != reason]
+    own, carried = _named(attributes, OWN_DATA), _named(attributes, EDGE_DATA)
+    degree, spread = len(neighbour_communities), _spread(neighbour_communities)
+    match finding:
+        case Finding.LOW_SUPPORT:
+            least = f", and its data fits loosely{own}" if own else ""
+            support = _support(neighbour_communities, home)
+            return f"{name} has little support in community {home}: {support}{least}."
+        case Finding.ALL_NONE if degree:
+            return (
+                f"{name} fits no one community, by its own data{own} or by its links{spread}; "
+                f"community {home} is the closest."
+            )
+        case Finding.LINKS_OTHER | Finding.LINKS_NONE:
+            elsewhere = views[LINKS] not in (None, home)
+            verdict = f"point to community {views[LINKS]}" if elsewhere else "fit no one community"
+            odd, doubt = LINKS, f"its links {verdict}{spread}"
+        case Finding.EDGES_OTHER | Finding.EDGES_NONE:
+            edges = "its one edge" if degree == 1 else f"its {degree:,} edges"
+            odd, doubt = EDGE_DATA, f"the data on {edges} {_fits(views[EDGE_DATA], home)}{carried}"
+        case _:
+            odd, doubt = OWN_DATA, f"its own data {_fits(views[OWN_DATA], home)}{own}"
+    agreeing = [view for view, community in views.items() if community == home and view != odd]
     if not agreeing:
         return f"{name} is closest to community {home}, but {doubt}."
     return f"{name} belongs to community {home} by its {' and '.join(agreeing)}, but {doubt}."
@@ -80,10 +82,6 @@ def _fits(community: int | None, home: int) -> str:
     return f"looks like community {community}" if community else "fits no community"
 
 
-def _point(community: int | None, home: int, otherwise: str) -> str:
-    return f"point to community {community}" if community not in (None, home) else otherwise
-
-
 def _named(attributes: Sequence[AttributeEvidence], view: str) -> str:
     chosen = [attribute for attribute in attributes if attribute.view == view][:_NAMED]
     # A column with a small part in the verdict would only distract.
@@ -91,17 +89,19 @@ def _named(attributes: Sequence[AttributeEvidence], view: str) -> str:
     return f" ({', '.join(named)})" if named else ""
 
 
-def _neighbours(communities: np.ndarray, home: int) -> str:
+def _support(communities: np.ndarray, home: int) -> str:
     if len(communities) < 2:
-        inside = "is" if (communities == home).all() else "is not"
-        return f"its one neighbour {inside} in it" if len(communities) else "it has no neighbour"
-    return f"it shares it with {np.sum(communities == home):,} of {len(communities):,} neighbours"
+        inside = "shares it" if (communities == home).all() else "is elsewhere"
+        return f"its one neighbour {inside}" if len(communities) else "it has no neighbour"
+    return f"{np.sum(communities == home):,} of its {len(communities):,} neighbours share it"
 
 
-def _spread(communities: np.ndarray, home: int) -> str:
-    if len(communities) == 1:
-        return f"its one neighbour is in community {communities[0]}"
-    sizes = np.bincount(communities)
+def _spread(communities: np.ndarray) -> str:
+    count, sizes = len(communities), np.bincount(communities)
     largest = [k for k in np.argsort(-sizes, kind="stable")[:4] if sizes[k]]
+    if len(largest) < 2:
+        who = {1: "its one neighbour is", 2: "both neighbours are"}.get(count)
+        who = who or f"all {count:,} neighbours are"
+        return f" ({who} in community {largest[0]})" if count else ""
     parts = ", ".join(f"{sizes[k]:,} in community {k}" for k in largest)
-    return f"of {len(communities):,} neighbours, {parts}"
+    return f" (of {count:,} neighbours, {parts})"

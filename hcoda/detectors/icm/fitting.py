@@ -9,7 +9,7 @@ from hcoda import progress
 from hcoda.attributes import Attributes
 from hcoda.detectors import features
 from hcoda.detectors.clustering import kmeans
-from hcoda.detectors.explanation import LOW_SUPPORT, REASONS
+from hcoda.detectors.explanation import Finding
 from hcoda.detectors.icm.detector import IcmDetector
 from hcoda.detectors.icm.field import Field, Problem, Rules, Vertices
 from hcoda.detectors.icm.models import paper_emission, undivided
@@ -172,7 +172,7 @@ def _outcome(field: Field, notes: list[str]) -> Outcome:
     return Outcome(
         nodes=Verdicts.of(nodes.energies, nodes.labels == 0, nodes.communities),
         edges=edge_verdicts,
-        reasons=np.full(len(nodes.labels), REASONS.index(LOW_SUPPORT), np.uint8),
+        findings=np.full(len(nodes.labels), Finding.LOW_SUPPORT, np.uint8),
         n_communities=field.n_communities,
         converged=field.converged,
         n_iter=field.n_iter,

@@ -47,11 +47,12 @@ Array = np.ndarray
 
 FIT, SHARES, CLAIMS, STRAYS = range(4)
 # Rows of `constants`; the log priors of the hypotheses follow, each spread over the lanes.
-LOG_SIZES, LOG_OTHERS, REACH, LOG_PRIORS = range(4)
+LOG_SIZES, LOG_OTHERS, REACH, EARLIER_DRIFT, LOG_PRIORS, CROWDING = 0, 1, 2, 3, 4, 12
 # Rows of a piece's `tallies`; the pair counts follow, a row for each weight class and community.
-MEMBERS, CHANGE, NOISE, HYPOTHESES, PAIRS = 0, 1, 2, 5, 13
+MEMBERS, ENDS, DRIFT, CHANGE, NOISE, HYPOTHESES, PAIRS = 0, 1, 2, 3, 4, 7, 15
 # Factors are multiplied this many at a time, which cannot overflow, and then added as logs.
 _RUN = 4
+_NODES_A_FIELD = 16
 
 
 @Kernel
@@ -126,6 +127,20 @@ def _mix(factor: Any, share: float) -> Any:
 
 
 @inline
+def _crowding(constants: Array, tallies: Array, row: int, n_communities: int) -> Any:
+    """What absent links add to a node's log belief, for each link that it has.
+
+    The M-step makes this 0 for the beliefs before the sweep, so only their drift since counts.
+    Without it, a community that gains a little would draw in ever more nodes.
+    """
+    field = filled(constants, 0)
+    for k in range(n_communities):
+        drift = entry(constants, EARLIER_DRIFT, k) + entry(tallies, row, k)
+        field += load(constants, CROWDING + k) * drift
+    return field
+
+
+@inline
 def _count_edge(
     wires: Array,
     edge: int,
@@ -163,6 +178,8 @@ def sweep(
     affinity: Array,
     any_share: float,
     none_share: float,
+    degrees: Array,
+    knots: Array,
     own_ratios: Array,
     wires: Array,
     scratch: Array,
@@ -191,13 +208,16 @@ def sweep(
     is_last = len(scores) > 0
     for piece in range(first_piece, last_piece):
         tally = piece * (len(tallies) // (len(pieces) - 1))
-        log_product, product = 0.0, 1.0
+        log_product, product, field = 0.0, 1.0, zero
         for node in range(np.uint64(pieces[piece]), np.uint64(pieces[piece + 1])):
             first, last = np.int64(indptr[node]), np.int64(indptr[node + np.uint64(1)])
             room = scratch_starts[piece] - first
+            if (node - pieces[piece]) % _NODES_A_FIELD == 0:
+                field = _crowding(constants, tallies, tally + DRIFT, n_communities)
 
             # Read: the log of the product of the edges' factors, under each way to be linked.
-            by_sharing = by_links = by_sharp = by_loose = by_foreign = by_home = zero
+            by_sharing = by_links = by_sharp = field * degrees[node]
+            by_loose, by_foreign, by_home = USUAL_LINKS * by_links, zero, zero
             for run in range(first, last, _RUN):
                 sharing = links = sharp = loose = foreign = home = one
                 for slot in range(run, min(run + _RUN, last)):
@@ -245,7 +265,7 @@ def sweep(
             rooted = own + by_home + log_others
             links_other = load(constants, LOG_PRIORS + LINKS_OTHER) + log_sizes + by_sharp
             links_other += _log_others(rooted)
-            links_none = load(constants, LOG_PRIORS + LINKS_NONE) + own + by_loose
+            links_none = load(constants, LOG_PRIORS + LINKS_NONE) + own + by_loose + knots[node]
             all_none = load(constants, LOG_PRIORS + ALL_NONE) + log_sizes + by_loose
 
             odd_top = largest(
@@ -296,6 +316,8 @@ def sweep(
             change = trusted - load(node_shares, node)
             store(node_shares, node, trusted)
             add_to(tallies, tally + CHANGE, maximum(change, 0 - change))
+            add_to(tallies, tally + DRIFT, change * degrees[node])
+            add_to(tallies, tally + ENDS, (shares + claims + wanders) * degrees[node])
             add_to(tallies, tally + MEMBERS, shares + claims + wanders)
             add_to(tallies, tally + HYPOTHESES, normal)
             for hypothesis in range(7):
@@ -386,14 +408,13 @@ def score_edges(
 
         source, target = ends[edge, 0], ends[edge, 1]
         link = entry(affinity, 2 * (classes[edge] * n_communities + homes[source]), homes[target])
-        usual_link = USUAL_LINKS * link / _mix(link, USUAL_LINKS)
-        scale = (1 - none_share) * average + none_share * background
-        usual = 1.0
-        for end in (source, target):
-            fit = total(where(lane == homes[end], fits, 0.0)) / scale
-            usual *= doubts[end, 0] + doubts[end, 1] * usual_link * HOME_DATA * fit / _mix(
-                fit, HOME_DATA
-            )
+        ends_fit = total(
+            where(lane == homes[source], fits, 0.0) + where(lane == homes[target], fits, 0.0)
+        )
+        factor = link * ends_fit / (2 * ((1 - none_share) * average + none_share * background))
+        at_home = USUAL_LINKS * factor / _mix(factor, USUAL_LINKS)
+        usual = doubts[source, 0] + doubts[source, 1] * at_home
+        usual *= doubts[target, 0] + doubts[target, 1] * at_home
         log_usual = min(log_usual + np.log(max(usual, 1e-300)), -1e-300)
         scores[edge] = np.log(-np.expm1(log_usual)) - log_usual
         communities[edge] = argmax(follows)

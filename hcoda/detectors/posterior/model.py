@@ -22,12 +22,12 @@ NORMAL, OWN_OTHER, OWN_NONE, EDGES_OTHER, EDGES_NONE, LINKS_OTHER, LINKS_NONE, A
 FOREIGN_DATA = 0.95
 # Of the edges of a node whose links stray, this share still carries its own community's data.
 HOME_DATA = 0.75
-# Of the links of a node that links into no community, this share is still as usual.
+# A node that links into no community acts as a member of its own on this share of its edges, and
+# as a member of a random one on the rest.
 USUAL_LINKS = 0.3
 # A node that links into another community does so more purely than its members do.
 SHARPNESS = 2.5
 
-KN = dict(data=1.0, link=1.0, pair=1.0)
 _FIRST_PRIOR = 0.005
 _RAREST = 1e-4
 # Outliers are a minority, however badly the model fits.
@@ -87,19 +87,24 @@ class Model:
         priors = _FIRST_PRIOR * np.array(possible, float)
         return cls(
             _shares(members),
-            *_link_structure(pairs),
+            *_link_structure(pairs, pairs.sum(axis=(0, 1)) + pairs.sum(axis=(0, 2))),
             np.concatenate([[1 - priors.sum()], priors]),
             np.array(_FIRST_NOISE),
         )
 
     def updated(
-        self, members: np.ndarray, pairs: np.ndarray, hypotheses: np.ndarray, noise: np.ndarray
+        self,
+        members: np.ndarray,
+        ends: np.ndarray,
+        pairs: np.ndarray,
+        hypotheses: np.ndarray,
+        noise: np.ndarray,
     ) -> "Model":
         """From expected counts. `noise` counts edges that follow an end, then the two others."""
         priors = np.maximum(hypotheses[1:] + _FIRST_PRIOR * 10, 0) / (hypotheses.sum() + 10)
         priors = np.where(self.priors[1:] > 0, np.maximum(priors, _RAREST), 0)
         priors *= _COMMONEST / max(priors.sum(), _COMMONEST)
-        reach, affinity = _link_structure(pairs)
+        reach, affinity = _link_structure(pairs, ends)
         return replace(
             self,
             sizes=_shares(members),
@@ -118,12 +123,12 @@ def _shares(counts: np.ndarray) -> np.ndarray:
     return counts / counts.sum()
 
 
-def _link_structure(pairs: np.ndarray) -> tuple[np.ndarray, np.ndarray]:
+def _link_structure(pairs: np.ndarray, ends: np.ndarray) -> tuple[np.ndarray, np.ndarray]:
     """Reach and affinity from (weight classes, k, k) counts of edges, each counted once."""
     pairs = (pairs + pairs.transpose(0, 2, 1)) / 2
     pooled = pairs.sum(axis=0)
-    reach = _shares(pooled.sum(axis=0))
-    chance = np.outer(reach, reach)
+    reach, paired = _shares(ends), _shares(pooled.sum(axis=0))
+    chance = np.outer(paired, paired)
     pooled = pooled + len(reach) * chance
     by_class = pairs + _PRIOR_EDGES * pooled.size * pooled / pooled.sum()
     by_class /= by_class.sum(axis=(1, 2), keepdims=True)

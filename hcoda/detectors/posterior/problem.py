@@ -48,9 +48,8 @@ class Evidence(NamedTuple):
     def by_weight(self, pairs: np.ndarray) -> np.ndarray:
         """Counts of pairs of communities by class, tempered and summed by weight class."""
         summed = np.zeros((len(self.weight_bounds) + 1, *pairs.shape[1:]))
-        from hcoda.detectors.posterior.model import KN
 
-        np.add.at(summed, self.weight_classes, pairs * self.tempers[:, None, None] ** KN["pair"])
+        np.add.at(summed, self.weight_classes, pairs * self.tempers[:, None, None])
         return summed
 
 
@@ -60,6 +59,7 @@ class Problem(NamedTuple):
     schedule: Schedule
     evidence: Evidence
     slot_classes: np.ndarray
+    tempered_degrees: np.ndarray
 
     @classmethod
     def of(cls, graph: Graph, adjacency: Adjacency, evidence: Evidence) -> "Problem":
@@ -68,7 +68,11 @@ class Problem(NamedTuple):
         slot_classes = np.zeros(2 * graph.n_edges, np.uint8)
         if len(evidence.tempers) > 1:
             np.take(evidence.classes, schedule.slot_edges[: len(slot_classes)], out=slot_classes)
-        return cls(schedule, evidence, slot_classes)
+        degrees = np.diff(schedule.indptr).astype(np.float32)
+        tempered = np.flatnonzero((evidence.tempers < 1)[evidence.classes])
+        lost = 1 - evidence.tempers[evidence.classes[tempered]]
+        np.subtract.at(degrees, schedule.ends[tempered], lost[:, None].astype(np.float32))
+        return cls(schedule, evidence, slot_classes, degrees)
 
 
 def read_evidence(

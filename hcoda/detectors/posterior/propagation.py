@@ -10,7 +10,14 @@ from hcoda import progress
 from hcoda.compute import tables, threads
 from hcoda.compute.lane_math import NEVER
 from hcoda.detectors.posterior import kernels
-from hcoda.detectors.posterior.model import HYPOTHESES, KN, LINKS_NONE, OWN_NONE, OWN_OTHER, Model
+from hcoda.detectors.posterior.model import (
+    ALL_NONE,
+    HYPOTHESES,
+    LINKS_NONE,
+    OWN_NONE,
+    OWN_OTHER,
+    Model,
+)
 from hcoda.detectors.posterior.problem import Problem
 
 
@@ -20,7 +27,7 @@ class Beliefs(NamedTuple):
     Attributes
     ----------
     scores : (n_nodes,) log odds of being an outlier
-    chances : (n_nodes, 6) of each hypothesis after "normal", given that it is one
+    chances : (n_nodes, 7) of each hypothesis after "normal", given that it is one
     views : (n_nodes, 5) the community by own data, by links, by edge data, in all, and the one
         that it links into if it links into another
     """
@@ -44,7 +51,6 @@ class Propagation:
     Attributes
     ----------
     log_evidence : the Bethe estimate of ln P(data, links), up to a constant of the graph
-    log_coupling : the part of it that the links and their data add to the nodes' own data
     change : the mean change of a node's belief in the last sweep
     """
 
@@ -55,6 +61,7 @@ class Propagation:
         n_nodes, n_edges = len(schedule.nodes), len(schedule.edges)
         width = tables.width_for(model.n_communities + 1)
         self.own_ratios = tables.zeros((n_nodes, width), np.float32)
+        self.knots = np.zeros(n_nodes, np.float32)
         self.node_shares = tables.zeros((n_nodes, width), np.float32)
         # Holds the edges' log-likelihoods before a sweep, and their responsibilities after it.
         self.edge_table = tables.zeros((n_edges, width), np.float32)
@@ -62,23 +69,26 @@ class Propagation:
         self.scratch = tables.zeros((schedule.scratch_starts[-1], 5, width), np.float32)
         flat = tables.padded(model.reach, self.wires)
         if labels is None:
-            self.wires[:, kernels.SHARES] = flat
+            self.wires[:, kernels.SHARES] = self.node_shares[:] = flat
         else:
             seeds = tables.padded(0.8 * np.eye(model.n_communities), self.wires) + 0.2 * flat
-            self.wires[:, kernels.SHARES] = seeds[labels[schedule.ends.max(axis=1)]]
-        self.log_evidence = self.log_coupling = -np.inf
+            self.node_shares[:] = seeds[labels]
+            self.wires[:, kernels.SHARES] = self.node_shares[np.maximum(*schedule.ends.T)]
+        self._n_ends = max(float(problem.tempered_degrees.sum(dtype=float)), 1.0)
+        self.log_evidence = -np.inf
         self.change, self.n_iter, self.converged, self.iteration_seconds = 1.0, 0, False, 0.0
 
     def run(self, max_iter: int, tolerance: float) -> "Propagation":
+        """Iterate until the beliefs settle, or `n_iter` reaches `max_iter`."""
         started, before = time.perf_counter(), self.n_iter
         self.converged = False
-        while self.n_iter < before + max_iter and not self.converged:
+        while self.n_iter < max_iter and not self.converged:
             self.set_likelihoods()
             self.m_step(self.sweep())
             self.n_iter += 1
             self.converged = self.change < tolerance
-            progress.report("Fitting", self.n_iter - before, max_iter)
-        self.iteration_seconds = (time.perf_counter() - started) / (self.n_iter - before)
+            progress.report("Fitting", self.n_iter, max_iter)
+        self.iteration_seconds = (time.perf_counter() - started) / max(self.n_iter - before, 1)
         return self
 
     def set_likelihoods(self) -> None:
@@ -91,7 +101,7 @@ class Propagation:
             len(self.edge_table),
             tables.rows(self.edge_table),
             evidence.classes,
-            evidence.tempers ** KN["data"],
+            evidence.tempers,
             self._constants(),
             model.n_communities,
             *model.noise.tolist(),
@@ -108,6 +118,7 @@ class Propagation:
         tallies = tables.zeros((n_pieces, n_tallies + n_tallies % 2, width), np.float32)
         log_evidence = np.zeros(n_pieces)
         state = (self.own_ratios, self.wires, self.scratch, self.node_shares, self.edge_table)
+        constants = self._constants()
         arguments = (
             schedule.indptr,
             schedule.slot_edges,
@@ -116,15 +127,20 @@ class Propagation:
             schedule.scratch_starts,
             self.problem.slot_classes,
             model.n_communities,
-            self._constants(),
+            constants,
             self._affinities(),
             *model.noise.tolist(),
+            self.problem.tempered_degrees,
+            self.knots,
             *map(tables.rows, (*state, tallies)),
             log_evidence,
             *(beliefs or Beliefs.blank(0)),
         )
         for first, last, _ in schedule.stages:
             threads.over_pieces(kernels.sweep, first, last, *arguments)
+            constants["lanes"][kernels.EARLIER_DRIFT] += tallies[first:last, kernels.DRIFT].sum(
+                axis=0
+            )
         counts = tallies.sum(axis=0, dtype=float)[:n_tallies, : model.n_communities]
         self._bethe = float(log_evidence.sum())
         self.log_evidence = self._bethe + self._edge_evidence
@@ -136,6 +152,7 @@ class Propagation:
         pairs = counts[kernels.PAIRS :].reshape(self._affinity.shape) * self._affinity / 2
         model = model.updated(
             counts[kernels.MEMBERS],
+            counts[kernels.ENDS],
             evidence.by_weight(pairs),
             counts[kernels.HYPOTHESES : kernels.PAIRS].sum(axis=1),
             counts[kernels.NOISE : kernels.HYPOTHESES].sum(axis=1),
@@ -149,6 +166,14 @@ class Propagation:
                 self.edge_table, n_communities, model.edge_parameters
             ),
         )
+
+    def memberships(self) -> np.ndarray:
+        """(n_nodes, k) in the graph's order. A node with odd data of its own is anyone's."""
+        shares = self.node_shares[:, : self.model.n_communities]
+        unknown = np.maximum(1 - shares.sum(axis=1, keepdims=True), 0)
+        memberships = np.empty_like(shares)
+        memberships[self.problem.schedule.nodes] = shares + unknown * self.model.reach
+        return memberships
 
     def coupling(self) -> float:
         """How much likelier the graph is than with each row's data drawn on its own, in nats."""
@@ -170,9 +195,8 @@ class Propagation:
         evidence.edges.log_likelihood(model.edge_parameters, ratios)
         odd, normal = (np.exp(-np.logaddexp(0, sign * beliefs.scores)) for sign in (-1, 1))
         own_data = beliefs.chances[:, OWN_OTHER - 1] + beliefs.chances[:, OWN_NONE - 1]
-        doubts = np.column_stack(
-            [normal + odd * own_data, odd * beliefs.chances[:, LINKS_NONE - 1]]
-        )
+        wandering = beliefs.chances[:, LINKS_NONE - 1] + beliefs.chances[:, ALL_NONE - 1]
+        doubts = np.column_stack([normal + odd * own_data, odd * wandering])
         scores, communities = np.empty(len(ratios)), np.empty(len(ratios), np.uint8)
         threads.over_rows(
             kernels.score_edges,
@@ -195,19 +219,21 @@ class Propagation:
     def _constants(self) -> np.ndarray:
         model = self.model
         constants = np.zeros(
-            (kernels.LOG_PRIORS + len(HYPOTHESES), self.wires.shape[-1]), np.float32
+            (kernels.CROWDING + model.n_communities, self.wires.shape[-1]), np.float32
         )
         constants[kernels.LOG_SIZES] = tables.padded(np.log(model.sizes), constants, NEVER)
         others = -np.log(np.maximum(1 - model.sizes, 1e-6))
         constants[kernels.LOG_OTHERS, : model.n_communities] = others
         constants[kernels.REACH, : model.n_communities] = model.reach
         priors = np.where(model.priors > 0, np.log(model.priors + 1e-300), NEVER)
-        constants[kernels.LOG_PRIORS :] = priors[:, None]
+        constants[kernels.LOG_PRIORS : kernels.CROWDING] = priors[:, None]
+        crowding = (1 - model.affinity.mean(axis=0)) / self._n_ends
+        constants[kernels.CROWDING :, : model.n_communities] = crowding
         return tables.rows(constants)
 
     def _affinities(self) -> np.ndarray:
         """Two rows for each weight class and community: the usual affinity and the sharp one."""
         evidence = self.problem.evidence
-        both = self.model.tempered(evidence.weight_classes, evidence.tempers ** KN["link"])
+        both = self.model.tempered(evidence.weight_classes, evidence.tempers)
         self._affinity = both[:, :, 0]
         return tables.rows(tables.padded(both, self.wires, 1.0))

@@ -8,7 +8,7 @@ member. On a tree nothing is tempered.
 import numpy as np
 
 from hcoda.compute import threads
-from hcoda.compute.jit import Kernel
+from hcoda.compute.jit import Kernel, inline
 from hcoda.detectors.adjacency import Adjacency
 from hcoda.graph import Graph
 
@@ -18,6 +18,7 @@ Array = np.ndarray
 TEMPERS = 1 / np.array([1, 2, 3, 4, 6, 9, 14, 24])
 # Communities alone make this many times the triangles of a random graph.
 _BY_CHANCE = 3.0
+_LEAST_USUAL = 0.2
 
 
 def temper_levels(graph: Graph, adjacency: Adjacency) -> Array:
@@ -34,6 +35,26 @@ def temper_levels(graph: Graph, adjacency: Adjacency) -> Array:
     return levels
 
 
+def knot_evidence(
+    graph: Graph, adjacency: Adjacency, tempers: Array, beliefs: Array, affinity: Array
+) -> Array:
+    """For each node, the log odds that the links among its neighbours ignore communities.
+
+    Tempering takes a clique for one event, whose members belong together. Where they do not, the
+    clique is itself the oddity, and this gives back what tempering took away.
+    """
+    repeated = np.flatnonzero(tempers < 1)
+    sources, targets = graph.edges[repeated].T
+    through = np.einsum("ik,kl->il", beliefs, affinity.astype(beliefs.dtype))
+    usual = sum(beliefs[sources, k] * through[targets, k] for k in range(len(affinity)))
+    # The d (d - 1) / 2 links among a member's d neighbours count as about d observations.
+    surprises = np.zeros(graph.n_edges)
+    surprises[repeated] = -2 * tempers[repeated] * np.log(np.maximum(usual, _LEAST_USUAL))
+    sums, marks = np.zeros(graph.n_nodes), np.zeros(graph.n_nodes, np.uint8)
+    _credit_corners(*adjacency[:3], marks, surprises, sums)
+    return np.logaddexp(0, sums) - np.log(2)
+
+
 def count_triangles(graph: Graph, adjacency: Adjacency) -> Array:
     """For each edge, the neighbours that its ends share."""
     triangles = np.zeros(graph.n_edges, np.int32)
@@ -46,6 +67,19 @@ def count_triangles(graph: Graph, adjacency: Adjacency) -> Array:
     return triangles
 
 
+@inline
+def _leads(indptr: Array, node: int, other: int) -> bool:
+    """The end with more neighbours marks them, and the other end's are looked up."""
+    mine, theirs = indptr[node + 1] - indptr[node], indptr[other + 1] - indptr[other]
+    return theirs < mine or (theirs == mine and other < node)
+
+
+@inline
+def _mark(neighbours: Array, first: int, last: int, marks: Array, mark: int) -> None:
+    for slot in range(first, last):
+        marks[neighbours[slot]] = mark
+
+
 @Kernel
 def _count(
     indptr: Array,
@@ -56,18 +90,30 @@ def _count(
     start: int,
     stop: int,
 ) -> None:
-    """The end with more neighbours marks them, and the other end's are looked up."""
     for node in range(start, stop):
         first, last = indptr[node], indptr[node + 1]
-        for slot in range(first, last):
-            marks[neighbours[slot]] = 1
+        _mark(neighbours, first, last, marks, 1)
         for slot in range(first, last):
             other = neighbours[slot]
-            begin, end = indptr[other], indptr[other + 1]
-            if end - begin < last - first or (end - begin == last - first and other < node):
+            if _leads(indptr, node, other):
                 shared = 0
-                for theirs in range(begin, end):
+                for theirs in range(indptr[other], indptr[other + 1]):
                     shared += marks[neighbours[theirs]]
                 triangles[edges[slot]] = shared
+        _mark(neighbours, first, last, marks, 0)
+
+
+@Kernel
+def _credit_corners(
+    indptr: Array, neighbours: Array, edges: Array, marks: Array, values: Array, sums: Array
+) -> None:
+    """Add each edge's value to the third corner of each of its triangles."""
+    for node in range(len(sums)):
+        first, last = indptr[node], indptr[node + 1]
+        _mark(neighbours, first, last, marks, 1)
         for slot in range(first, last):
-            marks[neighbours[slot]] = 0
+            other, value = neighbours[slot], values[edges[slot]]
+            if value and _leads(indptr, node, other):
+                for theirs in range(indptr[other], indptr[other + 1]):
+                    sums[neighbours[theirs]] += value * marks[neighbours[theirs]]
+        _mark(neighbours, first, last, marks, 0)
