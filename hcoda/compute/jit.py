@@ -17,8 +17,11 @@ from llvmlite import binding
 # Kernels allocate nothing, so they need no reference counts, which would slow their inner loops.
 _OPTIONS = {"error_model": "numpy", "_nrt": False, "no_cfunc_wrapper": True}
 _creating = threading.Lock()
+# numba's type hints leave out its settings and some of its options.
+_config: Any = numba.config
+_njit: Any = numba.njit
 
-inline = numba.njit(forceinline=True, no_cpython_wrapper=True, **_OPTIONS)
+inline = _njit(forceinline=True, no_cpython_wrapper=True, **_OPTIONS)
 
 
 class Kernel:
@@ -53,12 +56,12 @@ class Kernel:
 
 
 def _dispatcher(function: Callable[..., Any], folder: Path) -> Any:
-    previous = numba.config.CACHE_DIR
-    numba.config.CACHE_DIR = str(folder)
+    previous = _config.CACHE_DIR
+    _config.CACHE_DIR = str(folder)
     try:
-        return numba.njit(function, nogil=True, cache=_can_write(folder), **_OPTIONS)
+        return _njit(function, nogil=True, cache=_can_write(folder), **_OPTIONS)
     finally:
-        numba.config.CACHE_DIR = previous
+        _config.CACHE_DIR = previous
 
 
 @cache
@@ -72,9 +75,9 @@ def cache_folder(source: str) -> Path:
 
 
 def _processor() -> str:
-    name = numba.config.CPU_NAME or binding.get_host_cpu_name()
+    name = _config.CPU_NAME or binding.get_host_cpu_name()
     try:
-        features = numba.config.CPU_FEATURES or binding.get_host_cpu_features().flatten()
+        features = _config.CPU_FEATURES or binding.get_host_cpu_features().flatten()
     except RuntimeError:
         features = ""
     return f"{binding.get_process_triple()} {name} {features}"

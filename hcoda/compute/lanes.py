@@ -10,11 +10,13 @@ from collections.abc import Callable
 from typing import Any
 
 from llvmlite import ir
-from numba import types
+from numba import extending, types
 from numba.core import cgutils
-from numba.extending import intrinsic, lower_builtin, models, register_model, type_callable
+from numba.extending import lower_builtin, models, register_model, type_callable
 
 _INDEX = ir.IntType(32)
+# Callers do not pass an intrinsic's first argument, which numba's type hints do not know.
+intrinsic: Any = extending.intrinsic
 
 
 class Lanes(types.Type):

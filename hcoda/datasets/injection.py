@@ -87,7 +87,7 @@ def owned_edges(
     touched = np.flatnonzero(outliers[edges].any(axis=1))
     sources, targets = edges[touched].T
     source_owns = outliers[sources] & (~outliers[targets] | (rng.random(len(touched)) < 0.5))
-    return touched, np.where(source_owns, sources, targets)
+    return touched, edges[touched, 1 - source_owns]
 
 
 def rewire(

@@ -7,6 +7,8 @@ import numpy as np
 
 from hcoda.emissions.base import Product
 
+_THINNING = 61
+
 
 class Verdicts(NamedTuple):
     """For all nodes or all edges, in input order."""
@@ -69,11 +71,23 @@ def outlier_count(share: float, n_rows: int) -> int:
 
 def highest(scores: np.ndarray, count: int) -> np.ndarray:
     """A mask of the `count` highest scores, ties going by input order. Selects; does not sort."""
-    if count <= 0:
-        return np.zeros(len(scores), bool)
-    cut = np.partition(scores, len(scores) - count)[len(scores) - count]
-    flagged = scores >= cut
-    surplus = np.count_nonzero(flagged) - count
-    if surplus:
-        flagged[np.flatnonzero(scores == cut)[-surplus:]] = False
+    flagged = np.zeros(len(scores), bool)
+    if count > 0:
+        candidates = _candidates(scores, count)
+        values = scores[candidates]
+        cut = np.partition(values, len(values) - count)[len(values) - count]
+        above = candidates[values > cut]
+        flagged[above] = flagged[candidates[values == cut][: count - len(above)]] = True
     return flagged
+
+
+def _candidates(scores: np.ndarray, count: int) -> np.ndarray:
+    """Rows that include the highest: those above a bound guessed from a thin slice of them."""
+    some = scores[::_THINNING]
+    expected = count / _THINNING
+    rank = int(expected + 4 * expected**0.5) + 4
+    if rank < len(some):
+        candidates = np.flatnonzero(scores >= np.partition(some, -rank)[-rank])
+        if len(candidates) >= count:
+            return candidates
+    return np.arange(len(scores))

@@ -35,21 +35,27 @@ class Gaussian(Emission):
 
     def fit(self, membership: np.ndarray, n_communities: int, previous: Moments | None) -> Moments:
         n_rows, width = self.columns.values.shape
-        shape = (threads.n_blocks(n_rows), n_communities + 1, width)
-        first, second = np.zeros((*shape, 2)), np.zeros((*shape, width if self.full else 1))
-        arguments = (self.columns.values, membership, self.full, first, second)
+        columns, others = np.tril_indices(width) if self.full else np.diag_indices(width)
+        pairs = np.column_stack([columns, others]).astype(np.uint32)
+        by_block = np.empty(
+            (threads.n_blocks(n_rows), len(pairs), 3, tables.width_for(n_communities))
+        )
+        arguments = (self.columns.values, membership, pairs, tables.rows(by_block))
         threads.over_rows(kernels.gaussian_moments, n_rows, *arguments)
-        sizes, sums = np.moveaxis(first.sum(axis=0)[1:], -1, 0)
+        sizes, sums, products = by_block.sum(axis=0)[..., :n_communities].transpose(1, 2, 0)
+        products = products / np.maximum(sizes, 1)
+        sizes, sums = sizes[:, columns == others], sums[:, columns == others]
         means = sums / np.maximum(sizes, 1)
-        products = second.sum(axis=0)[1:] / np.maximum(sizes, 1)[..., None]
+        spreads = products - means[:, columns] * means[:, others]
         # A community with no rows keeps what it had, or else spans the whole column.
         if self.full:
-            products += np.tril(products, -1).transpose(0, 2, 1)
-            covariances = self._floored(products - means[:, :, None] * means[:, None, :])
+            covariances = np.empty((n_communities, width, width))
+            covariances[:, columns, others] = covariances[:, others, columns] = spreads
+            covariances = self._floored(covariances)
             kept = previous or Moments(np.zeros(width), np.eye(width))
             empty = sizes[..., None] == 0
         else:
-            covariances = np.maximum(products[..., 0] - means**2, self.columns.floors**2)
+            covariances = np.maximum(spreads, self.columns.floors**2)
             kept = previous or Moments(np.zeros(width), np.ones(width))
             empty = sizes == 0
         return Moments(

@@ -6,34 +6,40 @@ import numpy as np
 
 from hcoda.compute.jit import Kernel
 from hcoda.compute.lane_math import add_to, log
-from hcoda.compute.lanes import filled, load, store
+from hcoda.compute.lanes import filled, lane_numbers, load, store, where
 from hcoda.compute.threads import BLOCK
 
 Array = np.ndarray
 
+# Rows that stay in the fastest cache while their columns are visited one by one.
+_CACHED_ROWS = 256
+
 
 @Kernel
 def gaussian_moments(
-    values: Array, labels: Array, full: bool, first: Array, second: Array, start: int, stop: int
+    values: Array, labels: Array, pairs: Array, sums: Array, start: int, stop: int
 ) -> None:
-    """Sums for the paper's mean and variance updates, by block and label.
+    """Sums for the paper's mean and variance updates, over the rows that hold each label.
 
-    first[block, label, column] is (rows, sum); second[block, label, column] the sums of products
-    with the columns up to this one if `full`, else with itself.
+    For each block and each of the `pairs` of columns (a, b): the rows that have a, Σa and Σab.
     """
-    for row in range(start, stop):
-        block, label = row // BLOCK, labels[row]
-        for column in range(values.shape[1]):
-            value = values[row, column]
-            if isnan(value):
-                continue
-            first[block, label, column, 0] += 1
-            first[block, label, column, 1] += value
-            if full:
-                for other in range(column + 1):
-                    second[block, label, column, other] += value * values[row, other]
-            else:
-                second[block, label, column, 0] += value * value
+    zero = filled(sums, 0)
+    community = lane_numbers(zero) + 1
+    for first in range(start, stop, BLOCK):
+        for pair in range(len(pairs)):
+            column, other = pairs[pair, 0], pairs[pair, 1]
+            sizes = firsts = seconds = zero
+            for row in range(np.uint64(first), np.uint64(min(first + BLOCK, stop))):
+                value = values[row, column]
+                if not isnan(value):
+                    member = community == labels[row]
+                    sizes += where(member, 1.0, zero)
+                    firsts += where(member, value, zero)
+                    seconds += where(member, value * values[row, other], zero)
+            at = 3 * (first // BLOCK * len(pairs) + pair)
+            store(sums, at, sizes)
+            store(sums, at + 1, firsts)
+            store(sums, at + 2, seconds)
 
 
 @Kernel
@@ -48,22 +54,26 @@ def gaussian_log_density(
     start: int,
     stop: int,
 ) -> None:
-    """ln P(S | k) = -|whitening (S - mean)|² / 2 - ln det Σ / 2 - p ln 2π / 2.
+    """ln P(S | k) = -|whitening (S - mean)|² / 2 - ln det Σ / 2 - p ln 2π / 2, column by column.
 
     `whitening` is the inverse of Σ's Cholesky factor if `full`, else its diagonal.
     """
-    n_columns = values.shape[1]
-    for row in range(start, stop):
-        density = load(out, row) if add else filled(out, 0)
+    zero, n_columns = filled(out, 0), np.uint64(values.shape[1])
+    for first in range(start, stop, _CACHED_ROWS):
         for column in range(n_columns):
-            if isnan(values[row, column]):
-                continue
-            z = filled(out, 0)
-            for other in range(0 if full else column, column + 1):
-                weight = load(whitening, column * n_columns + other if full else column)
-                z += weight * (values[row, other] - load(means, other))
-            density += load(constants, column) - 0.5 * z * z
-        store(out, row, density)
+            weights, earlier = (
+                (column * n_columns, column) if full else (np.uint64(0), np.uint64(0))
+            )
+            mean, constant = load(means, column), load(constants, column)
+            weight, onto = load(whitening, weights + column), add or column > 0
+            for row in range(np.uint64(first), np.uint64(min(first + _CACHED_ROWS, stop))):
+                z = weight * (values[row, column] - mean)
+                for other in range(earlier):
+                    z += load(whitening, weights + other) * (
+                        values[row, other] - load(means, other)
+                    )
+                density = zero if isnan(values[row, column]) else constant - 0.5 * z * z
+                store(out, row, load(out, row) + density if onto else density)
 
 
 @Kernel

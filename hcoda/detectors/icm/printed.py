@@ -1,10 +1,12 @@
 """The E-step that the paper prints (Algorithm 1), for HCODA and CODA."""
 
+from functools import cache
 from typing import NamedTuple
 
 import numpy as np
 
-from hcoda.compute import threads
+from hcoda.compute import tables, threads
+from hcoda.compute.lane_math import NEVER
 from hcoda.detectors.adjacency import Adjacency
 from hcoda.detectors.icm import printed_kernels as kernels
 from hcoda.detectors.icm.field import Field, Rules, Vertices
@@ -22,6 +24,21 @@ class Weights(NamedTuple):
 
     by_slot: np.ndarray
     by_edge: np.ndarray
+
+
+@cache
+def potentials(n_communities: int) -> tuple[np.ndarray, np.ndarray]:
+    """δ(k, a) by a, and ψ(k, a, b) by (a, b), for the labels a and b and a lane for each k.
+
+    An outlier takes part in no clique. ψ is 1 when at least two of the three labels agree.
+    δ has one more row, which rules out the lanes beyond the last community.
+    """
+    k = np.arange(tables.width_for(n_communities)) + 1
+    a = np.arange(n_communities + 1)[:, None, None]
+    b = a[:, 0]
+    delta = np.vstack([k == b, np.where(k > n_communities, NEVER, 0)])
+    psi = (a > 0) & (b > 0) & ((k == a) | (k == b) | (a == b))
+    return tables.rows(delta.astype(np.float32)), tables.rows(psi.astype(np.float32))
 
 
 class PrintedRules(Rules):
@@ -63,7 +80,7 @@ class PrintedRules(Rules):
             field.problem.weights.by_slot,
             field.slot_labels,
             field.edges.stale,
-            field.n_communities,
+            *potentials(field.n_communities),
             _or_infinite(self.thresholds[0]),
         )
 
@@ -90,7 +107,7 @@ class PrintedRules(Rules):
             problem.weights.by_edge,
             field.nodes.labels,
             *news,
-            field.n_communities,
+            *potentials(field.n_communities),
             _or_infinite(self.thresholds[1]),
         )
         if self.thresholds[1] is not None:
@@ -108,7 +125,7 @@ class PrintedRules(Rules):
         return recut
 
 
-def _few(changed: int, vertices: Vertices) -> bool:
+def _few(changed: int | np.integer, vertices: Vertices) -> bool:
     return bool(changed <= TOLERANCE * len(vertices.labels))
 
 

@@ -1,4 +1,4 @@
-"""The paper's sweeps. Lane k - 1 holds community k; label 0, the outlier, matches no lane.
+"""The paper's sweeps. Lane k - 1 holds community k; δ and ψ are the tables of `potentials`.
 
 A vertex that is not `stale` would come out the same, and is skipped. Under a threshold a0 a sweep
 decides who is an outlier. Under a share (a0 is infinite) outliers stay so until the next cut.
@@ -7,10 +7,11 @@ decides who is an outlier. Under a share (a0 is infinite) outliers stay so until
 import numpy as np
 
 from hcoda.compute.jit import Kernel, inline
-from hcoda.compute.lane_math import NEVER
-from hcoda.compute.lanes import filled, first_lane, lane_numbers, largest, load, where
+from hcoda.compute.lanes import filled, first_lane, largest, load, prefetch
 
 Array = np.ndarray
+
+_LOOKAHEAD = np.uint64(48)
 
 
 @inline
@@ -51,7 +52,8 @@ def sweep_nodes(
     weights: Array,
     slot_labels: Array,
     stale_edges: Array,
-    n_communities: int,
+    delta: Array,
+    psi: Array,
     threshold: float,
 ) -> int:
     """Minimise, node by node, and return how many labels changed:
@@ -61,27 +63,21 @@ def sweep_nodes(
 
     `weights[slot]` holds the three products λ W.
     """
-    zero = filled(log_likelihood, 0)
-    community = lane_numbers(zero) + 1
-    unused = where(community > n_communities, NEVER, zero)
+    zero, unused = filled(log_likelihood, 0), load(delta, len(delta) - 1)
+    n_labels, last_slot = np.uint64(len(delta) - 1), np.uint64(max(len(neighbours), 1) - 1)
     changed = 0
     for node in range(np.uint64(len(labels))):
         if not stale[node]:
             continue
         stale[node] = 0
-        support, triangles = load(log_likelihood, node) + unused, zero
+        links, pairs, triangles = load(log_likelihood, node) + unused, zero, zero
         for slot in range(indptr[node], indptr[node + np.uint64(1)]):
+            prefetch(labels, neighbours[min(slot + _LOOKAHEAD, last_slot)])
             neighbour_label, edge_label = labels[neighbours[slot]], slot_labels[slot]
-            like_neighbour, like_edge = community == neighbour_label, community == edge_label
-            support += where(like_neighbour, weights[slot, 0], zero) + where(
-                like_edge, weights[slot, 1], zero
-            )
-            # ψ is 1 when two of three agree: for any k if the other two already do.
-            triangle = zero + weights[slot, 2] * np.float32(neighbour_label * edge_label > 0)
-            others_agree = zero + neighbour_label == edge_label
-            psi = where(others_agree, triangle, zero)
-            triangles += where(like_neighbour, triangle, where(like_edge, triangle, psi))
-        support += triangles
+            links += weights[slot, 0] * load(delta, neighbour_label)
+            pairs += weights[slot, 1] * load(delta, edge_label)
+            triangles += weights[slot, 2] * load(psi, neighbour_label * n_labels + edge_label)
+        support = links + (pairs + triangles)
         most = largest(support)
         communities[node], energies[node] = first_lane(support == most) + 1, -most
         label = _new_label(labels[node], communities[node], -most, threshold)
@@ -105,7 +101,8 @@ def sweep_edges(
     node_labels: Array,
     slot_labels: Array,
     stale_nodes: Array,
-    n_communities: int,
+    delta: Array,
+    psi: Array,
     threshold: float,
     start: int,
     stop: int,
@@ -118,22 +115,17 @@ def sweep_edges(
     `weights[edge]` holds the three products λ W. No edge neighbours another, so any order, and
     any number of threads, gives the sequential result.
     """
-    zero = filled(log_likelihood, 0)
-    community = lane_numbers(zero) + 1
-    unused = where(community > n_communities, NEVER, zero)
+    unused, n_labels = load(delta, len(delta) - 1), np.uint64(len(delta) - 1)
     changed = 0
     for edge in range(np.uint64(start), np.uint64(stop)):
         if not stale[edge]:
             continue
         stale[edge] = 0
         source_label, target_label = node_labels[ends[edge, 0]], node_labels[ends[edge, 1]]
-        like_source, like_target = community == source_label, community == target_label
-        triangle = zero + weights[edge, 2] * np.float32(source_label * target_label > 0)
-        psi = where(zero + source_label == target_label, triangle, zero)
         support = load(log_likelihood, edge) + unused
-        support += where(like_source, weights[edge, 0], zero)
-        support += where(like_target, weights[edge, 1], zero)
-        support += where(like_source, triangle, where(like_target, triangle, psi))
+        support += weights[edge, 0] * load(delta, source_label)
+        support += weights[edge, 1] * load(delta, target_label)
+        support += weights[edge, 2] * load(psi, source_label * n_labels + target_label)
         most = largest(support)
         communities[edge], energies[edge] = first_lane(support == most) + 1, -most
         label = _new_label(labels[edge], communities[edge], -most, threshold)

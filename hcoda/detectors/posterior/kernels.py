@@ -220,7 +220,7 @@ def sweep(
             by_loose, by_foreign, by_home = USUAL_LINKS * by_links, zero, zero
             for run in range(first, last, _RUN):
                 sharing = links = sharp = loose = foreign = home = one
-                for slot in range(run, min(run + _RUN, last)):
+                for slot in range(run, run + _RUN if run + _RUN < last else last):
                     ahead = 4 * np.int64(slot_edges[np.uint64(slot + LOOKAHEAD)])
                     prefetch(wires, ahead)
                     prefetch(wires, ahead + 2)

@@ -78,7 +78,8 @@ class Schedule(NamedTuple):
 
 def _cut(indptr: Array, colour_bounds: Array) -> tuple[Array, list[tuple[int, int, bool]]]:
     work = indptr + np.arange(len(indptr))
-    bounds, stages = [0], []
+    bounds = [0]
+    stages: list[tuple[int, int, bool]] = []
     for first, last in pairwise(colour_bounds.tolist()):
         count = int(work[last] - work[first]) // _PIECE
         if count < 2 and stages and not stages[-1][2]:
