@@ -23,6 +23,13 @@ rule all:
         results_of("paper"),
 
 
+rule unknown_target:
+    input:
+        suggest_target,
+    output:
+        "{target,[^/]+}",
+
+
 # Every file of config/experiments is a target. None is read until it is asked for.
 for experiment in experiment_targets():
 

@@ -5,7 +5,7 @@ description: >-
   Which generator brings CODA closest to its printed columns? HCODA plays no part, and the seeds are
   not the reported ones. The best setting is the one in paper.yaml.
 compare_with_paper: false
-seeds: [101, 102, 103, 104, 105]
+seeds: [101, 102, 103]
 
 studies:
   generator:
@@ -13,9 +13,9 @@ studies:
     generator:
       nodes: [1000, 10000]
       injected: [0.01, 0.05, 0.1]
-      mixing: [0.2, 0.3, 0.4]
-      separation: [1.75, 2.0, 2.25]
-      outlier_range: [20, 24, 28]
+      mixing: [0.3, 0.5, 0.55, 0.6]
+      separation: [1.75, 2.0]
+      outlier_range: [22, 24]
     extracted: [0.01, 0.05, 0.1]
     extract_at_most_injected: true
     methods: [coda]

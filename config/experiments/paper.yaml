@@ -11,14 +11,14 @@ seeds: [1, 2, 3, 4, 5]
 generator:
   communities: 5
   mean_degree: 6
-  mixing: 0.3
-  separation: 2.0
-  outlier_range: 24
+  mixing: 0.55
+  separation: 1.75
+  outlier_range: 22
   kind: global
 
 # The outcome of tuning.yaml.
 methods:
-  coda: {lambda1: 0.25}
+  coda: {lambda1: 1.5}
   hcoda: {lambda1: 0.25, lambda2: 0.5, lambda3: 1.0}
   authors: {lambda1: 2.333, lambda2: 0.02, lambda3: 1.0}
 

@@ -2,10 +2,10 @@ format_version: 1
 extends: paper
 title: Choice of the lambdas
 description: >-
-  Every method gets 27 candidates, the same graphs and the same objective, the mean of OD and CA
+  Every method gets 18 candidates, the same graphs and the same objective, the mean of OD and CA
   accuracy. The seeds are not the reported ones. The best settings are those in paper.yaml.
 compare_with_paper: false
-seeds: [101, 102, 103, 104, 105]
+seeds: [101, 102, 103]
 
 studies:
   lambdas:
@@ -17,14 +17,13 @@ studies:
     extract_at_most_injected: true
     methods:
       coda:
-        lambda1: [0.02, 0.05, 0.1, 0.15, 0.2, 0.25, 0.3, 0.35, 0.4, 0.45, 0.5, 0.55, 0.6, 0.7,
-                  0.8, 0.9, 1, 1.2, 1.4, 1.6, 1.8, 2, 2.5, 3, 4, 6, 8]
+        lambda1: [0.05, 0.1, 0.25, 0.4, 0.5, 0.6, 0.7, 0.8, 0.9, 1, 1.1, 1.25, 1.5, 1.75, 2, 2.5, 3, 4]
       hcoda:
-        lambda1: [0.25, 0.5, 1]
-        lambda2: [0.5, 1.5, 4]
-        lambda3: [0.25, 1, 4]
+        lambda1: [0.25, 0.7, 1.5]
+        lambda2: [0.5, 4, 8]
+        lambda3: [0.25, 1]
       authors:
         lambda1: [1, 2.333, 5]
-        lambda2: [0.02, 0.5, 2]
-        lambda3: [0.1, 0.3, 1]
+        lambda2: [0.02, 5, 10]
+        lambda3: [0.1, 1]
     rank_by: accuracy

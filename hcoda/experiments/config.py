@@ -144,8 +144,8 @@ class _StudyReader:
             return tuple(map(_generator_point, self._points(shared | own)))
 
     def _methods(self, graphs: tuple[Point, ...]) -> tuple[Method, ...]:
-        shared = self.document.get("methods", {label: {} for label in DEFAULT_METHODS})
-        labels = self.study.get("methods", shared)
+        shared: Document = self.document.get("methods", {label: {} for label in DEFAULT_METHODS})
+        labels: Document = self.study.get("methods", shared)
         found = [self._method(label, shared.get(label, {}), graphs) for label in labels]
         if self.source != "generator":
             # The oracle needs the generator's parameters, so other studies pass it over.

@@ -1,6 +1,7 @@
 """An experiment file as one mapping: checked against the schema, and with `extends` applied."""
 
 import json
+from functools import cache
 from pathlib import Path
 from typing import Any
 
@@ -29,7 +30,12 @@ def fault(path: Path, key: str, problem: str) -> InputError:
 
 
 def load_document(path: Path, schema: Path) -> Document:
-    return _resolve(path, Draft202012Validator(read_yaml(schema)), ())
+    return _resolve(path, _validator(schema), ())
+
+
+@cache
+def _validator(schema: Path) -> Draft202012Validator:
+    return Draft202012Validator(read_yaml(schema))
 
 
 def _resolve(path: Path, validator: Draft202012Validator, children: tuple[Path, ...]) -> Document:
@@ -42,8 +48,8 @@ def _resolve(path: Path, validator: Draft202012Validator, children: tuple[Path, 
         ) from None
     # A misspelt key explains most other errors, so it goes first.
     errors = validator.iter_errors(document)
-    if error := min(errors, key=lambda e: e.validator != "additionalProperties", default=None):
-        raise _explained(path, error)
+    if first := min(errors, key=lambda e: e.validator != "additionalProperties", default=None):
+        raise _explained(path, first)
     parent: Document = {}
     if name := document.get("extends"):
         try:

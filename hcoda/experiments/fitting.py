@@ -10,6 +10,7 @@ from typing import Any
 import numpy as np
 
 from hcoda import detectors
+from hcoda.detectors.rehearsal import fit_small_graph
 from hcoda.errors import InputError
 from hcoda.evaluation import portrait
 from hcoda.evaluation.metrics import Detection, measure
@@ -29,7 +30,7 @@ log = logging.getLogger(__name__)
 def run_fits(spec: dict[str, Any], work: Path, out: Path) -> None:
     """Write `fits.json`, and a folder for each fit whose details are wanted."""
     detector, records = spec["detector"], {}
-    _warm_up(detector)
+    warm_up(detector)
     for graph in spec["graphs"]:
         sample = load_sample(work / graph["file"])
         for key, fit in graph["fits"].items():
@@ -40,10 +41,10 @@ def run_fits(spec: dict[str, Any], work: Path, out: Path) -> None:
     (out / "fits.json").write_text(json.dumps(stored, default=_plain), encoding="utf-8")
 
 
-def _warm_up(detector: str) -> None:
+def warm_up(detector: str) -> None:
     """Loading code must not count as the first fit's runtime."""
     if detector in detectors.METHODS:
-        detectors.warm_up([detector])
+        fit_small_graph(methods.resolve(detector))
     elif detector in methods.BASELINES and detector != "degree":
         import sklearn.ensemble  # noqa: F401
 

@@ -5,12 +5,11 @@ from pathlib import Path
 
 import numpy as np
 
-from hcoda import detectors
 from hcoda.datasets import four_area, injection, synthetic
 from hcoda.errors import InputError
 from hcoda.experiments import methods, sources
 from hcoda.experiments.fingerprints import detector_digest, library_digest, require_unchanged
-from hcoda.experiments.fitting import run_fits
+from hcoda.experiments.fitting import run_fits, warm_up
 from hcoda.experiments.plan import Job, Plan
 from hcoda.experiments.stored import Sample, load_sample, save_sample
 from hcoda.experiments.workspace import whole_folder
@@ -31,7 +30,8 @@ def run_job(results: Path, name: str, experiment_folder: Path) -> None:
             case "generate":
                 _generate(job, work, out)
             case "compile":
-                detectors.warm_up(job.spec["methods"])
+                for detector in job.spec["methods"]:
+                    warm_up(detector)
             case "fit":
                 detector = job.spec["detector"]
                 require_unchanged(detector, detector_digest(detector), job.spec["source_code"])
@@ -57,4 +57,4 @@ def _groups(given: Sample, source: str) -> np.ndarray:
         return given.communities
     if source in sources.WITH_AREAS:
         return four_area.main_areas(given.graph)
-    return detectors.detector_class("posterior")().fit(given.graph).communities_
+    return methods.resolve("posterior")().fit(given.graph).communities_

@@ -6,7 +6,8 @@ from importlib import import_module
 from pathlib import Path
 from typing import Any
 
-from hcoda.detectors import METHODS, detector_class
+import hcoda
+from hcoda.detectors import METHODS
 from hcoda.errors import InputError
 from hcoda.experiments.catalog import nearest
 
@@ -48,7 +49,7 @@ def split_path(detector: str) -> tuple[str, str]:
 def resolve(detector: str) -> Any:
     """The class behind a built-in name or an import path."""
     if detector in METHODS:
-        return detector_class(detector)
+        return getattr(hcoda, METHODS[detector])
     if detector == ORACLE:
         return Oracle
     if detector in BASELINES:

@@ -88,7 +88,7 @@ class _Planner:
         return name
 
     def _study(self, config: StudyConfig) -> dict[str, Any]:
-        study = {"name": config.name, "source": config.source, "runs": []} | config.presentation
+        study = config.presentation | {"name": config.name, "source": config.source, "runs": []}
         origin = None
         if config.source != "generator":
             source = self._locate(config)

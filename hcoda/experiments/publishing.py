@@ -97,7 +97,7 @@ def _results(stored: dict[str, Any]) -> Results:
         runs = tuple(Run(**run | {"row": Row(*run["row"])}) for run in study["runs"])
         lists = {key: tuple(study[key]) for key in ("metrics", "plot") if key in study}
         studies[study["name"]] = Study(**study | lists | {"runs": runs})
-    return Results(**stored | {"studies": studies})
+    return Results(**dict(stored, studies=studies))
 
 
 def _tables(results: Results) -> dict[str, str]:

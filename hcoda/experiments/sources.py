@@ -85,8 +85,8 @@ def read_source(source: Source, scratch: Path) -> Sample:
         files = read_authors(paths["graph"])
         return Sample(files.graph, start=files.node_labels, edge_start=files.edge_labels)
 
-    tables = {key: paths.get(key) for key in ("nodes", "edges")}
-    graph = read_graph(paths.get("graph"), **tables, **source.options)
+    nodes, edges = paths.get("nodes"), paths.get("edges")
+    graph = read_graph(paths.get("graph"), nodes=nodes, edges=edges, **source.options)
     if "truth" not in paths:
         return Sample(graph)
     from hcoda.experiments.truth import read_truth

@@ -57,6 +57,12 @@ def experiment_targets():
     return usable
 
 
+def suggest_target(wildcards):
+    targets = [rule.name for rule in workflow.rules if not rule.has_wildcards()]
+    hint = catalog.nearest(wildcards.target, targets)
+    stop(f"{wildcards.target!r} is not the name of an experiment in {EXPERIMENTS}. {hint}")
+
+
 def is_executing():
     """False for --dry-run, --report, --lint and their like, which must change nothing."""
     return workflow.executor_plugin is not None and not (workflow.dryrun or workflow.touch)

@@ -1,7 +1,8 @@
 import math
 
-import hcoda.benchmark
 from script_support import RESULTS, script
+
+import hcoda.benchmark
 
 with script() as (max_nodes, *java):
     sizes = [10**power for power in range(3, int(math.log10(float(max_nodes))) + 1)]

@@ -54,5 +54,5 @@ def number(value: float | None, style: str = ".3f") -> str:
 def with_interval(value: Estimate | None, style: str = ".3f") -> str:
     """The mean ± half of its 95% interval."""
     if value is None or math.isnan(value.high):
-        return number(value and value.mean, style)
+        return number(value.mean if value else None, style)
     return f"{value.mean:{style}} ± {value.high - value.mean:{style}}"

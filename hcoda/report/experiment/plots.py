@@ -73,7 +73,7 @@ def sweep(request: Request) -> Figure:
     all_series = list(grouped(cells, series_of))
     values = [x_of(c) for c in cells if name in c.swept or name in coordinates(c)]
     numeric = all(isinstance(value, Real) for value in values)
-    levels = sorted(set(values)) if numeric else list(dict.fromkeys(map(text_of, values)))
+    levels: list[Any] = sorted(set(values)) if numeric else [*dict.fromkeys(map(text_of, values))]
     for axis, (metric, title, members) in zip(axes, wanted, strict=False):
         for series, line in grouped((c for c in members if c.values(metric)), series_of).items():
             look = request.look(series, all_series) | {"label": series}
@@ -195,12 +195,12 @@ def _grid(count: int, columns: int, height: float = 2.7) -> tuple[Figure, list[A
 
 
 def _with_legend(figure: Figure) -> Figure:
-    entries = {}
+    entries: dict[str, Any] = {}
     for axis in figure.axes:
         handles, labels = axis.get_legend_handles_labels()
         entries |= dict(zip(labels, handles, strict=True))
     if entries:
         fitting = int(figure.get_figwidth() / (0.6 + 0.065 * max(map(len, entries))))
         columns = max(1, min(len(entries), fitting))
-        figure.legend(entries.values(), entries, loc="outside lower center", ncols=columns)
+        figure.legend([*entries.values()], [*entries], loc="outside lower center", ncols=columns)
     return figure

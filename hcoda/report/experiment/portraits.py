@@ -38,7 +38,7 @@ def _traits(study: Study, portrait: Portrait) -> Table:
     for cell in study.cells:
         shares = [cell.estimate(name) for name in traits]
         flagged = f"{cell.variant}, top {cell.row.extracted_pct:g}%"
-        rows.append([flagged, *(number(share and share.mean, ".1%") for share in shares)])
+        rows.append([flagged, *(number(share.mean if share else None, ".1%") for share in shares)])
     rows.append(["the whole graph", *(f"{portrait['all_nodes'][name]:.1%}" for name in traits)])
     caption = "Who is flagged: shares of the flagged nodes, averaged over seeds."
     return Table(caption, ["Nodes", *traits.values()], rows)

@@ -1,0 +1,46 @@
+"""pyproject.toml, the lock and the conda environment must name the same software."""
+
+import tomllib
+
+import yaml
+from packaging.requirements import Requirement
+from packaging.specifiers import SpecifierSet
+from packaging.utils import canonicalize_name
+
+from tests.workflow.project import ROOT
+
+PROJECT = tomllib.loads((ROOT / "pyproject.toml").read_text())["project"]
+CONDA = yaml.safe_load((ROOT / "envs/environment.yaml").read_text())["dependencies"]
+LOCK = (ROOT / "envs/requirements.lock").read_text().splitlines()
+
+
+def pins(lines, python):
+    machine = {"python_version": python, "python_full_version": f"{python}.0"}
+    found = {}
+    for requirement in map(Requirement, lines):
+        (pin,) = requirement.specifier
+        assert pin.operator == "==" and not requirement.url
+        if not requirement.marker or requirement.marker.evaluate(machine):
+            found[canonicalize_name(requirement.name)] = pin.version
+    return found
+
+
+def required(*, dev):
+    extras = PROJECT["optional-dependencies"]
+    lines = [line for name in extras if dev or name != "dev" for line in extras[name]]
+    return [Requirement(line) for line in PROJECT["dependencies"] + lines]
+
+
+def test_the_lock_satisfies_pyproject():
+    for python in ("3.11", "3.13"):
+        locked = pins(LOCK, python)
+        for requirement in required(dev=True):
+            assert locked[canonicalize_name(requirement.name)] in requirement.specifier
+
+
+def test_the_conda_environment_has_the_locked_versions_of_all_that_a_run_needs():
+    python = CONDA[0].removeprefix("python=")
+    assert python in SpecifierSet(PROJECT["requires-python"])
+    conda = pins(CONDA[-1]["pip"], python)
+    assert conda.items() <= pins(LOCK, python).items()
+    assert {canonicalize_name(each.name) for each in required(dev=False)} <= conda.keys()

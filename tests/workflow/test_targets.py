@@ -1,0 +1,62 @@
+import re
+
+from tests.workflow.project import ROOT
+
+
+def test_a_broken_file_stops_only_itself_and_before_any_job(finished):
+    (finished / "config/experiments/broken.yaml").write_text("extends: smoke\nseed: [1]\n")
+    (finished / "config/experiments/verify.yaml").write_text("extends: smoke\n")
+    output = finished.run("broken", succeeds=False)
+    assert (
+        "config/experiments/broken.yaml: seed: there is no such key. Did you mean 'seeds'?"
+        in output
+    )
+    assert "Traceback" not in output
+    assert not (finished / "results/broken").exists()
+    output = finished.run("smoke")
+    assert "Nothing to be done" in output
+    assert "the experiment 'verify' is ignored" in output
+
+
+def test_a_misspelt_target_gets_the_nearest_name(fresh):
+    assert "Did you mean 'smoke'?" in fresh.run("smoek", succeeds=False)
+
+
+def test_verify_passes_on_its_reference_and_fails_on_a_changed_number(finished):
+    finished.run("reference", "--config", "experiments=smoke")
+    assert "all agree" in finished.run("verify")
+    old = finished.table("smoke/accuracy.csv")[0]["ca_mean"]
+    finished.edit("results/reference/smoke/accuracy.csv", old, f"{float(old) + 0.01:.6f}")
+    assert f"ca_mean is {old}, was" in finished.run("verify", succeeds=False)
+
+
+def test_absent_data_is_no_failure_and_the_closing_message_says_how_to_supply_it(fresh):
+    fresh.environment["HCODA_DATA"] = str(fresh / "nothing")
+    (fresh / "config/experiments/absent.yaml").write_text("studies: {a: {dataset: bond/books}}")
+    for _ in range(2):
+        last_line = fresh.run("absent").strip().splitlines()[-1]
+        assert re.match(r"bond/books was not run\..*HCODA_DATA=DIR", last_line)
+    assert "bond/books was not run" in (fresh / "results/absent/report.html").read_text()
+
+
+def test_benchmark_takes_every_core_and_passes_its_options_as_text(fresh):
+    java = "java=java -cp 'my classes' HCODA"
+    output = fresh.run("benchmark", "-np", "--cores", "2", "--config", "max_nodes=10000", java)
+    assert "threads: 2" in output
+    assert """benchmark.py' 10000 'java -cp '"'"'my classes'"'"' HCODA'""" in output
+
+
+def test_the_worked_examples_of_the_config_page(fresh):
+    page = (ROOT / "config/README.md").read_text()
+    files = dict(re.findall(r"^`(config/\S+)`:\n\n```\w+\n(.*?)^```$", page, re.M | re.S))
+    for name, text in files.items():
+        (fresh / name).write_text(text)
+    (fresh / "examples").symlink_to(ROOT / "examples")
+    fresh.run("mine", "company")
+
+    methods = {row["method"].split()[0] for row in fresh.table("mine/accuracy.csv")}
+    assert methods == {"hcoda", "neighbours"}
+    assert (fresh / "results/mine/figures/mixing.png").exists()
+    by_method = {row["method"]: row for row in fresh.table("company/accuracy.csv")}
+    assert float(by_method["posterior"]["auc_mean"]) > float(by_method["degree"]["auc_mean"])
+    assert (fresh / "results/company/as_it_is/posterior/nodes.csv").exists()
