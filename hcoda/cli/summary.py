@@ -30,6 +30,9 @@ def print_summary(
         f"and flagged {counted(n_flagged, 'node')} and "
         f"{counted(int(model.edge_labels_.sum()), 'edge')}."
     )
+    n_likely = int((model.probabilities_ > 0.5).sum()) if hasattr(model, "probabilities_") else None
+    if n_likely is not None and n_likely != n_flagged:
+        tell(f"  That is a fixed share; --outliers auto would flag {counted(n_likely, 'node')}.")
     for note in (*model.notes_, *notices):
         tell(f"  {note}")
     shown = (model.ranks_ <= min(top, n_flagged)).nonzero()[0]

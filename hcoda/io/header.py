@@ -17,6 +17,8 @@ from hcoda.tables.wording import counted, listed
 Row = Sequence[str]
 SAMPLE_ROWS = 1000
 _HIGHEST_HEADER = 50
+# Lines such as "Exported by,HR" above a table of two columns.
+_MOST_REMARKS = 8
 _SMALLEST_UNIX_TIME = 1e8
 
 
@@ -64,12 +66,7 @@ def reach(row: Row) -> int:
 def named_row(rows: Sequence[Row], wanted: Wanted) -> int | None:
     """The first row that names the key columns, preferring one as wide as the rows below."""
     named = [at for at, row in enumerate(rows[:_HIGHEST_HEADER]) if wanted.is_named_in(row)]
-    # Under "a b", "u v" is an edge. Above a header there are no rows that share a cell.
-    if named and wanted.what == "edges":
-        cells = {cell for cell in rows[named[0]][:2] if cell.strip()}
-        others = [*rows[: named[0]], *rows[named[0] + 1 :]]
-        if any(len(cells & {*row[:2]}) == 1 for row in others) and max(map(len, cells)) == 1:
-            return None
+    named = [at for at in named if not _is_data(rows, at, wanted)]
     wide = [at for at in named if reach(rows[at]) >= _usual_reach(rows[at:])]
     return next(iter(wide or named), None)
 
@@ -101,6 +98,18 @@ def find_heading(rows: Sequence[Row], wanted: Wanted, origin: str, *, is_list: b
     header += [""] * (min(len(rows[at]), max(map(reach, rows))) - len(header))
     notes = [f"skipped {counted(at, 'row')} above the header."] if at else []
     return Heading(header, at + 1, True, notes)
+
+
+def _is_data(rows: Sequence[Row], at: int, wanted: Wanted) -> bool:
+    """Cells can read like a header by chance: the state "ID", the words "from" and "to"."""
+    row, width = rows[at], reach(rows[at])
+    ends = {cell.strip() for cell in row[:2]} - {""}
+    recurs = wanted.what == "edges" and any(len(ends & {*other[:2]}) == 1 for other in rows)
+    above = [other for other in rows[:at] if reach(other) == width and all(other[:width])]
+    if not above:
+        return recurs and all(len(end) == 1 for end in ends)
+    is_misplaced = wanted.what == "nodes" and not wanted.is_named_in(row[:1])
+    return recurs or is_misplaced or any(map(is_numeral, row)) or len(above) > _MOST_REMARKS
 
 
 def _usual_reach(rows: Sequence[Row]) -> int:

@@ -148,9 +148,17 @@ def test_hashtags_are_ids(read, text):
     assert content(read(text))["edges"] == [("#a", "#b"), ("#b", "c")]
 
 
-@pytest.mark.parametrize("text", ["t u\nu v\nv w\n", "u v\nv w\nt u\n"])
-def test_nodes_called_u_and_v_are_no_header(read, text):
+@pytest.mark.parametrize(
+    "text",
+    ["t u\nu v\nv w\n", "u v\nv w\nt u\n", "go to\nfrom to\ngo on\n", "a b 1\nto from 2\nb c 1\n"],
+)
+def test_an_edge_that_reads_like_a_header_is_an_edge(read, text):
     assert read(text).n_edges == 3
+
+
+def test_a_node_that_reads_like_a_header_is_a_node(read):
+    graph = read("source,target\na,b\n", "shop,state\na,WA\nb,ID\nc,WA\n")
+    assert graph.ids.tolist() == ["a", "b", "c"]
 
 
 def test_ids_that_look_alike_stay_apart_with_a_note(read):

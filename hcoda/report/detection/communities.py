@@ -101,10 +101,16 @@ def _mean_traits(
         return
     overall, sizes = values.mean(), np.bincount(groups, minlength=slots)
     sums = np.bincount(groups, values, slots)
+    # As many decimals as the spread makes worth reading.
+    decimals = max(0, 2 - int(np.floor(np.log10(spread))))
+
+    def shown(value: float) -> str:
+        return f"{value:z,.{decimals}f}" if decimals < 7 and abs(value) < 1e12 else number(value)
+
     for group in np.flatnonzero(sizes).tolist():
         mean = sums[group] / sizes[group]
         strength = abs(mean - overall) / spread
-        yield group, Trait(name, f"mean {number(mean)}", number(overall), strength, mean >= overall)
+        yield group, Trait(name, f"mean {shown(mean)}", shown(overall), strength, mean >= overall)
 
 
 def _count_traits(data: Attributes, groups: np.ndarray, slots: int) -> Iterator[tuple[int, Trait]]:
@@ -146,4 +152,4 @@ def _share_traits(names: list[str], totals: np.ndarray, most: int) -> Iterator[t
 
 
 def _percent(share: float) -> str:
-    return f"{share:.0%}" if share >= 0.03 else f"{share:.2%}"
+    return f"{share:.0%}" if share >= 0.03 else f"{share:.2%}" if share < 0.003 else f"{share:.1%}"

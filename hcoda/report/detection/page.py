@@ -56,6 +56,7 @@ def _overview(graph: Graph, model: Detector) -> dict[str, Any]:
         "n_flagged_edges": int(model.edge_labels_.sum()),
         "reasons": Counter(model.reasons_[flagged].tolist()).most_common(),
         "has_probabilities": hasattr(model, "probabilities_"),
+        "n_likely": np.count_nonzero(getattr(model, "probabilities_", 0) > 0.5),
         "colours": [(colour, style.ink_on(colour)) for colour in colours],
         "communities": describe_communities(graph, model),
         "node_histogram": histogram(model.decision_scores_, flagged),

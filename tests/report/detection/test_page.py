@@ -57,9 +57,9 @@ def test_the_tables_sort_and_search(show, company):
     find("#nodes th")[1].click()
     assert texts(find("#nodes td.id")) == sorted(by_score)
     find("#nodes th")[4].click()
+    assert texts(find("#nodes td.id")) == by_score[::-1]
     find("#nodes th")[4].click()
-    degrees = list(map(int, texts(find("#nodes td:nth-child(5)"))))
-    assert degrees == sorted(degrees, reverse=True)
+    assert texts(find("#nodes td.id")) == by_score
     find("input[data-table=nodes]")[0].send_keys("e075")
     assert texts(find("#nodes td.id")) == texts(find(".detail .id")) == ["E075"]
     find("input[data-table=edges]")[0].send_keys("E075")
@@ -137,7 +137,7 @@ def test_what_a_community_is_like():
     second = describe_communities(graph, model)[1]
     assert (second.n_nodes, second.n_flagged, second.inside) == (3, 1, 4 / 5)
     assert {trait.name: (trait.value, trait.overall) for trait in second.node_traits} == {
-        "age": ("mean 65", "45"),
+        "age": ("mean 65.0", "45.0"),
         "n_b": ("75%", "50%"),
         "site = y": ("100%", "50%"),
     }
