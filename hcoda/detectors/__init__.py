@@ -1,9 +1,8 @@
 """The detectors, one module or package a method."""
 
 from collections.abc import Iterable
+from importlib import import_module
 from typing import TYPE_CHECKING
-
-import hcoda
 
 if TYPE_CHECKING:
     from hcoda.detectors.base import Detector
@@ -20,7 +19,7 @@ MAX_COMMUNITIES = 127
 
 def detector_class(method: str) -> "type[Detector]":
     """The class behind a `--method` name, imported only now."""
-    return getattr(hcoda, METHODS[method])
+    return getattr(import_module("hcoda"), METHODS[method])
 
 
 def warm_up(methods: Iterable[str]) -> None:

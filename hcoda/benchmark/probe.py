@@ -1,0 +1,87 @@
+"""What runs inside a measured process: `python -m hcoda.benchmark.probe RESULT TASK ARGS...`."""
+
+import hashlib
+import json
+import sys
+import tarfile
+import time
+from pathlib import Path
+from statistics import median
+from typing import Any
+
+import numpy as np
+
+from hcoda.benchmark.floor import sweep_and_floor
+from hcoda.datasets import downloads, four_area
+from hcoda.datasets.synthetic import generate
+from hcoda.detectors import detector_class, warm_up
+from hcoda.detectors.authors import AuthorsHCODA
+from hcoda.detectors.hcoda import HCODA
+from hcoda.errors import InputError
+from hcoda.io.authors import read_authors, write_authors
+
+_NODES_TO_REPEAT = 300_000
+
+
+def fit(method: str, nodes: str) -> dict[str, Any]:
+    """Warm fits with default settings and K given, on the default generator's graph."""
+    warm_up([method])
+    graph = generate(nodes=int(nodes)).graph
+    seconds, per_iteration = [], []
+    for _ in range(max(1, min(5, _NODES_TO_REPEAT // graph.n_nodes + 2 * (graph.n_nodes < 1e6)))):
+        model = detector_class(method)().set_params(n_communities=5)
+        started = time.perf_counter()
+        model.fit(graph)
+        seconds.append(time.perf_counter() - started)
+        per_iteration.append(model._outcome.iteration_seconds)
+    digest = hashlib.sha256(model.decision_scores_)
+    digest.update(model.edge_scores_)
+    found = {
+        "edges": graph.n_edges,
+        "fit_s": median(seconds),
+        "iterations": model.n_iter_,
+        "ns_per_edge_iteration": median(per_iteration) / graph.n_edges * 1e9,
+        "scores_digest": digest.hexdigest()[:12],
+    }
+    if isinstance(model, HCODA) and graph.n_nodes <= 1e6:
+        found["sweep_s"], found["floor_s"] = sweep_and_floor(graph, model)
+    return found
+
+
+def six_files(folder: str) -> dict[str, Any]:
+    """Put Four Area in the authors' format into `folder`, with random initial labels."""
+    archive = downloads.supplied("authors_format/four_area.tar.gz")
+    if archive is not None and archive.is_file():
+        with tarfile.open(archive) as files:
+            for member in files:
+                if member.isfile() and (content := files.extractfile(member)):
+                    Path(folder, Path(member.name).name).write_bytes(content.read())
+    else:
+        try:
+            graph = four_area.build_graph(downloads.locate(downloads.FOUR_AREA))
+        except downloads.Unavailable as error:
+            raise InputError(f"The comparison with Java needs Four Area. {error}") from None
+        rng = np.random.default_rng(0)
+        write_authors(
+            folder, graph, *(rng.integers(1, 5, n) for n in (graph.n_nodes, graph.n_edges))
+        )
+    warm_up(["authors"])
+    graph = read_authors(folder).graph
+    return {"nodes": graph.n_nodes, "edges": graph.n_edges}
+
+
+def fit_six_files(folder: str) -> dict[str, Any]:
+    graph, *labels = read_authors(folder)
+    seconds = []
+    for _ in range(8):
+        model = AuthorsHCODA(n_communities=4, node_model="multinomial", edge_model="multinomial")
+        started = time.perf_counter()
+        model.fit(graph, *labels)
+        seconds.append(time.perf_counter() - started)
+    return {"fit_s": median(seconds[1:])}
+
+
+if __name__ == "__main__":
+    result, task, *arguments = sys.argv[1:]
+    tasks: dict[str, Any] = {task.__name__: task for task in (fit, six_files, fit_six_files)}
+    Path(result).write_text(json.dumps(tasks[task](*arguments)))

@@ -1,0 +1,141 @@
+"""Log-likelihoods against SciPy's distributions, and fits against the data's own parameters."""
+
+import numpy as np
+import pytest
+from scipy import stats
+
+from hcoda.attributes import Attributes, Counts
+from hcoda.emissions.categorical import Categorical
+from hcoda.emissions.columns import standardise
+from hcoda.emissions.dirichlet import DirichletMultinomial, Urns
+from hcoda.emissions.gaussian import Gaussian
+from hcoda.emissions.multinomial import Multinomial
+from hcoda.emissions.student import Student
+
+
+def table(emission, parameters, n_rows, dtype=np.float32):
+    out = np.full((n_rows, 8), np.nan, dtype)
+    emission.log_likelihood(parameters, out, add=False)
+    return out
+
+
+def soft(labels):
+    return np.eye(8, dtype=np.float32)[labels]
+
+
+def fitted(emission, labels, steps=30):
+    parameters = None
+    for _ in range(steps):
+        parameters = emission.fit(soft(labels), labels.max() + 1, parameters)
+    return parameters
+
+
+@pytest.mark.parametrize("full", [True, False])
+def test_gaussian_is_the_maximum_likelihood_normal(full):
+    rng = np.random.default_rng(0)
+    labels = rng.integers(0, 3, 9000).astype(np.uint8)
+    raw = rng.normal(size=(9000, 3)) @ rng.normal(size=(3, 3)) + labels[:, None] + [1e9, 0, 5]
+    emission = Gaussian(standardise(raw, "abc"), full)
+    out = table(emission, emission.fit(labels, 2, None), 9000, np.float64)
+    for k in (1, 2):
+        covariance = np.cov(raw[labels == k].T, bias=True)
+        covariance = covariance if full else np.diag(np.diag(covariance))
+        normal = stats.multivariate_normal(raw[labels == k].mean(axis=0), covariance)
+        np.testing.assert_allclose(out[:, k - 1], normal.logpdf(raw), rtol=1e-4)
+
+
+def test_gaussian_leaves_missing_values_out():
+    raw = np.random.default_rng(0).normal(size=(100, 2))
+    raw[0, 1] = np.nan
+    emission = Gaussian(standardise(raw, "ab"), False)
+    out = table(emission, emission.fit(np.ones(100, np.uint8), 1, None), 100, np.float64)
+    assert out[0, 0] == pytest.approx(
+        stats.norm(raw[:, 0].mean(), raw[:, 0].std()).logpdf(raw[0, 0])
+    )
+
+
+def test_multinomial_by_hand():
+    counts, labels = Counts.of([[3, 1, 0], [0, 0, 2], [9, 9, 9]]), np.array([1, 2, 0], np.uint8)
+    smoothed = Multinomial(tuple("abc"), counts, smoothing=1.0)
+    shares = smoothed.fit(labels, 2, None)
+    np.testing.assert_allclose(shares, [[4 / 7, 2 / 7, 1 / 7], [1 / 5, 1 / 5, 3 / 5]])
+    assert table(smoothed, shares, 3)[0, 0] == pytest.approx(3 * np.log(4 / 7) + np.log(2 / 7))
+
+    plain = Multinomial(tuple("abc"), counts, smoothing=0.0, per_count=True)
+    out = table(plain, plain.fit(labels, 2, None), 3, np.float64)
+    assert out[0, 0] == pytest.approx((3 * np.log(3 / 4) + np.log(1 / 4)) / 4)
+    assert out[1, 1] == 0
+    assert np.isfinite(out).all()
+
+
+def test_student_recovers_heavy_tails_and_matches_scipy():
+    rng = np.random.default_rng(0)
+    labels = rng.integers(2, size=20_000)
+    raw = (10 * labels + (1 + labels) * rng.standard_t(3, 20_000))[:, None]
+    raw[0] = np.nan
+    emission = Student.of(standardise(raw, "a"), heavy_tails=True)
+    parameters = fitted(emission, labels)
+    found = emission.describe(parameters)
+    np.testing.assert_allclose(found["locations"], [[0], [10]], atol=0.06)
+    np.testing.assert_allclose(found["scales"], [[1], [2]], rtol=0.04)
+    assert found["degrees_of_freedom"][0] == pytest.approx(3, abs=0.25)
+
+    out = table(emission, parameters, 20_000)
+    law = stats.t(
+        found["degrees_of_freedom"], np.ravel(found["locations"]), np.ravel(found["scales"])
+    )
+    np.testing.assert_allclose(np.diff(out[1:, :2]), np.diff(law.logpdf(raw[1:])), atol=1e-3)
+    assert not out[0].any()
+
+
+def test_a_repeated_column_counts_once():
+    raw = np.random.default_rng(0).normal(size=(3000, 1)).repeat(4, axis=1)
+    emission = Student.of(standardise(raw, "abcd"), heavy_tails=True)
+    assert fitted(emission, np.zeros(3000, int), 2).weight == pytest.approx(1 / 4, abs=0.01)
+
+
+def test_only_skewed_columns_are_warped():
+    rng = np.random.default_rng(0)
+    raw = np.column_stack([rng.lognormal(5, 2, 5000), rng.normal(size=5000)])
+    raw[:200, 1] = 1e4
+    columns = standardise(raw, "ab", warp=True)
+    assert (columns.knees > 0).tolist() == [True, False]
+    assert abs(stats.skew(columns.values[:, 0])) < 0.3
+    np.testing.assert_allclose(columns.restore(columns.values), raw)
+
+
+def test_dirichlet_multinomial_matches_scipy_and_marginalises_missing_cells():
+    dense = np.array([[3, 0, 1, 2], [0, 5, np.nan, 1], [0, 0, 0, 0], [1, 0, 0, 0]])
+    emission = DirichletMultinomial.of(Counts.of(dense), tuple("abcd"))
+    urns = Urns(np.array([[0.4, 0.3, 0.2, 0.1], [0.1, 0.1, 0.3, 0.5]]).T, 7.0)
+    out = table(emission, urns, 4)
+    for row in (0, 1, 3):
+        seen = ~np.isnan(dense[row])
+        counts = dense[row, seen].astype(int)
+        logs = stats.dirichlet_multinomial.logpmf(counts, 7 * urns.shares.T[:, seen], counts.sum())
+        assert out[row, 0] - out[row, 1] == pytest.approx(logs[0] - logs[1], abs=1e-5)
+    assert not out[2].any()
+    terms = emission.column_terms(urns, np.arange(4)).terms
+    np.testing.assert_allclose(terms.sum(axis=0), out.sum(axis=0)[:3], atol=1e-5)
+
+
+def test_dirichlet_multinomial_recovers_its_parameters_despite_missing_cells():
+    rng = np.random.default_rng(0)
+    shares = np.array([0.5, 0.25, 0.15, 0.1])
+    dense = rng.multinomial(20, rng.dirichlet(5 * shares, 4000)).astype(float)
+    dense[:2000, 0] = np.nan
+    emission = DirichletMultinomial.of(Counts.of(dense), tuple("abcd"))
+    urns = fitted(emission, np.zeros(4000, int))
+    np.testing.assert_allclose(urns.shares[:, 0], shares, atol=0.015)
+    assert urns.concentration == pytest.approx(5, rel=0.1)
+
+
+def test_categorical_by_hand():
+    codes = np.array([[0], [0], [0], [1], [-1]])
+    emission = Categorical.of(Attributes(5, categories=codes, levels=[["x", "y"]]))
+    shares = emission.fit(soft(np.array([0, 0, 1, 1, 0])), 2, None)
+    # The overall shares are 3.5 / 5 and 1.5 / 5, and count as two rows.
+    np.testing.assert_allclose(shares, [[3.4 / 4, 2.4 / 4], [0.6 / 4, 1.6 / 4]])
+    out = table(emission, shares, 5)
+    assert out[3, 1] - out[3, 0] == pytest.approx(np.log(1.6 / 0.6))
+    assert not out[4].any()
