@@ -11,7 +11,7 @@ seeds: [1, 2, 3, 4, 5]
 generator:
   communities: 5
   mean_degree: 6
-  mixing: 0.55
+  mixing: 0.5
   separation: 1.75
   outlier_range: 22
   kind: global
@@ -19,8 +19,8 @@ generator:
 # The outcome of tuning.yaml.
 methods:
   coda: {lambda1: 1.5}
-  hcoda: {lambda1: 0.25, lambda2: 0.5, lambda3: 1.0}
-  authors: {lambda1: 2.333, lambda2: 0.02, lambda3: 1.0}
+  hcoda: {lambda1: 1.5, lambda2: 4, lambda3: 0.25}
+  authors: {lambda1: 5, lambda2: 5, lambda3: 0.1}
 
 studies:
   accuracy:
@@ -50,7 +50,7 @@ studies:
     generator: {nodes: [1000, 10000], injected: 0.1}
     methods: [hcoda]
     parameters:
-      lambda2: [0.02, 0.05, 0.1, 0.25, 0.5, 1, 2, 4]
+      lambda2: [0.05, 0.1, 0.25, 0.5, 1, 2, 4, 8]
     plot: lambda2
     in_table: false
 

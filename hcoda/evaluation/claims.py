@@ -174,6 +174,12 @@ def _flatness(study: Study, statement: str, *, above: float) -> Claim:
         return claim
     listed = "; ".join(f"{graph}: {signed(loss, '.3f')}" for graph, loss in losses)
     text = f"OD accuracy lost at the worst such value, against the best of all. {listed}."
+    spans = (
+        [fmean(cell.values("ca").values()) for cell in cells]
+        for cells in grouped((c for c in study.cells if c.values("ca")), lambda c: c.row).values()
+    )
+    if widths := [max(span) - min(span) for span in spans]:
+        text += f" CA accuracy, which the verdict leaves aside, varies by up to {max(widths):.3f}."
     verdict = _verdict([loss.mean < NEGLIGIBLE for _, loss in losses])
     return replace(claim, verdict=verdict, measurement=text)
 
@@ -196,7 +202,8 @@ def _case(study: Study, key: str, subjects: tuple[str, ...]) -> Claim:
     if not standings["hcoda"]:
         return replace(claim, measurement="Absent from this snapshot.")
     flags = {method: any(s["outlier"] for s in found) for method, found in standings.items()}
-    text = " ".join(
+    text = "The edge, then each author. " * (len(standings["hcoda"]) == 3)
+    text += " ".join(
         f"{method} {'flags it' if flags[method] else 'does not flag it'}: "
         + ", ".join(f"rank {s['rank']:,} of {s['of']:,}" for s in found)
         + "."

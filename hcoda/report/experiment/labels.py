@@ -13,6 +13,7 @@ ROW_FIELDS = {
     "extracted": "extracted_pct",
 }
 _TITLES = {"nodes": "Nodes", "kind": "Kind", "injected": "% injected", "extracted": "% extracted"}
+_TITLES |= {"lambda1": "λ₁", "lambda2": "λ₂", "lambda3": "λ₃"}
 _TEMPLATES = {"nodes": "{:,} nodes", "injected": "{:g}% injected", "extracted": "{:g}% extracted"}
 
 

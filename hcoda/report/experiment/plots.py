@@ -30,7 +30,6 @@ STYLE: dict[Any, Any] = {
     "pdf.fonttype": 42,
 }
 _MARKERS = "osD^vP<X>*"
-_SYMBOLS = {"lambda1": "λ₁", "lambda2": "λ₂", "lambda3": "λ₃"}
 _MOST_COLUMNS, _MOST_PANELS = 4, 24
 _SMALLEST_BIN = 10
 
@@ -74,7 +73,10 @@ def sweep(request: Request) -> Figure:
     values = [x_of(c) for c in cells if name in c.swept or name in coordinates(c)]
     numeric = all(isinstance(value, Real) for value in values)
     levels: list[Any] = sorted(set(values)) if numeric else [*dict.fromkeys(map(text_of, values))]
+    scales: dict[str, Any] = {}
     for axis, (metric, title, members) in zip(axes, wanted, strict=False):
+        if (first := scales.setdefault(metric, axis)) is not axis:
+            axis.sharey(first)
         for series, line in grouped((c for c in members if c.values(metric)), series_of).items():
             look = request.look(series, all_series) | {"label": series}
             found: list[Any] = [cell.estimate(metric) for cell in line]
@@ -96,7 +98,7 @@ def sweep(request: Request) -> Figure:
             axis.set_xscale("log")
             axis.set_xticks(levels, [f"{level:,g}" for level in levels])
             axis.xaxis.set_minor_locator(NullLocator())
-        axis.set(title=title, xlabel=_SYMBOLS.get(name, title_of(name)), ylabel=METRICS[metric])
+        axis.set(title=title, xlabel=title_of(name), ylabel=METRICS[metric])
     return _with_legend(figure)
 
 

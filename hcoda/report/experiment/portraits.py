@@ -26,7 +26,7 @@ def portrait_blocks(study: Study) -> Iterator[Block]:
     if study.source in DBLP_SOURCES and portraits:
         yield _named(portraits)
     for method, portrait in portraits.items():
-        yield Heading(f"Top of {method}", 3)
+        yield Heading(f"Ranked highest by {method}", 3)
         yield from _top(portrait)
 
 

@@ -100,7 +100,7 @@ def _facts(study: Study) -> str:
         )
     facts.append(f"Seed{'s' * (len(seeds) > 1)}: {', '.join(seeds)}.")
     if stopped := sum(run.measured.get("converged") is False for run in study.runs):
-        facts.append(f"{stopped} of the {len(study.runs)} fits stopped before they converged.")
+        facts.append(f"Of the {len(study.runs)} fits, {stopped} did not converge.")
     if study.portraits:
         facts.append(f"A run writes each method's full output to the folder {study.name}/.")
     return " ".join(facts)
