@@ -21,11 +21,10 @@ _COLUMNS = {
 
 
 def summary(table: pd.DataFrame, race: Race | None) -> str:
-    machine = hardware()
     lines = [
         "# Benchmark",
         "",
-        f"{machine['cpu']}, {machine['cores']} cores, {machine['memory_gb']} GB, {machine['system']}.",
+        "{cpu}, {cores} cores, {memory_gb} GB, {system}.".format_map(hardware()),
         "",
         *_table(["Ratio or check", "Value"], [*_of_race(race), *_of_growth(table)]),
         "",

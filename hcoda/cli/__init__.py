@@ -1,6 +1,8 @@
 """The `hcoda` command. Its modules import NumPy only once the arguments are parsed."""
 
 import argparse
+import atexit
+import gc
 import os
 import signal
 import sys
@@ -20,6 +22,8 @@ INTERRUPTED = 130
 
 def main(argv: Sequence[str] | None = None) -> int:
     """Run a command, and return its exit status."""
+    # Collecting numba's and pandas's objects as Python exits would add a fifth of a second.
+    atexit.register(gc.freeze)
     try:
         arguments = _parser().parse_args(argv)
         with _interruptible(), showing_progress():

@@ -16,6 +16,8 @@ from llvmlite import binding
 
 # Kernels allocate nothing, so they need no reference counts, which would slow their inner loops.
 _OPTIONS = {"error_model": "numpy", "_nrt": False, "no_cfunc_wrapper": True}
+# The versions of numba for which the shortcut in `_load_without_compiler` has been tested.
+_KNOWN_INTERNALS = ("0.68.",)
 _creating = threading.Lock()
 # numba's type hints leave out its settings and some of its options.
 _config: Any = numba.config
@@ -56,12 +58,28 @@ class Kernel:
 
 
 def _dispatcher(function: Callable[..., Any], folder: Path) -> Any:
-    previous = _config.CACHE_DIR
+    previous, cached = _config.CACHE_DIR, _can_write(folder)
     _config.CACHE_DIR = str(folder)
     try:
-        return _njit(function, nogil=True, cache=_can_write(folder), **_OPTIONS)
+        dispatcher = _njit(function, nogil=True, cache=cached, **_OPTIONS)
     finally:
         _config.CACHE_DIR = previous
+    if cached and numba.__version__.startswith(_KNOWN_INTERNALS):
+        _load_without_compiler(dispatcher._cache)
+    return dispatcher
+
+
+def _load_without_compiler(store: Any) -> None:
+    """Before reading its cache numba imports its whole compiler, half a second that a cached
+    kernel has no use for. On a miss, compiling imports it as usual."""
+
+    def load(signature: Any, context: Any) -> Any:
+        try:
+            return store._load_overload(signature, context)
+        except OSError:
+            return None
+
+    store.load_overload = load
 
 
 @cache

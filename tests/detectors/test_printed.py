@@ -15,7 +15,7 @@ from tests.detectors.small_graphs import random_graph
 
 
 def psi(a, b, c):
-    return 0 not in (a, b, c) and (a == b or a == c or b == c)
+    return 0 not in (a, b, c) and len({a, b, c}) < 3
 
 
 def delta(a, b):
