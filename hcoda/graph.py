@@ -4,6 +4,7 @@ from __future__ import annotations
 
 from collections import Counter
 from collections.abc import Iterable, Sequence
+from copy import copy
 from functools import cached_property
 from typing import Any
 
@@ -205,6 +206,12 @@ class Graph:
             return self._indices[str(node_id)]
         except KeyError:
             raise InputError(f"The graph has no node with the id {str(node_id)!r}.") from None
+
+    def _with_data(self, node_data: Attributes, edge_data: Attributes) -> Graph:
+        """The same nodes and edges, not checked again, with other columns."""
+        other = copy(self)
+        vars(other).update(node_data=node_data, edge_data=edge_data)
+        return other
 
     @cached_property
     def _indices(self) -> dict[str, int]:

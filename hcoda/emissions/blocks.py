@@ -1,5 +1,6 @@
 """Which columns are modelled as measurements and which as counts, given the user's choice."""
 
+from collections.abc import Callable
 from dataclasses import dataclass, field
 
 import numpy as np
@@ -42,9 +43,11 @@ def numeric_blocks(data: Attributes, model: str, what: str, fewest_counts: int =
     return blocks
 
 
-def listed(names: tuple[str, ...] | np.ndarray) -> str:
-    shown = ", ".join(repr(name) for name in names[:6])
-    return shown if len(names) <= 6 else f"{shown} and {len(names) - 6:,} more"
+def listed(
+    names: tuple[str, ...] | np.ndarray, most: int = 6, quote: Callable[[str], str] = repr
+) -> str:
+    shown = ", ".join(map(quote, names[:most]))
+    return shown if len(names) <= most else f"{shown} and {len(names) - most:,} more"
 
 
 def _to_counts(blocks: Blocks, what: str) -> None:

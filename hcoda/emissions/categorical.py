@@ -24,10 +24,12 @@ class Categorical(Emission):
     levels: tuple[str, ...]
     column_of: np.ndarray
     overall: np.ndarray
+    relevant: np.ndarray
     rows: Tokens
 
     @classmethod
-    def of(cls, data: Attributes) -> Self:
+    def of(cls, data: Attributes, relevant: np.ndarray) -> Self:
+        """Columns that are not `relevant` are the same in every community."""
         sizes = np.array([len(levels) for levels in data.levels])
         rows, columns = np.nonzero(data.categories >= 0)
         tokens = data.categories[rows, columns] + (np.cumsum(sizes) - sizes)[columns]
@@ -38,6 +40,7 @@ class Categorical(Emission):
             tuple(level for levels in data.levels for level in levels),
             column_of,
             seen / np.bincount(column_of, seen)[column_of],
+            relevant[column_of],
             Tokens.of(rows, tokens, data.n_rows, len(column_of)),
         )
 
@@ -46,7 +49,9 @@ class Categorical(Emission):
 
     def fit(self, membership: np.ndarray, n_communities: int, previous: Any) -> np.ndarray:
         prior = _PRIOR_ROWS * self._n_levels * self.overall
-        tallies = self.rows.tally(membership, n_communities) + prior[:, None]
+        tallies = (
+            self.rows.tally(membership, n_communities) * self.relevant[:, None] + prior[:, None]
+        )
         totals = np.zeros((len(self.names), n_communities))
         np.add.at(totals, self.column_of, tallies)
         return tallies / totals[self.column_of]
@@ -74,7 +79,7 @@ class Categorical(Emission):
 
     @property
     def n_parameters(self) -> int:
-        return len(self.levels) - len(np.unique(self.column_of))
+        return int(self.relevant.sum()) - len(np.unique(self.column_of[self.relevant]))
 
     @property
     def _n_levels(self) -> np.ndarray:

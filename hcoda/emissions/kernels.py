@@ -4,7 +4,7 @@ from math import isnan
 
 import numpy as np
 
-from hcoda.compute.jit import Kernel
+from hcoda.compute.jit import Kernel, inline
 from hcoda.compute.lane_math import add_to, log
 from hcoda.compute.lanes import filled, lane_numbers, load, store, where
 from hcoda.compute.threads import BLOCK
@@ -109,33 +109,85 @@ def multinomial_log_density(
         store(out, row, load(out, row) + density if add else density)
 
 
+@inline
+def _filter(row: Array, loadings: Array, uniqueness: Array, doubt: Array, gains: Array) -> None:
+    """A Kalman filter over the columns that `row` has, with the common factors as its state.
+
+    gains[column] gets how the column's surprise moves each factor, then 1 / the surprise's
+    standard deviation, then the log of that.
+    """
+    n_factors = loadings.shape[1]
+    for a in range(n_factors):
+        for b in range(n_factors):
+            doubt[a, b] = a == b
+    for column in range(len(row)):
+        if isnan(row[column]):
+            continue
+        variance = uniqueness[column]
+        for a in range(n_factors):
+            covariance = 0.0
+            for b in range(n_factors):
+                covariance += doubt[a, b] * loadings[column, b]
+            gains[column, a] = covariance
+            variance += covariance * loadings[column, a]
+        sharpness = 1 / np.sqrt(variance)
+        for a in range(n_factors):
+            gains[column, a] *= sharpness
+        for a in range(n_factors):
+            for b in range(n_factors):
+                doubt[a, b] -= gains[column, a] * gains[column, b]
+        gains[column, n_factors], gains[column, n_factors + 1] = sharpness, np.log(sharpness)
+
+
 @Kernel
 def student_log_ratio(
     values: Array,
     background: Array,
     shapes: Array,
     freedom: Array,
-    weight: Array,
+    loadings: Array,
+    uniqueness: Array,
+    used: Array,
     out: Array,
     add: bool,
+    factors: Array,
+    doubt: Array,
+    gains: Array,
     start: int,
     stop: int,
 ) -> None:
-    """Independent Student-t columns over the background density, times `weight` in each lane.
+    """Each column's surprise, given the columns before it, is Student-t; over the background.
 
     `shapes` has three rows a column: location, 1 / scale, and the log of the normaliser.
-    Infinite degrees of freedom make a Gaussian.
+    Infinite degrees of freedom make a Gaussian. `used` is 1 in the communities' lanes.
     """
-    for row in range(start, stop):
-        ratio = filled(out, -background[row])
+    zero, n_factors = filled(out, 0), loadings.shape[1]
+    for row in range(np.uint64(start), np.uint64(stop)):
+        if n_factors:
+            # The gains hold until the set of missing columns changes.
+            same = row > start
+            for column in range(values.shape[1] if same else 0):
+                same &= isnan(values[row, column]) == isnan(values[row - np.uint64(1), column])
+            if not same:
+                _filter(values[row], loadings, uniqueness, doubt, gains)
+        for factor in range(n_factors):
+            store(factors, factor, zero)
+        ratio = zero - background[row]
         for column in range(values.shape[1]):
             value, nu = values[row, column], freedom[column]
             if isnan(value):
                 continue
             z = (value - load(shapes, 3 * column)) * load(shapes, 3 * column + 1)
+            if n_factors:
+                for factor in range(n_factors):
+                    z -= loadings[column, factor] * load(factors, factor)
+                z *= gains[column, n_factors]
+                ratio += gains[column, n_factors + 1]
+                for factor in range(n_factors):
+                    add_to(factors, factor, gains[column, factor] * z)
             fall = z * z if nu == np.inf else (nu + 1) * log(1 + z * z * (1 / nu))
             ratio += load(shapes, 3 * column + 2) - 0.5 * fall
-        ratio *= load(weight, 0)
+        ratio *= load(used, 0)
         store(out, row, load(out, row) + ratio if add else ratio)
 
 

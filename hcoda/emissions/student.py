@@ -10,6 +10,7 @@ from hcoda.compute import tables, threads
 from hcoda.emissions import kernels
 from hcoda.emissions.base import ColumnTerms, Emission
 from hcoda.emissions.columns import Columns
+from hcoda.emissions.factors import Factors
 
 _FREEDOM_RANGE = (2.0, 100.0)
 _FIRST_FREEDOM = 20.0
@@ -21,13 +22,13 @@ _ROWS_FOR_CORRELATION = 2000
 class Shapes(NamedTuple):
     """Locations and scales are (communities, columns) in standard units.
 
-    `freedom` is one ν a column. `weight` tempers the evidence of correlated columns.
+    `freedom` is one ν a column. All communities share the correlations in `factors`.
     """
 
     locations: np.ndarray
     scales: np.ndarray
     freedom: np.ndarray
-    weight: float
+    factors: Factors
 
 
 @dataclass(frozen=True, eq=False)
@@ -42,51 +43,66 @@ class Student(Emission):
     spans: np.ndarray
     background: np.ndarray
     heavy_tails: bool
+    relevant: np.ndarray
 
     @classmethod
-    def of(cls, columns: Columns, heavy_tails: bool) -> Self:
+    def of(cls, columns: Columns, heavy_tails: bool, relevant: np.ndarray) -> Self:
+        """Columns that are not `relevant` are the same in every community."""
         values = columns.values.astype(np.float32)
         spans = np.maximum(np.nanmax(values, axis=0) - np.nanmin(values, axis=0), 1).astype(float)
         background = np.zeros(len(values), np.float32)
         for column, span in zip(values.T, spans, strict=True):
             background += np.nan_to_num(_log_background(column, span))
-        return cls(replace(columns, values=values), spans, background, heavy_tails)
+        return cls(replace(columns, values=values), spans, background, heavy_tails, relevant)
 
     def take(self, rows: np.ndarray) -> Self:
         return replace(self, columns=self.columns.take(rows), background=self.background[rows])
 
     def fit(self, membership: np.ndarray, n_communities: int, previous: Shapes | None) -> Shapes:
-        if previous is not None:
-            return self._step(membership, previous)
+        shapes = (
+            self._step(membership, previous) if previous else self._first(membership, n_communities)
+        )
+        return shapes._replace(factors=self._factors(membership, shapes))
+
+    def _first(self, membership: np.ndarray, n_communities: int) -> Shapes:
         shape = (n_communities, len(self.columns.names))
         freedom = np.full(shape[1], _FIRST_FREEDOM if self.heavy_tails else np.inf)
         # The first steps use very heavy tails, so that far outliers do not widen a community.
-        shapes = Shapes(np.zeros(shape), np.ones(shape), freedom, 1.0)
+        shapes = Shapes(np.zeros(shape), np.ones(shape), freedom, Factors.none(shape[1]))
         for _ in range(3):
             shapes = self._step(membership, shapes._replace(freedom=np.full(shape[1], 4.0)))
         return shapes._replace(scales=shapes.scales * 1.15, freedom=freedom)
 
     def log_likelihood(self, parameters: Shapes, out: np.ndarray, add: bool) -> None:
-        weight = np.full(len(parameters.locations), parameters.weight)
-        threads.over_rows(
-            kernels.student_log_ratio,
-            len(out),
-            self.columns.values,
-            self.background,
+        n_columns, n_factors = parameters.factors.loadings.shape
+        used = tables.padded(np.ones(len(parameters.locations)), out)
+        model = (
             _by_lane(parameters, out),
             parameters.freedom,
-            tables.rows(tables.padded(weight, out)),
-            tables.rows(out),
-            add,
+            *parameters.factors,
+            tables.rows(used),
         )
 
+        def fill(start: int, stop: int) -> None:
+            factors = tables.rows(np.empty((n_factors, out.shape[1]), np.float32))
+            scratch = (
+                factors,
+                np.empty((n_factors, n_factors)),
+                np.empty((n_columns, n_factors + 2)),
+            )
+            data = (self.columns.values, self.background)
+            kernels.student_log_ratio(*data, *model, tables.rows(out), add, *scratch, start, stop)
+
+        threads.over_rows(fill, len(out))
+
     def column_terms(self, parameters: Shapes, rows: np.ndarray) -> ColumnTerms:
+        """Each column as if it stood alone."""
         values, freedom = self.columns.values[rows].astype(float), parameters.freedom
         squares = ((values[:, None, :] - parameters.locations) / parameters.scales) ** 2
         fall = (freedom + 1) * np.log1p(squares / freedom) if self.heavy_tails else squares
         ratios = _log_normaliser(parameters) - fall / 2
         ratios -= _log_background(values, self.spans)[:, None, :]
-        terms = np.pad(np.nansum(ratios, axis=0).T * parameters.weight, ((0, 0), (0, 1)))
+        terms = np.pad(np.nansum(ratios, axis=0).T, ((0, 0), (0, 1)))
         return ColumnTerms(list(self.columns.names), self.columns.summarise(rows), terms)
 
     def describe(self, parameters: Shapes) -> dict[str, Any]:
@@ -99,12 +115,13 @@ class Student(Emission):
             "scales": spreads.tolist(),
             "degrees_of_freedom": parameters.freedom.tolist() if self.heavy_tails else None,
             "logarithmic": (self.columns.knees > 0).tolist(),
-            "evidence_weight": parameters.weight,
+            "factor_loadings": parameters.factors.loadings.tolist(),
+            "differs_by_community": self.relevant.tolist(),
         }
 
     @property
     def n_parameters(self) -> int:
-        return 2 * len(self.columns.names)
+        return 2 * int(self.relevant.sum())
 
     def _step(self, responsibilities: np.ndarray, shapes: Shapes) -> Shapes:
         n_communities, n_columns = shapes.locations.shape
@@ -120,6 +137,7 @@ class Student(Emission):
             tables.rows(by_block),
         )
         sums = by_block.sum(axis=0, dtype=float)[..., :n_communities].transpose(1, 2, 0)
+        sums = np.where(self.relevant, sums, sums.mean(axis=1, keepdims=True))
         sizes, weights, first, second, stretches = sums
         shift = first / (weights + 1e-6)
         squares = np.maximum(second - shift * first, 0) * shapes.scales**2
@@ -131,32 +149,23 @@ class Student(Emission):
             freedom = _scored_freedom(
                 freedom, *(s.sum(axis=0) for s in (sizes, weights, stretches))
             )
-        shapes = Shapes(
+        return Shapes(
             shapes.locations + shift * shapes.scales,
             np.maximum(np.sqrt(variances), self.columns.floors),
             freedom,
-            1.0,
+            shapes.factors,
         )
-        return shapes._replace(weight=self._independent_share(responsibilities, shapes))
 
-    def _independent_share(self, responsibilities: np.ndarray, shapes: Shapes) -> float:
-        """The effective number of independent columns within a community, over their number."""
+    def _factors(self, responsibilities: np.ndarray, shapes: Shapes) -> Factors:
         n_communities, n_columns = shapes.locations.shape
         if n_columns == 1:
-            return 1.0
+            return Factors.none(1)
         rows = slice(None, None, max(1, len(responsibilities) // _ROWS_FOR_CORRELATION))
-        shares = responsibilities[rows, :n_communities].astype(float)
-        held = shares.sum(axis=1) > 0.5
+        shares = responsibilities[rows, :n_communities]
+        held = shares.sum(axis=1) > 0.5 * shares.sum() / max(len(shares), 1)
         labels = shares[held].argmax(axis=1)
-        residuals = (self.columns.values[rows][held] - shapes.locations[labels]) / shapes.scales[
-            labels
-        ]
-        residuals = np.clip(np.nan_to_num(residuals), -3, 3)
-        residuals /= np.sqrt((residuals**2).sum(axis=0)) + 1e-12
-        few = residuals.T if n_columns <= len(residuals) else residuals
-        squared_correlations = (np.einsum("ik,jk->ij", few, few) ** 2).sum()
-        by_chance = n_columns * (n_columns - 1) / max(len(residuals), 1)
-        return float(n_columns / max(squared_correlations - by_chance, n_columns))
+        gaps = self.columns.values[rows][held] - shapes.locations[labels]
+        return Factors.of(gaps / shapes.scales[labels])
 
 
 def _log_background(values: np.ndarray, spans: Any) -> np.ndarray:

@@ -92,6 +92,43 @@ def test_mixed_columns_with_heavy_tails_and_missing_values():
     assert PosteriorHCODA(n_communities=5, contamination="auto").fit(graph).labels_.mean() < 0.005
 
 
+def with_columns(graph, *columns):
+    values = np.column_stack([graph.node_data.measurements, *columns])
+    return with_data(graph, Attributes(len(values), measurements=values), graph.edge_data)
+
+
+def test_columns_unrelated_to_the_links_make_no_communities_but_extremes_in_them_count():
+    planted, rng = generate(nodes=2000, kind="swap", seed=11), np.random.default_rng(0)
+    groups = 10 * rng.integers(2, size=(2000, 1)) + rng.normal(size=(2000, 2))
+    mostly_zero = (rng.random(2000) < 0.3) * rng.lognormal(3, 1, 2000)
+    groups[7, 0] = 1e4
+    model = PosteriorHCODA(contamination="auto").fit(
+        with_columns(planted.graph, groups, mostly_zero)
+    )
+    assert model.n_communities_ == 5
+    assert model.notes_ == ("Unrelated to the links, so counted only where extreme: x1, x2, x3.",)
+    assert planted.outliers[model.labels_ == 1].mean() > 0.7
+    assert (model.ranks_[7], model.reasons_[7]) == (1, "fits no community")
+
+
+def test_a_shared_factor_is_seen_through():
+    planted = generate(nodes=2000, kind="swap", separation=4, seed=11)
+    graph, factor = planted.graph, np.random.default_rng(0).normal(0, 6, (2000, 1))
+    blurred = Attributes(2000, measurements=graph.node_data.measurements + factor)
+    assert auc(planted, with_columns(with_data(graph, blurred, graph.edge_data), factor)) > 0.93
+
+
+def test_counts_that_differ_only_in_volume_tell_communities_apart():
+    base, rng = generate(nodes=2000, communities=3, injected=0, seed=11), np.random.default_rng(0)
+    counts = rng.poisson(np.array([2, 8, 30])[base.communities - 1, None], (2000, 4))
+    graph, hub = base.graph, base.graph.degrees.argmax()
+    counts[hub] = 30 if base.communities[hub] == 1 else 2
+    model = PosteriorHCODA(n_communities=3).fit(
+        with_data(graph, Attributes(2000, counts=counts), graph.edge_data)
+    )
+    assert model.ranks_[hub] == 1
+
+
 def test_missing_data_is_no_evidence():
     graph = generate(nodes=2000, kind="swap", seed=11).graph
     values = graph.node_data.measurements.copy()

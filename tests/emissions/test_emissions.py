@@ -73,7 +73,7 @@ def test_student_recovers_heavy_tails_and_matches_scipy():
     labels = rng.integers(2, size=20_000)
     raw = (10 * labels + (1 + labels) * rng.standard_t(3, 20_000))[:, None]
     raw[0] = np.nan
-    emission = Student.of(standardise(raw, "a"), heavy_tails=True)
+    emission = Student.of(standardise(raw, "a"), heavy_tails=True, relevant=np.ones(1, bool))
     parameters = fitted(emission, labels)
     found = emission.describe(parameters)
     np.testing.assert_allclose(found["locations"], [[0], [10]], atol=0.06)
@@ -88,10 +88,27 @@ def test_student_recovers_heavy_tails_and_matches_scipy():
     assert not out[0].any()
 
 
-def test_a_repeated_column_counts_once():
-    raw = np.random.default_rng(0).normal(size=(3000, 1)).repeat(4, axis=1)
-    emission = Student.of(standardise(raw, "abcd"), heavy_tails=True)
-    assert fitted(emission, np.zeros(3000, int), 2).weight == pytest.approx(1 / 4, abs=0.01)
+def test_correlations_are_learnt_and_missing_columns_marginalised_exactly():
+    rng = np.random.default_rng(0)
+    loadings = np.array([[0.9, 0], [0.8, 0.3], [0.1, -0.8], [-0.5, 0.6], [0, 0.9], [0, 0]])
+    truth = loadings @ loadings.T + np.diag(1 - (loadings**2).sum(axis=1))
+    labels = rng.integers(2, size=2000)
+    raw = rng.multivariate_normal(np.zeros(6), truth, 2000) + 3 * labels[:, None]
+    raw[rng.random(raw.shape) < 0.2] = np.nan
+    emission = Student.of(standardise(raw, "abcdef"), False, np.ones(6, bool))
+    parameters = fitted(emission, labels, 5)
+    found, uniqueness = parameters.factors
+    correlations = found @ found.T + np.diag(uniqueness)
+    np.testing.assert_allclose(correlations, truth, atol=0.08)
+
+    out = table(emission, parameters, 2000)
+    for row, values in enumerate(emission.columns.values[:40]):
+        seen, scales = ~np.isnan(values), parameters.scales[1]
+        covariance = (correlations * np.outer(scales, scales))[seen][:, seen]
+        expected = stats.multivariate_normal(parameters.locations[1, seen], covariance).logpdf(
+            values[seen]
+        )
+        assert out[row, 1] + emission.background[row] == pytest.approx(expected, rel=1e-4)
 
 
 def test_only_skewed_columns_are_warped():
@@ -132,7 +149,9 @@ def test_dirichlet_multinomial_recovers_its_parameters_despite_missing_cells():
 
 def test_categorical_by_hand():
     codes = np.array([[0], [0], [0], [1], [-1]])
-    emission = Categorical.of(Attributes(5, categories=codes, levels=[["x", "y"]]))
+    emission = Categorical.of(
+        Attributes(5, categories=codes, levels=[["x", "y"]]), np.ones(1, bool)
+    )
     shares = emission.fit(soft(np.array([0, 0, 1, 1, 0])), 2, None)
     # The overall shares are 3.5 / 5 and 1.5 / 5, and count as two rows.
     np.testing.assert_allclose(shares, [[3.4 / 4, 2.4 / 4], [0.6 / 4, 1.6 / 4]])

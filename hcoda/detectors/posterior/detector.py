@@ -58,9 +58,13 @@ class PosteriorHCODA(Detector):
         return np.exp(-np.logaddexp(0, -self.edge_scores_))
 
     def _detect(self, graph: Graph, **options: Any) -> Outcome:
+        from threadpoolctl import threadpool_limits
+
         from hcoda.detectors.posterior.fitting import fit_posterior
 
-        return fit_posterior(self, graph)
+        # The matrices are small, and BLAS's own threads would change how their sums round.
+        with threadpool_limits(1, user_api="blas"):
+            return fit_posterior(self, graph)
 
     def _bytes_needed(self, graph: Graph, n_communities: int) -> int:
         row = 4 * width_for(n_communities + 1)

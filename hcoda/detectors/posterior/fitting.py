@@ -9,13 +9,16 @@ from hcoda.detectors.adjacency import Adjacency
 from hcoda.detectors.clustering import kmeans
 from hcoda.detectors.outcome import Outcome
 from hcoda.detectors.posterior.detector import PosteriorHCODA
-from hcoda.detectors.posterior.problem import Evidence, Problem, read_evidence
+from hcoda.detectors.posterior.problem import Evidence, Problem, emission_for, read_evidence
 from hcoda.detectors.posterior.propagation import Propagation
+from hcoda.detectors.posterior.recasting import recast
 from hcoda.detectors.posterior.redundancy import knot_evidence
+from hcoda.detectors.posterior.relevance import relevance
 from hcoda.detectors.posterior.start import begin, point_sets
 from hcoda.detectors.posterior.verdicts import outcome_of
 from hcoda.detectors.sampling import sample
 from hcoda.detectors.search import resolve_seed, search, stream
+from hcoda.emissions.blocks import listed
 from hcoda.graph import Graph
 
 _SAMPLE_NODES = 20_000
@@ -40,19 +43,34 @@ class Trial(NamedTuple):
 def fit_posterior(detector: PosteriorHCODA, graph: Graph) -> Outcome:
     seed = resolve_seed(detector.random_state)
     progress.report("Preparing")
-    adjacency = Adjacency.of(graph.edges, graph.n_nodes)
-    evidence, notes = read_evidence(graph, adjacency, detector.node_model, detector.edge_model)
+    node_data, notes = recast(graph.node_data, detector.node_model, "node")
+    edge_data, edge_notes = recast(graph.edge_data, detector.edge_model, "edge")
+    graph, notes = graph._with_data(node_data, edge_data), notes + edge_notes
     # Only parameters carry over from a sample, and without data they do not place any node.
-    has_data = evidence.nodes or evidence.edges
+    has_data = node_data.names or edge_data.names
     part = sample(graph, _SAMPLE_NODES, stream(seed, 0)) if has_data else None
+    piece = part.graph if part else graph
+    of_nodes, of_edges = relevance(piece, stream(seed, 3))
+    if unrelated := of_nodes.left_out(node_data) + of_edges.left_out(edge_data):
+        notes.append(
+            f"Unrelated to the links, so counted only where extreme: {listed(unrelated, quote=str)}."
+        )
+    adjacency = Adjacency.of(graph.edges, graph.n_nodes)
+    evidence = read_evidence(
+        graph,
+        adjacency,
+        emission_for(node_data, detector.node_model, of_nodes),
+        emission_for(edge_data, detector.edge_model, of_edges),
+    )
+    piece = piece._with_data(of_nodes.of(piece.node_data), of_edges.of(piece.edge_data))
     if part is None:
-        run = _search(detector, graph, evidence, seed)
+        run = _search(detector, piece, evidence, seed)
     else:
-        model = _search(detector, part.graph, evidence.take(part.nodes, part.edges), seed).model
+        model = _search(detector, piece, evidence.take(part.nodes, part.edges), seed).model
         detector._require_memory(graph, model.n_communities)
         run = Propagation(Problem.of(graph, adjacency, evidence), model)
 
-    run.n_iter = 0
+    run.model, run.n_iter = run.model.completed(bool(evidence.edges)), 0
     if (evidence.tempers < 1).any():
         run.run(min(_ITERATIONS_BEFORE_KNOTS, detector.max_iter - 1), _TOLERANCE)
         tempers, affinity = evidence.tempers[evidence.classes], run.model.affinity.mean(axis=0)

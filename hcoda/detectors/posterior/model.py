@@ -79,7 +79,7 @@ class Model:
             own and several and linked,
             own,
             carried and several,
-            carried,
+            False,  # see `completed`
             own and carried and several,
             several and linked,
             own and several and linked,
@@ -91,6 +91,15 @@ class Model:
             np.concatenate([[1 - priors.sum()], priors]),
             np.array(_FIRST_NOISE),
         )
+
+    def completed(self, carried: bool) -> "Model":
+        """With edge data from no community allowed for.
+
+        The search goes without it, or it would stand in for a community that is missing.
+        """
+        priors = self.priors.copy()
+        priors[EDGES_NONE] = carried * _FIRST_PRIOR / 10
+        return replace(self, priors=priors / priors.sum())
 
     def updated(
         self,

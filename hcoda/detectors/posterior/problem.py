@@ -7,9 +7,9 @@ import numpy as np
 from hcoda.attributes import Attributes
 from hcoda.detectors.adjacency import Adjacency
 from hcoda.detectors.posterior.redundancy import TEMPERS, temper_levels
+from hcoda.detectors.posterior.relevance import Relevance
 from hcoda.detectors.posterior.schedule import Schedule
 from hcoda.emissions.base import Emission, Product
-from hcoda.emissions.blocks import numeric_blocks
 from hcoda.emissions.categorical import Categorical
 from hcoda.emissions.columns import standardise
 from hcoda.emissions.dirichlet import DirichletMultinomial
@@ -17,8 +17,6 @@ from hcoda.emissions.student import Student
 from hcoda.graph import Graph
 
 _CLASS_QUANTILES = (0.25, 0.5, 0.75, 0.95)
-# The proportions of two count columns say less than the two numbers do.
-_FEWEST_COUNTS = 3
 
 
 class Evidence(NamedTuple):
@@ -75,12 +73,7 @@ class Problem(NamedTuple):
         return cls(schedule, evidence, slot_classes, degrees)
 
 
-def read_evidence(
-    graph: Graph, adjacency: Adjacency, node_model: str, edge_model: str
-) -> tuple[Evidence, list[str]]:
-    """With a sentence for each column that is left out."""
-    nodes, node_notes = _emission(graph.node_data, node_model, "node")
-    edges, edge_notes = _emission(graph.edge_data, edge_model, "edge")
+def read_evidence(graph: Graph, adjacency: Adjacency, nodes: Product, edges: Product) -> Evidence:
     weights, bounds = graph.weights, np.empty(0)
     classes = np.zeros(graph.n_edges, np.uint8)
     if graph.n_edges and weights.min() < weights.max():
@@ -93,19 +86,17 @@ def read_evidence(
     numbers = np.zeros(used[-1] + 1, np.uint8)
     numbers[used] = np.arange(len(used))
     weight_classes, levels = np.divmod(used, len(TEMPERS))
-    evidence = Evidence(nodes, edges, numbers[codes], weight_classes, TEMPERS[levels], bounds)
-    return evidence, node_notes + edge_notes
+    return Evidence(nodes, edges, numbers[codes], weight_classes, TEMPERS[levels], bounds)
 
 
-def _emission(data: Attributes, model: str, what: str) -> tuple[Product, list[str]]:
-    blocks = numeric_blocks(data, model, what, _FEWEST_COUNTS)
+def emission_for(data: Attributes, model: str, relevant: Relevance) -> Product:
     parts: list[Emission] = []
-    if blocks.measurement_names:
+    if data.measurement_names:
         robust = not model.startswith("gaussian")
-        columns = standardise(blocks.measurements, blocks.measurement_names, warp=robust)
-        parts.append(Student.of(columns, heavy_tails=robust))
-    if blocks.count_names:
-        parts.append(DirichletMultinomial.of(blocks.counts, blocks.count_names))
+        columns = standardise(data.measurements, data.measurement_names, warp=robust)
+        parts.append(Student.of(columns, robust, relevant.measurements))
+    if data.count_names:
+        parts.append(DirichletMultinomial.of(data.counts, data.count_names))
     if (data.categories >= 0).any():
-        parts.append(Categorical.of(data))
-    return Product(parts), blocks.notes
+        parts.append(Categorical.of(data, relevant.categories))
+    return Product(parts)

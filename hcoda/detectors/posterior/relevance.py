@@ -1,0 +1,110 @@
+"""Which columns have to do with the network at all.
+
+A column such as age may split the nodes neatly and yet say nothing about who links with whom.
+Left in, it would multiply the communities. Each column gets a z-score for how alike linked rows
+are in it; one with no sign of that, in a graph where others have a strong one, is modelled as the
+same in every community. An extreme value in it still counts.
+"""
+
+from collections.abc import Callable, Iterator
+from typing import NamedTuple
+
+import numpy as np
+
+from hcoda.attributes import Attributes
+from hcoda.detectors import features
+from hcoda.graph import Graph
+
+_NO_SIGN = 4.0
+_STRONG_SIGN = 12.0
+_LEVELS_TESTED = 8
+
+Test = Callable[[np.ndarray], float]
+
+
+class Relevance(NamedTuple):
+    """A mask over the measurements and one over the categories. Counts are always used."""
+
+    measurements: np.ndarray
+    categories: np.ndarray
+
+    def of(self, data: Attributes) -> Attributes:
+        """Only the relevant columns."""
+        return Attributes(
+            data.n_rows,
+            measurements=data.measurements[:, self.measurements],
+            counts=data.counts,
+            categories=data.categories[:, self.categories],
+            levels=[data.levels[column] for column in np.flatnonzero(self.categories)],
+        )
+
+    def left_out(self, data: Attributes) -> tuple[str, ...]:
+        names = data.measurement_names + data.category_names
+        used = {name for name, kept in zip(names, np.concatenate(self), strict=True) if kept}
+        return tuple(dict.fromkeys(name for name in names if name not in used))
+
+
+def relevance(graph: Graph, rng: np.random.Generator) -> tuple[Relevance, Relevance]:
+    """For the node columns and for the edge columns."""
+    sources, targets = graph.edges.T.astype(np.intp)
+
+    def at_nodes(values: np.ndarray) -> np.ndarray:
+        return np.bincount(sources, values, graph.n_nodes) + np.bincount(
+            targets, values, graph.n_nodes
+        )
+
+    own, carried = (features.coordinates(t, rng) for t in (graph.node_data, graph.edge_data))
+    around = np.array([at_nodes(column) for column in carried.T]).reshape(-1, graph.n_nodes)
+
+    def of_nodes(values: np.ndarray) -> float:
+        """Like its neighbours, or like the data on its edges."""
+        return max([_z(values[sources] * values[targets]), *map(_z, around * values)])
+
+    def of_edges(values: np.ndarray) -> float:
+        """Like the other edges at its ends."""
+        squares = at_nodes(values**2)
+        spread = np.sqrt(2 * np.maximum(squares**2 - at_nodes(values**4), 0).sum())
+        return float((at_nodes(values) ** 2 - squares).sum() / (spread + 1e-12))
+
+    scores = [_scores(graph.node_data, of_nodes), _scores(graph.edge_data, of_edges)]
+    signs = [score for table in scores for block in table for score in block]
+    signs += [*map(of_nodes, own.T[-features.DIMENSIONS :])] if graph.node_data.count_names else []
+    signs += (
+        [*map(of_edges, carried.T[-features.DIMENSIONS :])] if graph.edge_data.count_names else []
+    )
+    # Where nothing shows a strong sign, the tests are too weak to rule a column out.
+    bar = _NO_SIGN if max(signs, default=0) > _STRONG_SIGN else -np.inf
+    nodes, edges = (Relevance(*(block > bar for block in table)) for table in scores)
+    return nodes, edges
+
+
+def _scores(data: Attributes, test: Test) -> tuple[np.ndarray, np.ndarray]:
+    measurements = [max(map(test, _aspects(column)), default=0) for column in data.measurements.T]
+    categories = [max(map(test, _indicators(codes)), default=0) for codes in data.categories.T]
+    return np.array(measurements, float), np.array(categories, float)
+
+
+def _aspects(column: np.ndarray) -> Iterator[np.ndarray]:
+    """Its ranks, and their distance from the middle, since communities may differ in either."""
+    seen = ~np.isnan(column)
+    if seen.any():
+        _, inverse, times = np.unique(column[seen], return_inverse=True, return_counts=True)
+        ranks = ((np.cumsum(times) - times / 2) / seen.sum() - 0.5)[inverse]
+        yield _centred(ranks, seen)
+        yield _centred(np.abs(ranks), seen)
+
+
+def _indicators(codes: np.ndarray) -> Iterator[np.ndarray]:
+    seen = codes >= 0
+    for level in np.argsort(-np.bincount(codes[seen]), kind="stable")[:_LEVELS_TESTED]:
+        yield _centred(codes[seen] == level, seen)
+
+
+def _centred(values: np.ndarray, seen: np.ndarray) -> np.ndarray:
+    centred = np.zeros(len(seen))
+    centred[seen] = values - values.mean()
+    return centred
+
+
+def _z(terms: np.ndarray) -> float:
+    return float(abs(terms.sum()) / (np.sqrt((terms**2).sum()) + 1e-12))
