@@ -5,7 +5,7 @@ description: >-
   Which generator brings CODA closest to its printed columns? HCODA plays no part, and the seeds are
   not the reported ones. The best setting is the one in paper.yaml.
 compare_with_paper: false
-seeds: [101, 102, 103]
+seeds: [101, 102, 103, 104, 105]
 
 studies:
   generator:

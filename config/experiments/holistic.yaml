@@ -5,7 +5,7 @@ description: >-
   The paper defines an outlier as a node whose own data, links and edge data disagree about its
   community, yet injects only extreme values (the kind global). The kinds swap, edge and link give
   a node the data, the edge data or the links of another community. posterior, this project's own
-  extension, runs with its defaults throughout.
+  extension, runs with its defaults throughout; the paper's methods have the lambdas of paper.yaml.
 compare_with_paper: false
 
 # The generator's defaults, whatever paper.yaml was calibrated to.
@@ -41,16 +41,19 @@ studies:
 
   mixing:
     title: Mixing
-    description: The share of edges between communities. At 0.8 links say nothing about them.
+    description: On 5,000 nodes, the share of edges between communities. At 0.8 links say nothing about them.
     generator: {nodes: 5000, kind: *kinds, mixing: [0.1, 0.3, 0.5, 0.7, 0.8]}
     metrics: *ranking
+    seeds: [1, 2, 3]
     plot: mixing
     in_table: false
 
   degree:
     title: Mean degree
+    description: On 5,000 nodes.
     generator: {nodes: 5000, kind: *kinds, mean_degree: [2, 4, 6, 12]}
     metrics: *ranking
+    seeds: [1, 2, 3]
     plot: mean_degree
     in_table: false
 

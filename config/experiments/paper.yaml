@@ -13,12 +13,12 @@ generator:
   mean_degree: 6
   mixing: 0.5
   separation: 1.75
-  outlier_range: 22
+  outlier_range: 24
   kind: global
 
 # The outcome of tuning.yaml.
 methods:
-  coda: {lambda1: 1.5}
+  coda: {lambda1: 1.1}
   hcoda: {lambda1: 1.5, lambda2: 4, lambda3: 0.25}
   authors: {lambda1: 5, lambda2: 5, lambda3: 0.1}
 

@@ -10,7 +10,6 @@ from typing import Any
 import numpy as np
 
 from hcoda import detectors
-from hcoda.detectors.rehearsal import fit_small_graph
 from hcoda.errors import InputError
 from hcoda.evaluation import portrait
 from hcoda.evaluation.metrics import Detection, measure
@@ -30,7 +29,7 @@ log = logging.getLogger(__name__)
 def run_fits(spec: dict[str, Any], work: Path, out: Path) -> None:
     """Write `fits.json`, and a folder for each fit whose details are wanted."""
     detector, records = spec["detector"], {}
-    warm_up(detector)
+    _warm_up(detector)
     for graph in spec["graphs"]:
         sample = load_sample(work / graph["file"])
         for key, fit in graph["fits"].items():
@@ -41,10 +40,10 @@ def run_fits(spec: dict[str, Any], work: Path, out: Path) -> None:
     (out / "fits.json").write_text(json.dumps(stored, default=_plain), encoding="utf-8")
 
 
-def warm_up(detector: str) -> None:
+def _warm_up(detector: str) -> None:
     """Loading code must not count as the first fit's runtime."""
     if detector in detectors.METHODS:
-        fit_small_graph(methods.resolve(detector))
+        detectors.warm_up([detector])
     elif detector in methods.BASELINES and detector != "degree":
         import sklearn.ensemble  # noqa: F401
 

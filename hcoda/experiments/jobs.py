@@ -6,10 +6,11 @@ from pathlib import Path
 import numpy as np
 
 from hcoda.datasets import four_area, injection, synthetic
+from hcoda.detectors import warm_up
 from hcoda.errors import InputError
 from hcoda.experiments import methods, sources
 from hcoda.experiments.fingerprints import detector_digest, library_digest, require_unchanged
-from hcoda.experiments.fitting import run_fits, warm_up
+from hcoda.experiments.fitting import run_fits
 from hcoda.experiments.plan import Job, Plan
 from hcoda.experiments.stored import Sample, load_sample, save_sample
 from hcoda.experiments.workspace import whole_folder
@@ -30,8 +31,7 @@ def run_job(results: Path, name: str, experiment_folder: Path) -> None:
             case "generate":
                 _generate(job, work, out)
             case "compile":
-                for detector in job.spec["methods"]:
-                    warm_up(detector)
+                warm_up(job.spec["methods"])
             case "fit":
                 detector = job.spec["detector"]
                 require_unchanged(detector, detector_digest(detector), job.spec["source_code"])

@@ -6,8 +6,7 @@ from importlib import import_module
 from pathlib import Path
 from typing import Any
 
-import hcoda
-from hcoda.detectors import METHODS
+from hcoda.detectors import METHODS, detector_class
 from hcoda.errors import InputError
 from hcoda.experiments.catalog import nearest
 
@@ -49,7 +48,7 @@ def split_path(detector: str) -> tuple[str, str]:
 def resolve(detector: str) -> Any:
     """The class behind a built-in name or an import path."""
     if detector in METHODS:
-        return getattr(hcoda, METHODS[detector])
+        return detector_class(detector)
     if detector == ORACLE:
         return Oracle
     if detector in BASELINES:

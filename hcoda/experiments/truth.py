@@ -1,9 +1,11 @@
 """A table that says which nodes of a graph are outliers, and perhaps their communities."""
 
+import unicodedata
 from pathlib import Path
 from typing import Any
 
 import numpy as np
+import pandas as pd
 
 from hcoda.graph import Graph
 from hcoda.io.reading import _read_table
@@ -32,7 +34,7 @@ def read_truth(
         raise table.error("a truth table needs a column `outlier` (0 or 1), `community`, or both.")
     id_column = names.find(options.get("id_column", "id"), table.columns)
     id_column = id_column or roles.id_role(table, choices, set(graph.ids.tolist()))
-    roles.drop_totals_row(table, [id_column])
+    roles.drop_totals_row(table, [id_column], [pd.Series(graph.ids)])
     nodes = _nodes(table, id_column, graph)
 
     outliers = communities = None
@@ -93,4 +95,7 @@ def _communities(table: Table, column: str, may_be_blank: np.ndarray) -> np.ndar
     for row, text in enumerate(texts):
         if (not text or text.lower() in MISSING) and not may_be_blank[row]:
             raise table.error("a normal node has no community. Fill it in.", row, column)
+    # "North" and "north." are one community, as are 1 and 1.0.
+    texts = [unicodedata.normalize("NFKC", text).casefold() for text in texts]
+    texts = [text.removesuffix(".0").rstrip(".") for text in texts]
     return np.unique(np.array(texts, dtype=object), return_inverse=True)[1] + 1

@@ -40,7 +40,11 @@ _Loader.add_constructor(_TAG + "int", lambda _, node: int(node.value.replace("_"
 
 
 def read_yaml(path: Path) -> Any:
-    text = to_utf8(read_bytes(path), path, None, []).decode()
+    content = read_bytes(path)
+    try:
+        text = to_utf8(content, path, None, []).decode()
+    except InputError:
+        raise InputError(f"{path} is not text in a known encoding. Save it as UTF-8.") from None
     # Text pasted from a web page is often indented with no-break spaces.
     text = text.replace("\N{NO-BREAK SPACE}", " ")
     try:

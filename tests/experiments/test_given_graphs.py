@@ -39,7 +39,7 @@ def test_truth_as_people_save_it(tmp_path, text, encoding):
 
 
 def test_communities_may_be_words(tmp_path):
-    outliers, communities = truth(tmp_path, "id,community\n7,b\nNA,a\n007,a\n")
+    outliers, communities = truth(tmp_path, "id,community\n7,b\nNA,A\n007,a\n")
     assert (outliers, communities.tolist()) == (None, [1, 2, 1])
 
 

@@ -57,7 +57,7 @@ class Project:
     def pending(self, experiment):
         """The jobs that a run would start, as `stage/name` without the digest, or by rule."""
         output = self.run(experiment, "--dry-run")
-        jobs = re.findall(r"^(?:local)?rule (\w+):\n(?:.+\n)*?\s+output: (.*)", output, re.M)
+        jobs = re.findall(r"^ *(?:local)?rule (\w+):\n(?:.+\n)*?\s+output: (.*)", output, re.M)
         return {
             match[1] if (match := re.search(r"work/(\w+/.+)-[0-9a-f]{16}$", made)) else rule
             for rule, made in jobs

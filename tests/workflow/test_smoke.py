@@ -2,6 +2,8 @@ import json
 import re
 import subprocess
 
+import pytest
+
 from tests.workflow.project import ROOT
 
 
@@ -51,6 +53,7 @@ def test_snakemakes_own_report_has_captions(finished):
     assert "lambda1.png" in page
 
 
+@pytest.mark.skipif(not (ROOT / ".venv/installed").exists(), reason="it would set up .venv")
 def test_reproduce_works_from_any_folder_and_takes_short_profile_names(tmp_path):
     command = [ROOT / "reproduce", "smoke", "--dry-run", "--profile", "local"]
     done = subprocess.run(command, cwd=tmp_path, capture_output=True, text=True)

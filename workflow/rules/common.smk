@@ -2,6 +2,7 @@
 
 import atexit
 import os
+import signal
 import sys
 from functools import cache
 from pathlib import Path
@@ -78,7 +79,10 @@ def claim(name):
         stop(f"Another run is writing {RESULTS / name}. Try again when it has finished.")
     if lock is None:
         print(f"Waiting for another run that is writing {RESULTS / name}.", file=sys.stderr)
+        # Snakemake's own handler would hold Ctrl-C back until the wait is over.
+        handler = signal.signal(signal.SIGINT, signal.SIG_DFL)
         lock = workspace.lock(RESULTS / name, wait=True)
+        signal.signal(signal.SIGINT, handler)
     LOCKS[name] = lock
 
 

@@ -8,6 +8,7 @@ from hcoda.report.experiment.blocks import Figure
 from hcoda.report.experiment.labels import title_of
 
 _MOST_ROWS = 40
+_OUTLIERS_TO_CALIBRATE = 100
 
 
 @dataclass(frozen=True)
@@ -51,7 +52,12 @@ def _of_study(study: Study, with_printed: bool) -> list[tuple[str, str, str, str
             figures.append(("", f"{caption} Hollow marks are the printed values.", "printed", ""))
         else:
             figures.append(("", caption, "rows", ""))
-    if is_plain and study.offers("reliability"):
+    outliers = sum(
+        run.row.nodes * (run.row.injected_pct or 0) / 100
+        for run in study.runs
+        if "ece" in run.measured
+    )
+    if is_plain and outliers >= _OUTLIERS_TO_CALIBRATE:
         caption = (
             "Calibration: the share of true outliers among nodes with a similar probability, all "
             "seeds pooled. Points on the diagonal are calibrated; bins of under 10 are left out."

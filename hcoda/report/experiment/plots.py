@@ -13,7 +13,7 @@ from hcoda.evaluation import printed as paper
 from hcoda.evaluation.comparisons import printed_row
 from hcoda.evaluation.results import METRICS, Cell, Study, describe, grouped, labelled, text_of
 from hcoda.report.experiment.labels import coordinates, phrase, title_of, varying
-from hcoda.report.style import GREY, INK, colour
+from hcoda.report.style import GREY, INK, PALETTE
 
 STYLE: dict[Any, Any] = {
     "text.parse_math": False,
@@ -30,6 +30,8 @@ STYLE: dict[Any, Any] = {
     "pdf.fonttype": 42,
 }
 _MARKERS = "osD^vP<X>*"
+# Thin lines of the palette's yellow vanish on white.
+_COLOURS = [colour for colour in PALETTE if colour != "#F0E442"]
 _MOST_COLUMNS, _MOST_PANELS = 4, 24
 _SMALLEST_BIN = 10
 
@@ -48,7 +50,7 @@ class Request:
             return {"color": INK, "marker": "|", "markersize": 9, "zorder": 3}
         known = [name for name in self.methods if name != "oracle"]
         index = (known if set(all_series) <= set(self.methods) else all_series).index(series)
-        return {"color": colour(index), "marker": _MARKERS[index % len(_MARKERS)]}
+        return _look(index)
 
 
 def sweep(request: Request) -> Figure:
@@ -149,8 +151,7 @@ def calibration(request: Request) -> Figure:
         for index, cell in enumerate(members):
             bins = np.sum(list(cell.values("reliability").values()), axis=0)
             nodes, expected, true = bins[bins[:, 0] >= _SMALLEST_BIN].T
-            look = {"color": colour(index), "marker": _MARKERS[index % len(_MARKERS)]}
-            axis.plot(expected / nodes, true / nodes, label=phrase(cell, names), **look)
+            axis.plot(expected / nodes, true / nodes, label=phrase(cell, names), **_look(index))
         axis.set(title=variant, xlabel="Stated probability", ylabel="Share of true outliers")
     return _with_legend(figure)
 
@@ -176,6 +177,10 @@ def communities(request: Request) -> Figure:
         axis.grid(visible=False)
     figure.colorbar(image, ax=axes, label="Share of the venue's authorships", aspect=35)
     return figure
+
+
+def _look(index: int) -> dict[str, Any]:
+    return {"color": _COLOURS[index % len(_COLOURS)], "marker": _MARKERS[index % len(_MARKERS)]}
 
 
 def _printed_value(cell: Cell, metric: str) -> float:

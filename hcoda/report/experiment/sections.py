@@ -27,7 +27,7 @@ _DETECTORS = {
     "hcoda": "The paper's method, as its equations are printed.",
     "authors": "What the authors' released Java program computes, which differs from the paper.",
     "posterior": "This project's own extension. It is not in the paper.",
-    "oracle": "A ceiling: it knows the generator's parameters and every other node's community.",
+    "oracle": "A yardstick: it knows the generator's parameters and every other node's community.",
     "degree": "The number of neighbours alone.",
     "isolation-forest": "Isolation Forest on each node's data joined with its mean edge data.",
     "lof": "Local Outlier Factor on each node's data joined with its mean edge data.",
@@ -58,15 +58,18 @@ def _methods(results: Results) -> Iterator[Block]:
     if not detectors:
         return
     yield Heading("Methods")
-    rows = [
-        [method, _DETECTORS.get(detector, f"An outside detector, {detector}.")]
-        for method, detector in detectors.items()
-    ]
+    rows = [[method, _what_is(method, detector)] for method, detector in detectors.items()]
     yield Table(
         "Every parameter of every fit is in runs.csv.", ["Name", "What it is"], rows, (0, 1)
     )
     if any({"od", "ca"} & set(shown_metrics(study)) for study in studies):
         yield Paragraph(_OD_AND_CA)
+
+
+def _what_is(method: str, detector: str) -> str:
+    if detector not in _DETECTORS:
+        return f"An outside detector, {detector}."
+    return f"{detector}, with parameters of its own. " * (method != detector) + _DETECTORS[detector]
 
 
 def _study(study: Study, figures: list[Figure], beside_printed: bool) -> Iterator[Block]:
