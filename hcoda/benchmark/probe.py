@@ -20,7 +20,7 @@ from hcoda.detectors.hcoda import HCODA
 from hcoda.errors import InputError
 from hcoda.io.authors import read_authors, write_authors
 
-_NODES_TO_REPEAT = 300_000
+_LARGE = 1_000_000
 
 
 def fit(method: str, nodes: str) -> dict[str, Any]:
@@ -28,14 +28,15 @@ def fit(method: str, nodes: str) -> dict[str, Any]:
     warm_up([method])
     graph = generate(nodes=int(nodes)).graph
     seconds, per_iteration = [], []
-    for _ in range(max(1, min(5, _NODES_TO_REPEAT // graph.n_nodes + 2 * (graph.n_nodes < 1e6)))):
+    for _ in range(5 if graph.n_nodes < _LARGE else 3 if graph.n_nodes == _LARGE else 1):
+        # Rebinding frees the last fit before the next one starts.
         model = detector_class(method)().set_params(n_communities=5)
         started = time.perf_counter()
         model.fit(graph)
         seconds.append(time.perf_counter() - started)
         per_iteration.append(model._outcome.iteration_seconds)
-    digest = hashlib.sha256(model.decision_scores_)
-    digest.update(model.edge_scores_)
+    digest = hashlib.sha256(model.decision_scores_.data)
+    digest.update(model.edge_scores_.data)
     found = {
         "edges": graph.n_edges,
         "fit_s": median(seconds),
@@ -43,7 +44,7 @@ def fit(method: str, nodes: str) -> dict[str, Any]:
         "ns_per_edge_iteration": median(per_iteration) / graph.n_edges * 1e9,
         "scores_digest": digest.hexdigest()[:12],
     }
-    if isinstance(model, HCODA) and graph.n_nodes <= 1e6:
+    if isinstance(model, HCODA) and graph.n_nodes <= _LARGE:
         found["sweep_s"], found["floor_s"] = sweep_and_floor(graph, model)
     return found
 
@@ -62,9 +63,8 @@ def six_files(folder: str) -> dict[str, Any]:
         except downloads.Unavailable as error:
             raise InputError(f"The comparison with Java needs Four Area. {error}") from None
         rng = np.random.default_rng(0)
-        write_authors(
-            folder, graph, *(rng.integers(1, 5, n) for n in (graph.n_nodes, graph.n_edges))
-        )
+        labels = rng.integers(1, 5, graph.n_nodes), rng.integers(1, 5, graph.n_edges)
+        write_authors(folder, graph, *labels)
     warm_up(["authors"])
     graph = read_authors(folder).graph
     return {"nodes": graph.n_nodes, "edges": graph.n_edges}

@@ -86,8 +86,11 @@ def _load_without_compiler(store: Any) -> None:
 def cache_folder(source: str) -> Path:
     """Where this machine keeps the kernels of the module at `source`."""
     base = os.environ.get("NUMBA_CACHE_DIR") or platformdirs.user_cache_dir("hcoda")
-    # numba notices a change in a kernel's own file, but not in the helpers that it inlines.
-    sources = [Path(source), *sorted(Path(__file__).parent.glob("*.py"))]
+    # numba notices a change in a kernel's own file, but not in the helpers and constants that it
+    # takes from others: its own package, this one, and the owner of a `kernels` package.
+    folders = [Path(source).parent, Path(__file__).parent]
+    folders += [folders[0].parent] if folders[0].name == "kernels" else []
+    sources = [path for folder in folders for path in sorted(folder.glob("*.py"))]
     code = _digest("".join(path.read_text(encoding="utf-8") for path in sources))
     return Path(base, "kernels", _digest(_processor() + numba.__version__), code)
 

@@ -44,7 +44,9 @@ class IcmDetector(Detector):
     def _bytes_needed(self, graph: Graph, n_communities: int) -> int:
         row = 8 * width_for(n_communities)
         columns = 24 * (graph.node_data.measurements.size + graph.edge_data.measurements.size)
-        return graph.n_nodes * (row + 80) + graph.n_edges * (row + 130) + columns
+        # With no node data there is nothing to learn from a sample, so all starts run on the whole.
+        runs = 1 if graph.node_data.names else self.n_init + 2
+        return runs * (graph.n_nodes * (row + 80) + graph.n_edges * (row + 130)) + columns
 
     def _wanted(self, name: str, value: Any) -> str | None:
         if name.endswith("_model") and value == "student":

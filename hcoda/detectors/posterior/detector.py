@@ -71,7 +71,9 @@ class PosteriorHCODA(Detector):
         tables = (graph.node_data, graph.edge_data)
         cells = sum(16 * t.measurements.size + 60 * len(t.counts.values) for t in tables)
         cells += sum(40 * table.categories.size for table in tables)
-        return graph.n_nodes * (4 * row + 130) + graph.n_edges * (5 * row + 70) + cells
+        # With no data there is nothing to learn from a sample, so all starts run on the whole.
+        runs = 1 if any(table.names for table in tables) else self.n_init + 2
+        return runs * (graph.n_nodes * (4 * row + 130) + graph.n_edges * (5 * row + 70)) + cells
 
     def _wanted(self, name: str, value: Any) -> str | None:
         wanted = super()._wanted(name, value)

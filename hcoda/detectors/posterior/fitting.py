@@ -52,9 +52,8 @@ def fit_posterior(detector: PosteriorHCODA, graph: Graph) -> Outcome:
     piece = part.graph if part else graph
     of_nodes, of_edges = relevance(piece, stream(seed, 3))
     if unrelated := of_nodes.left_out(node_data) + of_edges.left_out(edge_data):
-        notes.append(
-            f"Unrelated to the links, so counted only where extreme: {listed(unrelated, quote=str)}."
-        )
+        names = listed(unrelated, quote=str)
+        notes.append(f"Unrelated to the links, so counted only where extreme: {names}.")
     adjacency = Adjacency.of(graph.edges, graph.n_nodes)
     evidence = read_evidence(
         graph,

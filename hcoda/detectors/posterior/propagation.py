@@ -9,7 +9,9 @@ import numpy as np
 from hcoda import progress
 from hcoda.compute import tables, threads
 from hcoda.compute.lane_math import NEVER
-from hcoda.detectors.posterior import kernels
+from hcoda.detectors.posterior.kernels import layout
+from hcoda.detectors.posterior.kernels.edges import score_edges, set_edge_fits
+from hcoda.detectors.posterior.kernels.sweep import sweep
 from hcoda.detectors.posterior.model import (
     ALL_NONE,
     HYPOTHESES,
@@ -66,14 +68,14 @@ class Propagation:
         # Holds the edges' log-likelihoods before a sweep, and their responsibilities after it.
         self.edge_table = tables.zeros((n_edges, width), np.float32)
         self.wires = tables.zeros((n_edges, 4, width), np.float32)
-        self.scratch = tables.zeros((schedule.scratch_starts[-1], 5, width), np.float32)
+        self.scratch = tables.zeros((schedule.scratch_starts[-1], layout.KEPT, width), np.float32)
         flat = tables.padded(model.reach, self.wires)
         if labels is None:
-            self.wires[:, kernels.SHARES] = self.node_shares[:] = flat
+            self.wires[:, layout.SHARES] = self.node_shares[:] = flat
         else:
             seeds = tables.padded(0.8 * np.eye(model.n_communities), self.wires) + 0.2 * flat
             self.node_shares[:] = seeds[labels]
-            self.wires[:, kernels.SHARES] = self.node_shares[np.maximum(*schedule.ends.T)]
+            self.wires[:, layout.SHARES] = self.node_shares[np.maximum(*schedule.ends.T)]
         self._n_ends = max(float(problem.tempered_degrees.sum(dtype=float)), 1.0)
         self.log_evidence = -np.inf
         self.change, self.n_iter, self.converged, self.iteration_seconds = 1.0, 0, False, 0.0
@@ -97,7 +99,7 @@ class Propagation:
         evidence.edges.log_likelihood(model.edge_parameters, self.edge_table)
         log_scales = np.zeros(threads.n_blocks(len(self.edge_table)))
         threads.over_rows(
-            kernels.set_edge_fits,
+            set_edge_fits,
             len(self.edge_table),
             tables.rows(self.edge_table),
             evidence.classes,
@@ -114,7 +116,7 @@ class Propagation:
         """Pass every message once each way; return the expected counts, a row a kind."""
         schedule, model = self.problem.schedule, self.model
         n_pieces, width = len(schedule.pieces) - 1, self.wires.shape[-1]
-        n_tallies = kernels.PAIRS + len(self.problem.evidence.tempers) * model.n_communities
+        n_tallies = layout.PAIRS + len(self.problem.evidence.tempers) * model.n_communities
         tallies = tables.zeros((n_pieces, n_tallies + n_tallies % 2, width), np.float32)
         log_evidence = np.zeros(n_pieces)
         state = (self.own_ratios, self.wires, self.scratch, self.node_shares, self.edge_table)
@@ -136,26 +138,26 @@ class Propagation:
             log_evidence,
             *(beliefs or Beliefs.blank(0)),
         )
-        for first, last, _ in schedule.stages:
-            threads.over_pieces(kernels.sweep, first, last, *arguments)
-            constants["lanes"][kernels.EARLIER_DRIFT] += tallies[first:last, kernels.DRIFT].sum(
+        for first, last in schedule.stages:
+            threads.over_pieces(sweep, first, last, *arguments)
+            constants["lanes"][layout.EARLIER_DRIFT] += tallies[first:last, layout.DRIFT].sum(
                 axis=0
             )
         counts = tallies.sum(axis=0, dtype=float)[:n_tallies, : model.n_communities]
         self._bethe = float(log_evidence.sum())
         self.log_evidence = self._bethe + self._edge_evidence
-        self.change = counts[kernels.CHANGE].sum() / len(schedule.nodes)
+        self.change = counts[layout.CHANGE].sum() / len(schedule.nodes)
         return counts
 
     def m_step(self, counts: np.ndarray) -> None:
         evidence, model, n_communities = self.problem.evidence, self.model, counts.shape[1]
-        pairs = counts[kernels.PAIRS :].reshape(self._affinity.shape) * self._affinity / 2
+        pairs = counts[layout.PAIRS :].reshape(self._affinity.shape) * self._affinity / 2
         model = model.updated(
-            counts[kernels.MEMBERS],
-            counts[kernels.ENDS],
+            counts[layout.MEMBERS],
+            counts[layout.ENDS],
             evidence.by_weight(pairs),
-            counts[kernels.HYPOTHESES : kernels.PAIRS].sum(axis=1),
-            counts[kernels.NOISE : kernels.HYPOTHESES].sum(axis=1),
+            counts[layout.HYPOTHESES : layout.PAIRS].sum(axis=1),
+            counts[layout.NOISE : layout.HYPOTHESES].sum(axis=1),
         )
         self.model = replace(
             model,
@@ -199,7 +201,7 @@ class Propagation:
         doubts = np.column_stack([normal + odd * own_data, odd * wandering])
         scores, communities = np.empty(len(ratios)), np.empty(len(ratios), np.uint8)
         threads.over_rows(
-            kernels.score_edges,
+            score_edges,
             len(ratios),
             tables.rows(ratios),
             tables.rows(self.edge_table),
@@ -219,16 +221,16 @@ class Propagation:
     def _constants(self) -> np.ndarray:
         model = self.model
         constants = np.zeros(
-            (kernels.CROWDING + model.n_communities, self.wires.shape[-1]), np.float32
+            (layout.CROWDING + model.n_communities, self.wires.shape[-1]), np.float32
         )
-        constants[kernels.LOG_SIZES] = tables.padded(np.log(model.sizes), constants, NEVER)
+        constants[layout.LOG_SIZES] = tables.padded(np.log(model.sizes), constants, NEVER)
         others = -np.log(np.maximum(1 - model.sizes, 1e-6))
-        constants[kernels.LOG_OTHERS, : model.n_communities] = others
-        constants[kernels.REACH, : model.n_communities] = model.reach
+        constants[layout.LOG_OTHERS, : model.n_communities] = others
+        constants[layout.REACH, : model.n_communities] = model.reach
         priors = np.where(model.priors > 0, np.log(model.priors + 1e-300), NEVER)
-        constants[kernels.LOG_PRIORS : kernels.CROWDING] = priors[:, None]
+        constants[layout.LOG_PRIORS : layout.CROWDING] = priors[:, None]
         crowding = (1 - model.affinity.mean(axis=0)) / self._n_ends
-        constants[kernels.CROWDING :, : model.n_communities] = crowding
+        constants[layout.CROWDING :, : model.n_communities] = crowding
         return tables.rows(constants)
 
     def _affinities(self) -> np.ndarray:

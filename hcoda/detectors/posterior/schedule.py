@@ -32,7 +32,7 @@ class Schedule(NamedTuple):
     first_edge : a node is the first to visit those of its edges from this number up
     pieces : the bounds of runs of nodes
     scratch_starts : where each piece may keep what it reads from one node's edges
-    stages : (first piece, last piece, whether they share a colour and may run at once)
+    stages : the bounds of runs of pieces that may go at once
     """
 
     nodes: Array
@@ -43,7 +43,7 @@ class Schedule(NamedTuple):
     first_edge: Array
     pieces: Array
     scratch_starts: Array
-    stages: list[tuple[int, int, bool]]
+    stages: list[tuple[int, int]]
 
     @classmethod
     def of(cls, ends: Array, adjacency: Adjacency) -> "Schedule":
@@ -76,19 +76,20 @@ class Schedule(NamedTuple):
         )
 
 
-def _cut(indptr: Array, colour_bounds: Array) -> tuple[Array, list[tuple[int, int, bool]]]:
+def _cut(indptr: Array, colour_bounds: Array) -> tuple[Array, list[tuple[int, int]]]:
     work = indptr + np.arange(len(indptr))
-    bounds = [0]
-    stages: list[tuple[int, int, bool]] = []
+    bounds, after_small = [0], False
+    stages: list[tuple[int, int]] = []
     for first, last in pairwise(colour_bounds.tolist()):
         count = int(work[last] - work[first]) // _PIECE
-        if count < 2 and stages and not stages[-1][2]:
+        if count < 2 and after_small:
             # Small colours run one after another, as one piece.
             bounds[-1] = last
             continue
         marks = np.linspace(work[first], work[last], max(count, 1) + 1)[1:]
         cuts = np.unique(np.searchsorted(work, marks)).tolist()
-        stages.append((len(bounds) - 1, len(bounds) - 1 + len(cuts), count >= 2))
+        stages.append((len(bounds) - 1, len(bounds) - 1 + len(cuts)))
+        after_small = count < 2
         bounds += cuts
     return np.array(bounds, np.uint32), stages
 
