@@ -18,9 +18,9 @@ generator:
 
 # The outcome of tuning.yaml.
 methods:
-  coda: {lambda1: 1.1}
-  hcoda: {lambda1: 1.5, lambda2: 4, lambda3: 0.25}
-  authors: {lambda1: 5, lambda2: 5, lambda3: 0.1}
+  coda: {lambda1: 1.25}
+  hcoda: {lambda1: 1, lambda2: 5, lambda3: 0.25}
+  authors: {lambda1: 5, lambda2: 6, lambda3: 0.1}
 
 studies:
   accuracy:

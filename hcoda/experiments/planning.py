@@ -88,7 +88,8 @@ class _Planner:
         return name
 
     def _study(self, config: StudyConfig) -> dict[str, Any]:
-        study = config.presentation | {"name": config.name, "source": config.source, "runs": []}
+        runs: list[dict[str, Any]] = []
+        study = config.presentation | {"name": config.name, "source": config.source, "runs": runs}
         origin = None
         if config.source != "generator":
             source = self._locate(config)
@@ -99,7 +100,7 @@ class _Planner:
             for point in config.graphs or [None]:
                 graph = self._graph(config, origin, point, seed)
                 for method in config.methods:
-                    study["runs"] += self._runs(config, graph, point, method, seed)
+                    runs += self._runs(config, graph, point, method, seed)
         return study
 
     def _locate(self, config: StudyConfig) -> sources.Source | Unavailable:

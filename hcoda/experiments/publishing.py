@@ -97,7 +97,8 @@ def _results(stored: dict[str, Any]) -> Results:
         runs = tuple(Run(**run | {"row": Row(*run["row"])}) for run in study["runs"])
         lists = {key: tuple(study[key]) for key in ("metrics", "plot") if key in study}
         studies[study["name"]] = Study(**study | lists | {"runs": runs})
-    return Results(**dict(stored, studies=studies))
+    fields: dict[str, Any] = stored | {"studies": studies}
+    return Results(**fields)
 
 
 def _tables(results: Results) -> dict[str, str]:
