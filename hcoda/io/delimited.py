@@ -10,7 +10,7 @@ import re
 import warnings
 from collections.abc import Callable
 from dataclasses import replace
-from itertools import islice
+from itertools import islice, zip_longest
 from pathlib import Path
 
 import pandas as pd
@@ -23,7 +23,8 @@ from hcoda.io.rows import gather
 from hcoda.io.text import read_bytes, to_utf8
 from hcoda.tables import names
 from hcoda.tables.columns import chosen_kinds
-from hcoda.tables.roles import SEARCHED_COLUMNS
+from hcoda.tables.ends import SEARCHED_COLUMNS
+from hcoda.tables.numerals import has_point_for_thousands
 from hcoda.tables.table import Table
 from hcoda.tables.wording import counted
 
@@ -45,6 +46,7 @@ _PLAIN_NUMBER = re.compile(r"\s*(?:[+-]?(?:\d+\.?\d*|\.\d+)(?:[eE][+-]?\d+)?|NA|
 _PANDAS = tuple(map(int, pd.__version__.split(".")[:2]))
 _EXACT_FLOATS = {"float_precision": "round_trip"} if _PANDAS < (3, 1) else {}
 _NOT_AVAILABLE = ["", "NA", "NaN", "nan"]
+_RULE = re.compile(rb"[-=+|:,;\t ]*(?:--|==)[-=+|:,;\t ]*(?=\n)")
 _COMMA_IN_NUMBER = re.compile(r"\d,\d")
 
 
@@ -61,6 +63,7 @@ def read_delimited(path: Path, wanted: Wanted, *, quick: bool = True) -> Table:
         return read_dictionaries(data, path, notes)
     layout = find_layout(data, path, wanted)
     remarks = list(layout.heading.notes)
+    data = _without_further_headings(data, layout, remarks)
     found = _read_quickly(data, layout, wanted) if quick else None
     columns, line_of = found or _read_carefully(data, layout, path, remarks)
     table = Table.of(
@@ -75,6 +78,34 @@ def read_delimited(path: Path, wanted: Wanted, *, quick: bool = True) -> Table:
     for remark in remarks:
         table.note(remark)
     return table
+
+
+def _start_of(line: int, data: bytes) -> int:
+    start = 0
+    for _ in range(line - 1):
+        start = data.find(b"\n", start) + 1 or len(data)
+    return start
+
+
+def _without_further_headings(data: bytes, layout: Layout, remarks: list[str]) -> bytes:
+    """Blanks a rule under the header, and the header where joined files repeat it."""
+    if not layout.heading.is_given:
+        return data
+    start = _start_of(layout.first_line, data)
+    if rule := _RULE.match(data[start : start + 100_000]):
+        remarks.append(f"skipped the rule on line {layout.first_line}.")
+        data = data[:start] + data[start + rule.end() :]
+    header = data[_start_of(layout.first_line - 1, data) : start]
+    if not header.strip() or data.find(header, start) < 0:
+        return data
+    line_start = rb"(?m)^(?:\xef\xbb\xbf)?"
+    body, n_repeats = re.subn(line_start + re.escape(header), b"\n", data[start:])
+    # Among words, "from,to" may be an edge. Then "from" begins other rows too.
+    first, delimiter, _ = header.partition(layout.dialect.delimiter.encode())
+    if not n_repeats or (first and b"\n" + first + delimiter in b"\n" + body):
+        return data
+    remarks.append(f"skipped {counted(n_repeats, 'repeat')} of the header.")
+    return data[:start] + body
 
 
 def _read_carefully(data: bytes, layout: Layout, path: Path, remarks: list[str]) -> Columns:
@@ -104,9 +135,7 @@ def _read_carefully(data: bytes, layout: Layout, path: Path, remarks: list[str])
 
 def _read_quickly(data: bytes, layout: Layout, wanted: Wanted) -> Columns | None:
     delimiter, width = layout.dialect.delimiter, len(layout.heading.names)
-    start = 0
-    for _ in range(layout.first_line - 1):
-        start = data.find(b"\n", start) + 1 or len(data)
+    start = _start_of(layout.first_line, data)
     if not layout.sample or not _is_plain(data, start, delimiter):
         return None
     numeric = _numeric_columns(layout, wanted)
@@ -155,6 +184,9 @@ def _numeric_columns(layout: Layout, wanted: Wanted) -> set[int]:
     if layout.dialect.delimiter == ";" or wanted.choices.decimal == ",":
         return set()
     if any(_COMMA_IN_NUMBER.search(cell) for row in layout.sample for cell in row if "," in cell):
+        return set()
+    columns = zip_longest(*layout.sample, fillvalue="")
+    if layout.dialect.delimiter in "\t|" and any(map(has_point_for_thousands, columns)):
         return set()
     header = [" ".join(name.split()) for name in layout.heading.names]
     as_text = {

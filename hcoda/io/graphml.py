@@ -44,10 +44,12 @@ class _Keys:
     def data_of(self, element: Element) -> dict[str, Any]:
         data = dict(self.defaults)
         for child in element:
-            # Data with elements inside it is a drawing.
+            # Data with elements inside it is a drawing, which in yEd holds the node's name.
             if _tag(child) == "data" and not len(child):
                 name = self.columns.get(child.get("key", ""), child.get("key", ""))
                 data[name] = self._value(name, child.text)
+            elif _tag(child) == "data" and (label := child.findtext(".//{*}NodeLabel")):
+                data.setdefault("label", label)
         return data
 
     def _value(self, name: str, text: str | None) -> Any:

@@ -12,6 +12,7 @@ from hcoda.tables.choices import Choices
 from hcoda.tables.labels import trimmed
 from hcoda.tables.numerals import MISSING, is_numeral
 from hcoda.tables.table import Table
+from hcoda.tables.text_columns import are_dates
 from hcoda.tables.wording import counted, listed
 
 Row = Sequence[str]
@@ -127,7 +128,7 @@ def _is_header(row: Row, below: Sequence[Row], wanted: Wanted, origin: str, is_l
     numeric = [at for at in range(reach(row)) if _is_numeric(below, at)]
     if any(not is_numeral(row[at]) and row[at].strip().lower() not in MISSING for at in numeric):
         return True
-    if not row[0].strip():
+    if not row[0].strip() or any(_heads_dates(row, below, at) for at in range(reach(row))):
         return True
     n_keys = 1 if wanted.what == "nodes" else 2
     keys = {trimmed(cell) for cell in row[:n_keys]}
@@ -135,6 +136,8 @@ def _is_header(row: Row, below: Sequence[Row], wanted: Wanted, origin: str, is_l
     is_like_the_rest = {*map(_shape, keys)} <= {*map(_shape, seen)}
     if wanted.what == "nodes":
         is_named = names.first_of(names.IDS, row) or names.is_identifier(row[0])
+        if not is_like_the_rest and _counts_up(row) and not any(map(_counts_up, below)):
+            return True
         return bool(is_named) or not (is_like_the_rest or numeric or reach(row) == 1)
     if keys & seen or is_like_the_rest or all(map(is_numeral, keys)):
         return False
@@ -155,6 +158,21 @@ def _is_header(row: Row, below: Sequence[Row], wanted: Wanted, origin: str, is_l
 def _is_numeric(rows: Sequence[Row], at: int) -> bool:
     cells = [row[at] for row in rows[:100] if at < len(row) and row[at].strip()]
     return bool(cells) and 2 * sum(map(is_numeral, cells)) > len(cells)
+
+
+def _heads_dates(row: Row, below: Sequence[Row], at: int) -> bool:
+    is_word = row[at].strip().lower() not in MISSING and not re.search(r"\d", row[at])
+    return is_word and are_dates([other[at].strip() for other in below[:100] if at < len(other)])
+
+
+def _counts_up(row: Row) -> bool:
+    """Columns may be headed by years, or by 0, 1, 2."""
+    cells = [cell.strip() for cell in row[1 : reach(row)]]
+    if len(cells) < 2 or not all(cell.isdecimal() for cell in cells):
+        return False
+    numbers = [int(cell) for cell in cells]
+    are_years = numbers == sorted({*numbers}) and numbers[0] >= 1900 and numbers[-1] < 2100
+    return are_years or (len(numbers) > 2 and numbers == list(range(len(numbers))))
 
 
 def _shape(cell: str) -> str:

@@ -10,6 +10,7 @@ from itertools import islice
 from pathlib import Path
 
 from hcoda.io.header import SAMPLE_ROWS, Heading, Wanted, find_heading, named_row, reach
+from hcoda.tables.numerals import is_numeral
 
 SPACES = " "
 # Where two fit equally, the rarer in text is the delimiter.
@@ -89,6 +90,8 @@ def find_layout(data: bytes, path: Path, wanted: Wanted) -> Layout:
     candidates = [delimiter] if delimiter else _candidates(head, wanted)
     samples = {each: _sample(head, Dialect(each), start, wanted) for each in candidates}
     delimiter = max(candidates, key=lambda each: _fitness(samples[each], wanted))
+    if delimiter == "," and _has_decimal_commas(samples.get(SPACES, [])):
+        delimiter = SPACES
     records = samples[delimiter]
     dialect = Dialect(delimiter)
     is_list = delimiter == SPACES or not re.search(r"\.csv\b", path.name, re.IGNORECASE)
@@ -97,6 +100,8 @@ def find_layout(data: bytes, path: Path, wanted: Wanted) -> Layout:
         dialect = replace(dialect, marked_width=widths.most_common(1)[0][0])
         records = _sample(head, dialect, start, wanted)
     rows = [cells for _, cells in records]
+    if _has_row_names(head, rows):
+        rows[0] = ["", *rows[0]]
     heading = find_heading(rows, wanted, str(path), is_list=is_list)
     if heading.is_given:
         dialect = replace(dialect, marked_width=len(rows[heading.first - 1]))
@@ -169,6 +174,26 @@ def _fitness(records: list[tuple[int, list[str]]], wanted: Wanted) -> tuple[bool
     width, uses = Counter(map(len, rows)).most_common(1)[0]
     several = sum(len(row) > 1 for row in rows) / len(rows)
     return False, several > 0.8 or (width > 1 and 2 * uses > len(rows)), round(several, 1)
+
+
+def _has_decimal_commas(spaced: list[tuple[int, list[str]]]) -> bool:
+    """Whether commas are only in numbers after the second column, as in "a b 1,5"."""
+    rows = [cells for _, cells in spaced]
+    with_comma = [(at, cell) for row in rows for at, cell in enumerate(row) if "," in cell]
+    is_even = len({*map(len, rows)}) == 1
+    return is_even and all(at >= 2 and is_numeral(cell) for at, cell in with_comma)
+
+
+def _has_row_names(head: bytes, rows: list[list[str]]) -> bool:
+    """R's write.table begins each row with its quoted name, and gives that column no header."""
+    below = rows[1:]
+    return (
+        head.startswith(b'"')
+        and head.count(b'\n"') >= len(below) > 0
+        and all(len(row) == len(rows[0]) + 1 for row in below)
+        and any(row[-1] for row in below)
+        and len({row[0] for row in below}) == len(below)
+    )
 
 
 def _marked_rows(head: bytes, dialect: Dialect) -> list[tuple[int, list[str]]]:

@@ -108,7 +108,10 @@ def _ends(edges: Any) -> tuple[np.ndarray, np.ndarray | None, int]:
 def _weights(weights: Any, n_rows: int) -> np.ndarray | None:
     if weights is None:
         return None
-    weights = np.asarray(weights, dtype=float).reshape(-1)
+    try:
+        weights = np.asarray(weights, dtype=float).reshape(-1)
+    except ValueError as error:
+        raise InputError(f"weights must be numbers: {error}.") from None
     if len(weights) != n_rows:
         raise InputError(f"There are {len(weights):,} weights for {n_rows:,} edges.")
     if (bad := ~(np.isfinite(weights) & (weights >= 0))).any():

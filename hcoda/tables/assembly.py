@@ -1,5 +1,6 @@
 """Joins a node table and an edge table into a Graph."""
 
+import re
 import warnings
 from dataclasses import replace
 
@@ -9,7 +10,7 @@ import pandas as pd
 from hcoda import progress
 from hcoda.attributes import Attributes, Counts, seal
 from hcoda.graph import Graph
-from hcoda.tables import roles
+from hcoda.tables import names, roles
 from hcoda.tables.cells import NumberReader
 from hcoda.tables.choices import Choices
 from hcoda.tables.columns import attributes_of, check_chosen_columns, chosen_kinds, number_reader
@@ -18,6 +19,8 @@ from hcoda.tables.labels import distinct_texts
 from hcoda.tables.merging import EdgeList, merge
 from hcoda.tables.table import Table
 from hcoda.tables.wording import counted, listed
+
+_ROUNDED = re.compile(r"\d[.,]\d+E\+\d\d")
 
 
 class UnlistedNodesWarning(UserWarning):
@@ -29,7 +32,7 @@ def assemble(nodes: Table | None, edges: Table, choices: Choices) -> Graph:
     progress.report("building the graph")
     tables = [edges] if nodes is None else [nodes, edges]
     check_chosen_columns(tables, choices)
-    role = roles.edge_roles(edges, choices)
+    role = roles.edge_roles(edges, choices, nodes)
     roles.drop_totals_row(edges, [role.source, role.target])
     if not len(edges):
         raise edges.error("there are no edges. Give a table with a row for each edge.")
@@ -47,9 +50,14 @@ def assemble(nodes: Table | None, edges: Table, choices: Choices) -> Graph:
     del index
 
     node_data = None
-    if nodes is None:
+    if len(ids) > n_listed:
         edges.note_lookalikes(ids, "nodes")
-    else:
+    if rounded := min(filter(_ROUNDED.fullmatch, some_ends), default=None):
+        edges.note(
+            f"warning: a spreadsheet has rounded ids such as {rounded}, which may have merged "
+            "nodes. Export them again as text."
+        )
+    if nodes is not None:
         _check_unlisted(nodes, edges, id_column, ends, ids, some_ends)
         columns = _attribute_columns(nodes, "nodes", [id_column], choices)
         node_data = _padded(attributes_of(nodes, columns, choices), len(ids) - n_listed)
@@ -82,8 +90,24 @@ def from_pandas(nodes: pd.DataFrame | None, edges: pd.DataFrame, choices: Choice
 def assemble_records(nodes: Table, edges: Table, choices: Choices) -> Graph:
     """For sources with ids and ends apart from the attributes, here put in the first columns."""
     source, target, *_ = edges.columns
-    choices = replace(choices, source_column=source, target_column=target)
-    return assemble(nodes, edges, replace(choices, id_column=next(iter(nodes.columns))))
+    key = next(iter(nodes.columns))
+    if choices.id_column is not None:
+        # Programs that number their nodes n0, n1, ... keep the names in an attribute.
+        name = roles.id_role(nodes, choices, set())
+        renamed = dict(zip(_index(nodes, key), _index(nodes, name), strict=True))
+        for end in (source, target):
+            codes, texts = _ids(edges, end)
+            ids = np.array([renamed.get(text, text) for text in texts], dtype=object)
+            edges.columns[end] = pd.Series(ids[codes], dtype=object)
+        if name != key:
+            del nodes.columns[key]
+        key = name
+    elif nodes.from_file and (label := names.first_of(("name", "label"), nodes.columns)):
+        labels = distinct_texts(nodes.columns[label], trim=True)[1]
+        if len({*labels} - {""}) == len(nodes) and labels != nodes.columns[key].tolist():
+            nodes.note(f"to call nodes by their {label}, add {nodes.flag('id_column')} {label}.")
+    choices = replace(choices, id_column=key, source_column=source, target_column=target)
+    return assemble(nodes, edges, choices)
 
 
 def _ids(table: Table, column: str) -> tuple[np.ndarray, list[str]]:

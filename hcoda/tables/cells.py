@@ -8,9 +8,9 @@ import pandas as pd
 
 from hcoda.tables.choices import Choices
 from hcoda.tables.labels import as_text, distinct
-from hcoda.tables.numerals import MISSING, Numerals, is_numeral
+from hcoda.tables.numerals import MISSING, Numerals, has_point_for_thousands, is_numeral
 from hcoda.tables.table import Table
-from hcoda.tables.wording import shortened
+from hcoda.tables.wording import listed, shortened
 
 _SAMPLE = 2000
 
@@ -53,6 +53,9 @@ class NumberReader:
                 problem = f"{cell!r} is not a number{like}. Correct or empty the cell, or {remedy}."
                 raise self._table.error(problem, row, name)
             values = written.numerals.values(mark)[written.codes]
+            if len(units := written.numerals.units) > 1:
+                shown = listed(unit.upper() or "bare numbers" for unit in sorted(units))
+                self._table.note(f"warning: {name} mixes {shown}, and nothing was converted.")
         if (infinite := np.isinf(values)).any():
             problem = "the value is infinite. Correct or empty the cell."
             raise self._table.error(problem, int(infinite.argmax()), name)
@@ -88,7 +91,9 @@ class NumberReader:
         table, cell = self._table, as_text(written.cells[at]).strip()
         # Semicolons separate fields where the comma is decimal, and commas where it is not.
         if "," not in cell and table.delimiter != ";":
-            return "."
+            texts = list(map(as_text, written.cells))
+            if table.delimiter not in ("\t", "|") or not has_point_for_thousands(texts):
+                return "."
         if "," in cell and table.delimiter in (",", ";"):
             mark = "." if table.delimiter == "," else ","
             value = written.numerals.values(mark)[at]

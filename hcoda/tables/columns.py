@@ -12,12 +12,17 @@ from hcoda.tables import names
 from hcoda.tables.cells import NumberReader
 from hcoda.tables.choices import KINDS, Choices
 from hcoda.tables.count_columns import WIDE, count_columns
+from hcoda.tables.labels import sample
+from hcoda.tables.numerals import has_fractions
 from hcoda.tables.table import Table
 from hcoda.tables.text_columns import Category, as_category, why_unusable
 from hcoda.tables.wording import counted, listed
 
 # A day in a spreadsheet's calendar is above this from 1927 on, as are 20240131 and Unix times.
 _SMALLEST_DATE = 10_000
+# Unix times, and the numbers of phones, cards and accounts, are at least this long.
+_SMALLEST_SERIAL = 1e9
+_ROWS_FOR_A_PATTERN = 10
 
 
 def chosen_kinds(columns: Sequence[str], choices: Choices) -> dict[str, str]:
@@ -91,6 +96,13 @@ def attributes_of(
         levels=[category.levels for category in categories.values()],
     )
     _describe(table, data, found.ignored)
+    # In a bag of words, "community" is a word.
+    used = [*measurements, *categories, *(amounts if len(amounts) < WIDE else ())]
+    if answers := [name for name in used if name not in kinds and names.may_be_answer(name)]:
+        table.note(
+            f"{listed(answers)} may give the answer away, and counted as data "
+            f"(see {table.flag('ignore')})."
+        )
     return data
 
 
@@ -110,7 +122,7 @@ def _sort(
         why = "as asked"
     elif kind == "categories":
         found.categories[name] = as_category(column)
-    elif kind is None and column.dtype.kind in "mM":
+    elif kind is None and column.dtype.kind == "M":
         why = "dates"
     elif kind is None and name in table.unnamed:
         why = "no header" if as_category(column).levels else None
@@ -118,11 +130,9 @@ def _sort(
         values = reader.numbers(name, remedy)
         if np.isnan(values).all():
             why = "empty"
-        elif kind is None and names.is_time(name) and np.nanmin(values) > _SMALLEST_DATE:
-            why = "dates"
-        elif kind is None and _is_row_number(name, values):
-            why = "row numbers"
-        else:
+        elif kind is None:
+            why = _why_no_amounts(name, values[~np.isnan(values)])
+        if not why:
             found.numbers[name] = values
     else:
         if reader.is_numeric(name):
@@ -143,8 +153,14 @@ def _is_code(name: str, column: pd.Series, is_wide: bool) -> bool:
     if names.is_identifier(name):
         # In a bag of words, "code" is a word.
         return not is_wide or zeros < 0.5
-    # Contacts by "phone" are often none, which a phone number never is.
-    return not zeros
+    if has_fractions(sample(column)):
+        return False
+    if not zeros:
+        return True
+    # Contacts by "phone" or "team" are often none and seldom many. Codes from 0 have no such tail.
+    uses = pd.to_numeric(column, errors="coerce").value_counts().sort_index()
+    is_numbering = np.array_equal(uses.index, np.arange(len(uses)))
+    return not is_wide and is_numbering and uses.iloc[-1] >= max(uses.mean() / 5, 2)
 
 
 def _as_numbers_if_possible(name: str, column: pd.Series, reader: NumberReader) -> pd.Series:
@@ -153,6 +169,24 @@ def _as_numbers_if_possible(name: str, column: pd.Series, reader: NumberReader) 
         return pd.Series(reader.numbers(name, ""))
     except InputError:
         return column
+
+
+def _why_no_amounts(name: str, values: np.ndarray) -> str | None:
+    """What the numbers are, if they measure or count nothing. None of them is NaN."""
+    lowest, highest = values.min(), values.max()
+    if names.is_time(name) and lowest > _SMALLEST_DATE:
+        return "dates"
+    if _is_row_number(name, values):
+        return "row numbers"
+    is_named = names.is_measurement(name) or names.is_count(name)
+    if is_named or lowest < 1900_01_01 or len(values) < _ROWS_FOR_A_PATTERN or (values % 1).any():
+        return None
+    month, day = np.divmod(values % 10_000, 100)
+    if highest < 2100_00_00 and ((month >= 1) & (month <= 12) & (day >= 1) & (day <= 31)).all():
+        return "dates"
+    if lowest >= _SMALLEST_SERIAL and len(f"{lowest:.0f}") == len(f"{highest:.0f}"):
+        return "Unix times or serial numbers"
+    return None
 
 
 def _is_row_number(name: str, values: np.ndarray) -> bool:

@@ -15,7 +15,17 @@ def as_text(cell: Any) -> str:
         return ""
     if isinstance(cell, float | np.floating):
         return "" if np.isnan(cell) else str(int(cell)) if cell.is_integer() else str(cell)
-    return cell.decode("utf-8", "replace") if isinstance(cell, bytes) else str(cell)
+    if isinstance(cell, bytes):
+        try:
+            return cell.decode()
+        except UnicodeDecodeError:  # a hash or a UUID
+            return cell.hex()
+    return str(cell)
+
+
+def sample(column: pd.Series, n_rows: int = 1000) -> list[str]:
+    """The first cells, as text."""
+    return [as_text(cell).strip() for cell in column.iloc[:n_rows]]
 
 
 def trimmed(text: str) -> str:
@@ -26,11 +36,12 @@ def trimmed(text: str) -> str:
 
 
 def lookalikes(texts: list[str]) -> tuple[str, str] | None:
-    """Two texts that differ only in case, width or a final stop, and may be one mistyped."""
+    """Two texts that differ only in case, width, a final stop or idle zeros, and may be one."""
     seen: dict[str, str] = {}
     for text in texts:
         plain = text if text.isascii() else unicodedata.normalize("NFKC", text)
-        if (other := seen.setdefault(plain.casefold().rstrip(". "), text)) != text:
+        plain = plain.casefold().rstrip(". ").removesuffix(".0").lstrip("0")
+        if (other := seen.setdefault(plain, text)) != text:
             return other, text
     return None
 

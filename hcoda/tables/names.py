@@ -20,11 +20,27 @@ _PAIRS = [("u", "v"), ("i", "j"), ("row", "col"), ("head", "tail"), ("parent", "
     for stem in ("node", "vertex", "id", "nodeid")
     for first, second in ("12", "ab")
 ]
+_OPPOSITES = [
+    (_set("orig org") | {*_SOURCES}, frozenset(_TARGETS)),
+    *(
+        (_set(first), _set(second))
+        for first, second in (
+            ("payer", "payee"),
+            ("caller", "callee"),
+            ("follower", "followee followed"),
+            ("buyer", "seller"),
+            ("lender", "borrower"),
+            ("citing", "cited"),
+            ("subject", "object"),
+        )
+    ),
+]
 
-_IDENTIFIER = _set("id uid uuid guid code zip zipcode postcode ssn isbn")
+_IDENTIFIER = _set("id uid uuid guid code zip zipcode postcode postalcode plz ssn isbn iban sku")
 _PERSONAL = _set("name firstname lastname surname fullname username email url address")
 _PERSONAL_QUALIFIERS = _set("first last full given family middle user display nick e mail")
 _TIME = _set("date datetime timestamp time ts at created updated modified joined hired born dob")
+_DURATION = _set("spent elapsed response wait duration total ms sec secs seconds minutes mean avg")
 _COUNT = _set(
     "count counts n num nb number messages msgs emails calls papers posts visits clicks orders "
     "meetings commits transactions purchases tickets views mentions"
@@ -35,8 +51,14 @@ _MEASUREMENT = _set(
     "tenure seniority experience distance percent pct rate ratio share mean avg average median "
     "lat lon latitude longitude temperature balance floor km kg cm usd eur"
 )
-_CODES = _set("phone tel fax department dept team group class category type region gender sex")
-_FLAG = _set("is has was can flag")
+_CODES = _set(
+    "phone telephone tel fax postal department dept team group class category type region "
+    "gender sex status segment community cluster modularityclass componentnumber"
+)
+_NUMBERED = _set("number no nr")
+_VERDICTS = _set("outlier anomaly anomalous fraud")
+_FLAG = _set("is has was can flag") | _VERDICTS
+_ANSWERS = _VERDICTS | _set("community cluster modularityclass truth groundtruth")
 
 
 def fold(name: str) -> str:
@@ -89,6 +111,16 @@ def usual_ends(names: Iterable[str]) -> tuple[str | None, str | None]:
     return source, target
 
 
+def are_opposites(first: str, second: str) -> bool:
+    """Such as `from_account` and `to_account`, or `payer` and `payee`, in either order."""
+    one, other = set(words(first)), set(words(second))
+    one, other = one - other, other - one
+    return len(one) == len(other) == 1 and any(
+        (one <= left and other <= right) or (one <= right and other <= left)
+        for left, right in _OPPOSITES
+    )
+
+
 def is_identifier(name: str) -> bool:
     return not _IDENTIFIER.isdisjoint(words(name)[-1:])
 
@@ -100,11 +132,19 @@ def is_personal(name: str) -> bool:
 
 
 def may_be_code(name: str) -> bool:
-    return fold(name) in _CODES
+    """`team` and `account_number` may, and `calls_number` may not."""
+    *before, last = words(name) or [""]
+    is_numbered = bool(before) and last in _NUMBERED and _COUNT.isdisjoint(before)
+    return is_numbered or fold(name) in _CODES
+
+
+def may_be_answer(name: str) -> bool:
+    """Such as `community` and `is_outlier`, left in a table from a benchmark or an earlier run."""
+    return fold(name).removeprefix("is").removeprefix("true") in _ANSWERS
 
 
 def is_time(name: str) -> bool:
-    return not _TIME.isdisjoint(words(name))
+    return not _TIME.isdisjoint(words(name)) and _DURATION.isdisjoint(words(name))
 
 
 def is_count(name: str) -> bool:

@@ -1,6 +1,5 @@
 """Finds the columns of ids, edge ends and weights."""
 
-import re
 from collections.abc import Sequence
 from typing import NamedTuple
 
@@ -10,15 +9,14 @@ import pandas as pd
 from hcoda.tables import names
 from hcoda.tables.choices import Choices
 from hcoda.tables.columns import chosen_kinds
-from hcoda.tables.labels import as_text, distinct_texts
-from hcoda.tables.numerals import is_numeral
+from hcoda.tables.ends import SEARCHED_COLUMNS, guess_ends, is_matrix
+from hcoda.tables.labels import as_text, distinct_texts, sample
 from hcoda.tables.table import Table
+from hcoda.tables.text_columns import are_dates
 from hcoda.tables.wording import listed
 
 _TOTALS = ("total", "totals", "grandtotal", "sum")
 _SAMPLE = 1000
-# Keys without a usual name are looked for in so many first columns.
-SEARCHED_COLUMNS = 50
 
 
 class EdgeRoles(NamedTuple):
@@ -27,19 +25,21 @@ class EdgeRoles(NamedTuple):
     weight: str | None
 
 
-def edge_roles(table: Table, choices: Choices) -> EdgeRoles:
+def edge_roles(table: Table, choices: Choices, nodes: Table | None) -> EdgeRoles:
     source, target, weight = (
         _chosen(table, choices, keyword)
         for keyword in ("source_column", "target_column", "weight_column")
     )
     free = [name for name in table.columns if name not in (source, target, weight)]
     usual = names.usual_ends(free)
+    if source is None and target is None:
+        _refuse_periods(table, *usual)
     source, target = source or usual[0], target or usual[1]
     if source is None or target is None:
         # A lone "start" may be a date and a lone "target" a class, so only what was asked stands.
         source = source if choices.source_column else None
         target = target if choices.target_column else None
-        source, target = _first_columns_as_ends(table, free, source, target)
+        source, target = _guessed_ends(table, free, source, target, nodes)
     if len({source, target, weight}) < 3:
         raise table.error("source, target and weight must be different columns. Name them again.")
     if weight is None:
@@ -111,27 +111,47 @@ def presentation_columns(table: Table, what: str) -> list[str]:
     return found
 
 
-def _first_columns_as_ends(
-    table: Table, free: list[str], source: str | None, target: str | None
+def _end_flags(table: Table) -> str:
+    return f"{table.flag('source_column')} and {table.flag('target_column')}"
+
+
+def _refuse_periods(table: Table, source: str | None, target: str | None) -> None:
+    """`start` and `end`, or `from` and `to`, may say when an edge held."""
+    if source is None or target is None or names.fold(source) == "source":
+        return
+    if all(are_dates(sample(table.columns[name])) for name in (source, target)):
+        raise table.error(
+            f"{source!r} and {target!r} hold dates or times, not nodes. "
+            f"Name the two ends of an edge with {_end_flags(table)}."
+        )
+
+
+def _guessed_ends(
+    table: Table, free: list[str], source: str | None, target: str | None, nodes: Table | None
 ) -> tuple[str, str]:
-    flags = f"{table.flag('source_column')} and {table.flag('target_column')}"
+    if table.columns and is_matrix(table):
+        raise table.error(
+            "this is an adjacency matrix. Give a row for each edge, with a source and a target, "
+            "or use Graph.from_arrays."
+        )
     n_wanted = (source is None) + (target is None)
-    named = [name for name in free if name not in table.unnamed and not _is_bookkeeping(name)]
-    guesses = (named if len(named) >= n_wanted else free)[:n_wanted]
-    if len(guesses) < n_wanted or any(_has_fractions(table.columns[name]) for name in guesses):
+    guesses = guess_ends(table, free, n_wanted, nodes)
+    if len(guesses) < n_wanted:
         raise table.error(
             f"an edge needs a source and a target, and the columns are "
-            f"{listed(table.columns, 20) or 'none'}. Name the two with {flags}."
+            f"{listed(table.columns, 20) or 'none'}. Name the two with {_end_flags(table)}."
         )
     source = source or guesses.pop(0)
     target = target or guesses.pop(0)
-    table.note(f"edges join {source} and {target} (see {flags}).")
+    table.note(f"edges join {source} and {target} (see {_end_flags(table)}).")
+    shared = {*sample(table.columns[source])} & {*sample(table.columns[target])}
+    are_alike = names.are_opposites(source, target) or names.stem(source) == names.stem(target)
+    if nodes is None and not are_alike and (number := min(filter(str.isdigit, shared), default="")):
+        table.note(
+            f"{source} {number} and {target} {number} are one node. If the columns number "
+            "different things, give each its own prefix."
+        )
     return source, target
-
-
-def _has_fractions(column: pd.Series) -> bool:
-    cells = [as_text(cell).strip() for cell in column.iloc[:_SAMPLE]]
-    return all(map(is_numeral, cells)) and any(re.search(r"[.,]0*[1-9]", cell) for cell in cells)
 
 
 def _chosen(table: Table, choices: Choices, keyword: str) -> str | None:
@@ -143,10 +163,6 @@ def _chosen(table: Table, choices: Choices, keyword: str) -> str | None:
             f"Give {table.flag(keyword)} one of {listed(table.columns, 20)}."
         )
     return name
-
-
-def _is_bookkeeping(name: str) -> bool:
-    return names.fold(name) in ("", "id", "edgeid", "index", *names.WEIGHTS)
 
 
 def _fitness(table: Table, name: str, ends: set[str]) -> tuple[bool, int]:

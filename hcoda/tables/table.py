@@ -7,6 +7,7 @@ from collections.abc import Callable, Iterable, Sequence
 from dataclasses import dataclass, field
 from typing import Any
 
+import numpy as np
 import pandas as pd
 
 from hcoda.errors import InputError
@@ -43,9 +44,10 @@ class Table:
             if not name or re.fullmatch(r"Unnamed: \d+(\.\d+)?", name):
                 name = f"column {position}"
                 table.unnamed.add(name)
-            if name in table.columns:
-                raise table.error(f"two columns are called {name!r}. Rename or remove one.")
-            table.columns[name] = column
+            for part, cells in _as_plain_columns(name, column).items():
+                if part in table.columns:
+                    raise table.error(f"two columns are called {part!r}. Rename or remove one.")
+                table.columns[part] = cells
         return table
 
     @classmethod
@@ -86,3 +88,23 @@ class Table:
 
     def drop_last_row(self) -> None:
         self.columns = {name: column.iloc[:-1] for name, column in self.columns.items()}
+
+
+def _as_plain_columns(name: str, column: pd.Series) -> dict[str, pd.Series]:
+    """Durations become seconds, and vectors of one length a column for each place."""
+    if column.dtype.kind == "m":
+        return {name: column.dt.total_seconds()}
+    cells = column.iloc[:1000] if column.dtype.kind == "O" else ()
+    # A tuple may be an id, as those of a grid are.
+    if not isinstance(next((cell for cell in cells if as_text(cell)), None), list | np.ndarray):
+        return {name: column}
+    known = column.notna().to_numpy()
+    try:
+        vectors = np.array(column[known].tolist())
+    except ValueError:
+        return {name: column}
+    if vectors.ndim != 2 or not vectors.size or vectors.dtype.kind not in "biuf":
+        return {name: column}
+    block = np.full((vectors.shape[1], len(column)), np.nan)
+    block[:, known] = vectors.T
+    return {f"{name}{at}": pd.Series(values) for at, values in enumerate(block)}

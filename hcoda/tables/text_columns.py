@@ -13,7 +13,8 @@ from hcoda.tables.numerals import MISSING
 _TRUTHS = {"true": "true", "false": "false", "yes": "yes", "no": "no"}
 _MONTH = r"(?:jan|feb|mar|apr|may|jun|jul|aug|sep|oct|nov|dec)[a-z]*\.?"
 _DATE = re.compile(
-    rf"\d{{1,4}}([-/.])\d\d?\1\d{{1,4}}\b|\d{{4}}-\d\d(?:$|-)|\d\d?:\d\d"
+    r"(?:\d{4}([-/.])\d\d?\1\d\d?|\d\d?([-/.])\d\d?\2\d\d(?:\d\d)?)\b(?!\.\d)"
+    r"|\d{4}-\d\d(?:$|-)|\d\d?:\d\d"
     rf"|(?:\w{{3}},? )?(?:\d\d?[ .-]+{_MONTH}[ ,-]+\d\d|{_MONTH} +\d\d?(?:\w\w)?,? \d\d)",
     re.IGNORECASE,
 )
@@ -42,13 +43,18 @@ def as_category(column: pd.Series) -> Category:
     return Category(np.array([numbers.get(text, -1) for text in texts], np.int32)[codes], levels)
 
 
+def are_dates(texts: list[str]) -> bool:
+    filled = [text for text in texts if text]
+    return 2 * sum(bool(_DATE.match(text)) for text in filled) >= len(filled) > 0
+
+
 def why_unusable(name: str, category: Category) -> str | None:
     """What the column holds, if it should not be taken as a category unasked."""
     n_levels, n_rows = len(category.levels), int((category.codes >= 0).sum())
     sample = category.levels[:200]
     if not n_levels:
         return "empty"
-    if 2 * sum(bool(_DATE.match(level)) for level in sample) >= len(sample):
+    if are_dates(sample):
         return "dates"
     if names.is_personal(name):
         return "names"
