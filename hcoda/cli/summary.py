@@ -35,13 +35,21 @@ def print_summary(
         tell(f"  That is a fixed share; --outliers auto would flag {counted(n_likely, 'node')}.")
     for note in (*model.notes_, *notices):
         tell(f"  {note}")
-    shown = (model.ranks_ <= min(top, n_flagged)).nonzero()[0]
+    # On a small graph 1% is no node at all, and the ranking is still what was asked for.
+    is_too_small = not n_flagged and _is_share_of_none(model, graph.n_nodes)
+    shown = (model.ranks_ <= (top if is_too_small else min(top, n_flagged))).nonzero()[0]
+    if is_too_small and len(shown):
+        tell("  The share (see --outliers) is less than one node. These rank highest, unflagged:")
     if len(shown):
         width = max(min(shutil.get_terminal_size((_WIDEST, 0)).columns, _WIDEST), 40)
         tell()
         for node in sorted(shown, key=model.ranks_.__getitem__):
             why = model.explain(graph.ids[node])
             named = why.sentence if why.id in why.sentence else f"{why.id}: {why.sentence}"
+            if not why.outlier:
+                named = (
+                    f"{why.id}, in community {why.community}: {why.reason} (score {why.score:.3g})"
+                )
             text = f"{model.ranks_[node]:>3}. {printable(named)}"
             for line in textwrap.wrap(
                 text, width, subsequent_indent=" " * 5, break_on_hyphens=False
@@ -50,3 +58,9 @@ def print_summary(
         tell()
     files = "nodes.csv, edges.csv, run.json and report.html"
     tell(f"Wrote {files if has_report else 'nodes.csv, edges.csv and run.json'} in {out}")
+
+
+def _is_share_of_none(model: Detector, n_nodes: int) -> bool:
+    settings = model.get_params()
+    share = settings["contamination"]
+    return settings.get("threshold") is None and share != "auto" and 0 < share * n_nodes < 1

@@ -214,3 +214,11 @@ def test_the_smallest_graphs_get_a_result(hcoda, edges):
     Path("edges.txt").write_text(edges)
     hcoda("detect --edges edges.txt --out out")
     assert names_in("out") == FILES
+
+
+def test_a_graph_too_small_for_the_share_still_prints_its_ranking(hcoda):
+    hcoda("generate --out tiny --nodes 20 --communities 2")
+    said = hcoda("detect --graph tiny --out out --top 2 --no-report").out
+    found = pd.read_csv("out/nodes.csv", dtype={"id": str}).sort_values("rank")
+    assert not found["outlier"].any()
+    assert re.findall(r"^ +\d\. (\S+), in community", said, re.MULTILINE) == [*found["id"][:2]]

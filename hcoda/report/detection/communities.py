@@ -103,9 +103,13 @@ def _mean_traits(
     sums = np.bincount(groups, values, slots)
     # As many decimals as the spread makes worth reading.
     decimals = max(0, 2 - int(np.floor(np.log10(spread))))
+    is_amount = values.min() >= 0
 
     def shown(value: float) -> str:
-        return f"{value:z,.{decimals}f}" if decimals < 7 and abs(value) < 1e12 else number(value)
+        # In a skewed column the spread may dwarf a mean, which must not then be rounded away.
+        if decimals >= 7 or abs(value) >= 1e12 or (is_amount and value < 10 ** (1 - decimals)):
+            return number(value)
+        return f"{value:z,.{decimals}f}"
 
     for group in np.flatnonzero(sizes).tolist():
         mean = sums[group] / sizes[group]

@@ -9,6 +9,7 @@ import numpy as np
 from jinja2 import Environment, PackageLoader, StrictUndefined
 
 from hcoda import __version__, progress
+from hcoda.detectors.explanation import EDGE_DATA, OWN_DATA
 from hcoda.graph import Graph
 from hcoda.report import style
 from hcoda.report.detection.communities import describe_communities, number
@@ -48,12 +49,14 @@ def render_report(graph: Graph, model: Detector) -> str:
 def _overview(graph: Graph, model: Detector) -> dict[str, Any]:
     flagged = model.labels_ == 1
     colours = [style.colour(index) for index in range(model.n_communities_)]
+    views = {OWN_DATA: graph.node_data, EDGE_DATA: graph.edge_data}
     return {
         "version": __version__,
         "graph": graph,
         "model": model,
         "n_flagged": int(flagged.sum()),
         "n_flagged_edges": int(model.edge_labels_.sum()),
+        "absent_views": [view for view, data in views.items() if not data.names],
         "reasons": Counter(model.reasons_[flagged].tolist()).most_common(),
         "has_probabilities": hasattr(model, "probabilities_"),
         "n_likely": np.count_nonzero(getattr(model, "probabilities_", 0) > 0.5),

@@ -150,3 +150,21 @@ def test_a_histogram_fits_its_frame_whatever_the_scores(scores):
     assert all(0 <= place <= 1 for place, _ in plot.score_ticks + plot.count_ticks)
     assert all(0 <= bar.flagged_height <= bar.height <= 1 for bar in plot.bars)
     assert sum(bar.flagged_height > 0 for bar in plot.bars) == 1
+
+
+def test_data_that_the_graph_lacks_is_not_said_to_fit_no_community(show):
+    graph = Graph.from_pandas(None, pd.read_csv(COMPANY / "edges.csv")[["source", "target"]])
+    find = show(graph, PosteriorHCODA(n_communities=4).fit(graph))
+    assert [text.split()[0] for text in texts(find(".views li"))] == ["links"]
+
+
+def test_a_small_mean_survives_a_wide_spread():
+    graph = Graph.from_arrays([[0, 1], [2, 3]], [0.25, 0.25, 9000.5, 9000.5])
+    model = SimpleNamespace(
+        n_communities_=2,
+        communities_=np.array([1, 1, 2, 2]),
+        labels_=np.zeros(4),
+        edge_communities_=np.array([1, 2]),
+        edge_labels_=np.zeros(2),
+    )
+    assert describe_communities(graph, model)[0].node_traits[0].value == "mean 0.25"
