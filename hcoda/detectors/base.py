@@ -141,7 +141,10 @@ class Detector(ABC):
             )
         given = 1 if self.n_communities == "auto" else int(self.n_communities)
         if given > graph.n_nodes:
-            raise InputError(f"{given} communities are too many for {graph.n_nodes} nodes.")
+            raise InputError(
+                f"{given} communities are too many for {graph.n_nodes} nodes. "
+                "Ask for fewer, or for auto."
+            )
         self._require_memory(graph, given)
         with threads.using(self.n_jobs):
             outcome = self._detect(graph, **options)

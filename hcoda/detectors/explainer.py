@@ -58,7 +58,14 @@ class Explainer:
         evidence = _heaviest(attributes), self._neighbours(neighbours, edges, home, finding)
         name = str(self._graph.ids[node])
         sentence = node_sentence(
-            name, home, facts[1], finding, views, attributes, outcome.nodes.communities[neighbours]
+            name,
+            home,
+            _suspect(*facts),
+            finding,
+            views,
+            attributes,
+            outcome.nodes.communities[neighbours],
+            outcome.n_communities == 1,
         )
         return Explanation(name, *facts, reason, views, *evidence, sentence)
 
@@ -90,7 +97,7 @@ class Explainer:
             reason = EDGE_DATA if pointed else NO_COMMUNITY
         nearer = max(ends, key=lambda end: _summed(blocks)[end.community - 1] if blocks else 0)
         attributes = _weigh(blocks, EDGE_DATA, nearer.community, pointed if weighs_views else None)
-        sentence = edge_sentence(ends, facts[1], reason, pointed, attributes)
+        sentence = edge_sentence(ends, _suspect(*facts), reason, pointed, attributes)
         views = {OWN_DATA: None, LINKS: nearer.community, EDGE_DATA: pointed}
         name = f"{ids[source]} – {ids[target]}"
         return Explanation(name, *facts, reason, views, _heaviest(attributes), ends, sentence)
@@ -130,6 +137,10 @@ class Explainer:
             for i in order
             if weights[i] > 0
         )
+
+
+def _suspect(community: int, flagged: bool, score: float, probability: float | None) -> bool:
+    return flagged or (probability or 0) > 0.5
 
 
 def _terms(model: Fitted, rows: np.ndarray) -> list[ColumnTerms]:

@@ -20,21 +20,23 @@ _NAMED = 3
 def node_sentence(
     name: str,
     home: int,
-    flagged: bool,
+    suspect: bool,
     finding: Finding,
     views: dict[str, int | None],
     attributes: Sequence[AttributeEvidence],
     neighbour_communities: np.ndarray,
+    only_community: bool,
 ) -> str:
-    if not flagged:
+    """A node is `suspect` if it is flagged, or likelier an outlier than not."""
+    if not suspect:
         return f"{name} is not flagged, and belongs to community {home}."
     own, carried = _named(attributes, OWN_DATA), _named(attributes, EDGE_DATA)
     degree, spread = len(neighbour_communities), _spread(neighbour_communities)
     match finding:
         case Finding.LOW_SUPPORT:
-            least = f", and its data fits loosely{own}" if own else ""
+            least = f"; its least typical data is {own[2:-1]}" if own else ""
             support = _support(neighbour_communities, home)
-            return f"{name} has little support in community {home}: {support}{least}."
+            return f"{name} fits even its best community, {home}, poorly ({support}){least}."
         case Finding.ALL_NONE if degree:
             return (
                 f"{name} fits no one community, by its own data{own} or by its links{spread}; "
@@ -50,6 +52,8 @@ def node_sentence(
         case _:
             odd, doubt = OWN_DATA, f"its own data {_fits(views[OWN_DATA], home)}{own}"
     agreeing = [view for view, community in views.items() if community == home and view != odd]
+    if only_community:
+        return f"{name} stands out because {doubt}."
     if not agreeing:
         return f"{name} is closest to community {home}, but {doubt}."
     return f"{name} belongs to community {home} by its {' and '.join(agreeing)}, but {doubt}."
@@ -57,14 +61,14 @@ def node_sentence(
 
 def edge_sentence(
     ends: Sequence[NeighbourEvidence],
-    flagged: bool,
+    suspect: bool,
     reason: str,
     pointed: int | None,
     attributes: Sequence[AttributeEvidence],
 ) -> str:
     joined = " and ".join(f"{end.id} (community {end.community})" for end in ends)
     carried = _named(attributes, EDGE_DATA)
-    if not flagged:
+    if not suspect:
         doubt = "is not flagged"
     elif reason == LOW_SUPPORT:
         doubt = f"has little support in any community{carried}"

@@ -82,5 +82,10 @@ class Product:
         return [part.describe(fitted) for part, fitted in zip(self.parts, parameters, strict=True)]
 
     @property
+    def tells_apart(self) -> bool:
+        """Whether any column may differ between communities."""
+        return self.n_parameters > 0
+
+    @property
     def n_parameters(self) -> int:
         return sum(part.n_parameters for part in self.parts)

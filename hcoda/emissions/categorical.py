@@ -11,6 +11,9 @@ from hcoda.emissions.tokens import Tokens
 
 # A community's shares are drawn towards the overall ones, as by this many rows a level.
 _PRIOR_ROWS = 1.0
+# A level is foreign to a community that holds under this share of what chance would give it.
+_RARE = 0.1
+_LEFT_AS_NOISE = 0.05
 
 
 @dataclass(frozen=True, eq=False)
@@ -25,11 +28,17 @@ class Categorical(Emission):
     column_of: np.ndarray
     overall: np.ndarray
     relevant: np.ndarray
+    alone: bool
     rows: Tokens
 
     @classmethod
-    def of(cls, data: Attributes, relevant: np.ndarray) -> Self:
-        """Columns that are not `relevant` are the same in every community."""
+    def of(cls, data: Attributes, relevant: np.ndarray, alone: bool = False) -> Self:
+        """Columns that are not `relevant` are the same in every community.
+
+        Where one column is `alone` in telling communities apart, nothing in the likelihood says
+        whether a few rows of a foreign level are outliers or a community's own noise. A level
+        that is very rare in a community is then put down to outliers.
+        """
         sizes = np.array([len(levels) for levels in data.levels])
         rows, columns = np.nonzero(data.categories >= 0)
         tokens = data.categories[rows, columns] + (np.cumsum(sizes) - sizes)[columns]
@@ -41,6 +50,7 @@ class Categorical(Emission):
             column_of,
             seen / np.bincount(column_of, seen)[column_of],
             relevant[column_of],
+            alone,
             Tokens.of(rows, tokens, data.n_rows, len(column_of)),
         )
 
@@ -52,6 +62,10 @@ class Categorical(Emission):
         tallies = (
             self.rows.tally(membership, n_communities) * self.relevant[:, None] + prior[:, None]
         )
+        if self.alone:
+            expected = self.overall[:, None] * tallies[self.relevant].sum(axis=0)
+            foreign = self.relevant[:, None] & (tallies - prior[:, None] < _RARE * expected - 1)
+            tallies[foreign] *= _LEFT_AS_NOISE
         totals = np.zeros((len(self.names), n_communities))
         np.add.at(totals, self.column_of, tallies)
         return tallies / totals[self.column_of]

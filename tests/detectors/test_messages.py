@@ -100,7 +100,7 @@ def test_messages_are_exact_on_trees(seed, shape):
     (count, n_nodes), rng = shape, np.random.default_rng(seed)
     graph = Graph(n_nodes, [[rng.integers(node), node] for node in range(1, n_nodes)])
     pairs = rng.uniform(0, 300, (2, count, count)) + 600 * np.eye(count)
-    first = Model.first(rng.uniform(20, 100, count), pairs, True, True)
+    first = Model.first(rng.uniform(20, 100, count), pairs, Product([]), Product([]))
     priors, noise = rng.dirichlet([8, 1, 1, 1, 1, 1, 1, 1]), np.array([0.05, 0.02])
     model = Model(first.sizes, first.reach, first.affinity, priors, noise, [None], [None])
     own, carried = rng.normal(0, 2, (n_nodes, count)), rng.normal(0, 2, (n_nodes - 1, count))

@@ -196,3 +196,48 @@ def test_four_area_flags_work_across_areas_whatever_the_seed_or_order(data_dir):
     )
     again = PosteriorHCODA(n_communities=4, random_state=12).fit(shuffled).labels_ == 1
     assert top[order][again].mean() > 0.9
+
+
+def plain_case():
+    """Four clear communities, in which the first six nodes are given a wrong one."""
+    planted = generate(nodes=600, communities=4, mixing=0.1, mean_degree=10, injected=0, seed=11)
+    true = planted.communities - 1
+    return planted.graph, true, np.where(np.arange(600) < 6, (true + 2) % 4, true)
+
+
+@pytest.mark.parametrize("one_hot", [False, True])
+def test_a_wrong_category_is_found_when_it_is_the_only_column(one_hot):
+    graph, _, given = plain_case()
+    category = {"categories": given[:, None], "levels": ["abcd"]}
+    data = Attributes(600, **({"counts": np.eye(4)[given]} if one_hot else category))
+    model = PosteriorHCODA(contamination="auto").fit(with_data(graph, data))
+    assert np.flatnonzero(model.labels_).tolist() == [0, 1, 2, 3, 4, 5]
+
+
+def test_edge_data_that_is_noise_takes_no_part_in_the_explanation():
+    (graph, true, given), rng = plain_case(), np.random.default_rng(0)
+    own = Attributes(600, measurements=(5 * given + rng.normal(size=600))[:, None])
+    noise = Attributes(graph.n_edges, measurements=rng.normal(size=(graph.n_edges, 1)))
+    model = PosteriorHCODA(contamination=0).fit(with_data(graph, own, noise))
+    assert set(model.reasons_[:6]) == {"own data"}
+    assert adjusted_rand_score(true, model.communities_) > 0.99
+    assert model.explain(0).views["edge data"] is None
+    assert "by its links, but its own data looks like" in str(model.explain(0))
+
+
+def test_an_odd_hub_does_not_make_outliers_of_its_neighbours():
+    settings = {"communities": 3, "mixing": 0.05, "separation": 5, "injected": 0}
+    graph = generate(nodes=2000, seed=11, **settings).graph
+    spokes = np.column_stack([np.full(1700, 2000), np.arange(1700)])
+    own = np.vstack([graph.node_data.measurements, [[0]]])
+    carried = np.vstack(
+        [graph.edge_data.measurements, np.random.default_rng(0).normal(5, 1, (1700, 1))]
+    )
+    data = {
+        "node_data": Attributes(2001, measurements=own),
+        "edge_data": Attributes(len(carried), measurements=carried),
+    }
+    model = PosteriorHCODA(n_communities=3, contamination="auto")
+    model.fit(Graph(2001, np.vstack([graph.edges, spokes]), **data))
+    assert model.ranks_[2000] == 1
+    assert model.labels_.sum() < 10

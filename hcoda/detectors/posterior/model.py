@@ -5,6 +5,8 @@ from typing import Any
 
 import numpy as np
 
+from hcoda.emissions.base import Product
+
 # What a node can be. Each hypothesis but the first makes it an outlier.
 HYPOTHESES = (
     "normal",
@@ -71,13 +73,16 @@ class Model:
         return np.stack(np.split(both, 2), axis=2)
 
     @classmethod
-    def first(cls, members: np.ndarray, pairs: np.ndarray, own: bool, carried: bool) -> "Model":
-        """From a clustering's counts. `own` and `carried` say whether nodes and edges have data."""
+    def first(
+        cls, members: np.ndarray, pairs: np.ndarray, nodes: Product, edges: Product
+    ) -> "Model":
+        """From a clustering's counts, and the emissions of nodes and edges."""
+        own, carried = nodes.tells_apart, edges.tells_apart
         several, linked = len(members) > 1, pairs.any()
         # With one kind of data, links that disagree with it cannot be told from it disagreeing.
         possible = [
             own and several and linked,
-            own,
+            bool(nodes),
             carried and several,
             False,  # see `completed`
             own and carried and several,

@@ -98,5 +98,6 @@ def emission_for(data: Attributes, model: str, relevant: Relevance) -> Product:
     if data.count_names:
         parts.append(DirichletMultinomial.of(data.counts, data.count_names))
     if (data.categories >= 0).any():
-        parts.append(Categorical.of(data, relevant.categories))
+        alone = not Product(parts).tells_apart and relevant.categories.sum() == 1
+        parts.append(Categorical.of(data, relevant.categories, alone))
     return Product(parts)

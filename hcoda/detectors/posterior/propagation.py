@@ -151,7 +151,7 @@ class Propagation:
 
     def m_step(self, counts: np.ndarray) -> None:
         evidence, model, n_communities = self.problem.evidence, self.model, counts.shape[1]
-        pairs = counts[layout.PAIRS :].reshape(self._affinity.shape) * self._affinity / 2
+        pairs = counts[layout.PAIRS :].reshape(self._affinity.shape) * self._affinity
         model = model.updated(
             counts[layout.MEMBERS],
             counts[layout.ENDS],

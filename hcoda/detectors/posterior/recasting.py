@@ -2,13 +2,14 @@
 
 import numpy as np
 
-from hcoda.attributes import Attributes, seal
+from hcoda.attributes import Attributes, Counts, seal
 from hcoda.emissions.blocks import listed, numeric_blocks
 from hcoda.emissions.columns import varies
 
 # The proportions of two count columns say less than the two numbers do.
 _FEWEST_COUNTS = 3
 _MOST_LEVELS = 2
+_WIDEST_ONE_HOT = 100
 # A spike is a value in this share of the rows, and this many times as common as the next.
 _SPIKE_SHARE, _SPIKE_HEIGHT = 0.2, 4
 _ENOUGH_ROWS = 50_000
@@ -17,14 +18,19 @@ _ENOUGH_ROWS = 50_000
 def recast(data: Attributes, model: str, what: str) -> tuple[Attributes, list[str]]:
     """The columns to model, and a sentence for each that is left out.
 
-    A column of two values becomes a category. One with a spike, such as an amount that is mostly
-    0, becomes a category for the spike and a measurement for the rest. A multinomial ignores a
-    row's total, so that is added as a measurement where rows hold more than a count or so.
+    A column of two values, or a one-hot block, becomes a category. A column with a spike, such as
+    an amount that is mostly 0, becomes a category for the spike and a measurement for the rest.
+    A multinomial ignores a row's total, so that is added as a measurement where rows hold several.
     """
     blocks = numeric_blocks(data, model, what, _FEWEST_COUNTS)
     measured = list(zip(blocks.measurement_names, blocks.measurements.T, strict=True))
     coded = list(zip(data.category_names, data.categories.T, data.levels, strict=True))
     changed = False
+    if model == "auto" and _is_one_hot(blocks.counts):
+        codes = np.full(data.n_rows, -1)
+        codes[blocks.counts.entry_rows()] = blocks.counts.indices
+        coded.append(("marked column", codes, blocks.count_names))
+        blocks.counts, blocks.count_names = Counts.empty(data.n_rows), ()
     if model == "auto" and blocks.count_names:
         totals = np.bincount(blocks.counts.entry_rows(), blocks.counts.values, data.n_rows)
         if np.mean(totals > 2) > 0.75:
@@ -49,6 +55,11 @@ def recast(data: Attributes, model: str, what: str) -> tuple[Attributes, list[st
         levels=[levels for _, _, levels in coded],
     )
     return recast_data, blocks.notes
+
+
+def _is_one_hot(counts: Counts) -> bool:
+    narrow = 0 < counts.n_columns <= _WIDEST_ONE_HOT
+    return bool(narrow and (counts.values == 1).all() and np.diff(counts.indptr).max() == 1)
 
 
 def _spike(column: np.ndarray) -> float | None:

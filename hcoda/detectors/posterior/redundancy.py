@@ -2,7 +2,7 @@
 
 One paper with five authors makes ten edges that all say the same thing. An edge in t triangles
 therefore counts as about 1 / (1 + t) of an observation, so that a clique counts once for each
-member. On a tree nothing is tempered.
+member. The edges of a giant hub are tempered too, or it would rank as a community by itself.
 """
 
 import numpy as np
@@ -18,20 +18,25 @@ Array = np.ndarray
 TEMPERS = 1 / np.array([1, 2, 3, 4, 6, 9, 14, 24])
 # Communities alone make this many times the triangles of a random graph.
 _BY_CHANCE = 3.0
+# A hub counts for at most this share of all edge ends, or this many mean degrees if that is more.
+_HUB_SHARE, _HUB_DEGREES = 0.01, 15
 _LEAST_USUAL = 0.2
 
 
 def temper_levels(graph: Graph, adjacency: Adjacency) -> Array:
     """For each edge, an index into `TEMPERS`."""
+    triangles, degrees = count_triangles(graph, adjacency), graph.degrees
+    n_ends = max(2 * graph.n_edges, 1)
+    most = max(_HUB_SHARE * n_ends, _HUB_DEGREES * n_ends / graph.n_nodes)
+    tempered = triangles > 0
+    if degrees.max() > most:
+        tempered |= (degrees > most)[graph.edges].any(axis=1)
+    ends = degrees[graph.edges[tempered]]
+    chance = _BY_CHANCE * ((degrees - 1.0) * degrees).sum() / n_ends**2
+    copies = (1 + triangles[tempered]) / (1 + chance * (ends - 1.0).prod(axis=1))
+    copies = np.maximum(copies, ends.max(axis=1) / most)
     levels = np.zeros(graph.n_edges, np.uint8)
-    triangles = count_triangles(graph, adjacency)
-    closed = np.flatnonzero(triangles)
-    if len(closed):
-        spare = graph.degrees - 1.0
-        chance = (spare * graph.degrees).sum() / (2 * graph.n_edges) ** 2
-        expected = _BY_CHANCE * chance * spare[graph.edges[closed]].prod(axis=1)
-        copies = (1 + triangles[closed]) / (1 + expected)
-        levels[closed] = np.searchsorted(1 / np.sqrt(TEMPERS[1:] * TEMPERS[:-1]), copies)
+    levels[tempered] = np.searchsorted(1 / np.sqrt(TEMPERS[1:] * TEMPERS[:-1]), copies)
     return levels
 
 

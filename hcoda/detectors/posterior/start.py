@@ -39,8 +39,8 @@ def begin(problem: Problem, labels: np.ndarray, n_communities: int) -> Propagati
     model = Model.first(
         members,
         evidence.by_weight(pairs.reshape(shape)),
-        bool(evidence.nodes),
-        bool(evidence.edges),
+        evidence.nodes,
+        evidence.edges,
     )
 
     width = tables.width_for(n_communities + 1)

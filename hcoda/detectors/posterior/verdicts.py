@@ -71,11 +71,12 @@ def _verdicts(
 def _views(run: Propagation, beliefs: Beliefs, findings: np.ndarray) -> np.ndarray:
     """Own data, links and edge data, from 1; 0 where a view has no evidence or fits nothing."""
     views = beliefs.views[:, :3] + 1
-    own, links, carried = views.T
+    (own, links, carried), evidence = views.T, run.problem.evidence
+    own *= evidence.nodes.tells_apart
     own[np.isin(findings, (Finding.OWN_NONE, Finding.ALL_NONE)) | ~run.own_ratios.any(axis=1)] = 0
     links[:] = np.where(findings == Finding.LINKS_OTHER, beliefs.views[:, 4] + 1, links)
     links[np.isin(findings, (Finding.LINKS_NONE, Finding.ALL_NONE))] = 0
-    carried[(findings == Finding.EDGES_NONE) | (not run.problem.evidence.edges)] = 0
+    carried[(findings == Finding.EDGES_NONE) | (not evidence.edges.tells_apart)] = 0
     views[np.diff(run.problem.schedule.indptr) == 0, 1:] = 0
     return views
 

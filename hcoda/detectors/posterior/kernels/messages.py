@@ -133,6 +133,7 @@ def count_pair(
     links: Any,
     slot: int,
     mine: Any,
+    claiming: Any,
     wires: Array,
     scratch: Array,
     kept: int,
@@ -141,7 +142,7 @@ def count_pair(
 ) -> Any:
     """Add the edge's pair of communities to the tallies, and return P(edge label) / g.
 
-    `mine` is this end's unscaled share, and the other end's message is still on the wire.
+    `mine` and `claiming` are this end's unscaled message; the other end's is still on the wire.
     """
     slot_edges, classes, affinity, n_communities = links
     wire, row = 4 * np.int64(slot_edges[np.uint64(slot)]), classes[np.uint64(slot)] * n_communities
@@ -149,8 +150,9 @@ def count_pair(
     through = filled(wires, 0)
     for k in range(n_communities):
         through += load(affinity, 2 * (row + k)) * entry(scratch, kept, k)
-        both = load(wires, wire + FIT) + entry(wires, wire + FIT, k)
-        add_to(tallies, at + PAIRS + row + k, mine * both * entry(wires, wire + SHARES, k))
+        data = 0.5 * (load(wires, wire + FIT) + entry(wires, wire + FIT, k))
+        pair = (mine * data + claiming) * entry(wires, wire + SHARES, k)
+        add_to(tallies, at + PAIRS + row + k, pair + mine * entry(wires, wire + CLAIMS, k))
     return 0.5 * (mine * load(scratch, kept + 1) + load(wires, wire + SHARES) * through)
 
 

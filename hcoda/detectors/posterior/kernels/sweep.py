@@ -139,7 +139,9 @@ def sweep(
                 sharing, claiming, straying = cavity(roles, reach, scratch, kept)
                 size = total(sharing + claiming + straying)
                 if edge >= first_edge[node]:
-                    label = count_pair(links, slot, sharing, wires, scratch, kept, tallies, at)
+                    label = count_pair(
+                        links, slot, sharing, claiming, wires, scratch, kept, tallies, at
+                    )
                     fit, none_fit = (
                         load(wires, 4 * edge + FIT),
                         entry(wires, 4 * edge + FIT, n_communities),
