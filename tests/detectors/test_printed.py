@@ -4,10 +4,12 @@ import numpy as np
 import pytest
 from hypothesis import given
 from hypothesis import strategies as st
+from sklearn.metrics import adjusted_rand_score
 
 from hcoda import CODA, HCODA, Graph
 from hcoda.attributes import Attributes
 from hcoda.datasets.synthetic import generate
+from hcoda.detectors.icm import fitting
 from hcoda.detectors.icm.field import Field, Problem
 from hcoda.detectors.icm.printed import PrintedRules
 from hcoda.emissions.base import Product
@@ -171,3 +173,16 @@ def test_an_empty_community_is_reported():
     model = HCODA(n_communities=3, lambda1=50, contamination=0).fit(graph, np.ones(200, int))
     assert np.isfinite(model.decision_scores_).all()
     assert any("came out empty" in note for note in model.notes_)
+
+
+def test_a_start_chosen_on_a_sample_does_as_well_as_one_on_the_whole(monkeypatch):
+    # Most outliers stay unflagged here and widen the Gaussians, which a start must not inherit.
+    planted = generate(nodes=30_000, injected=0.1, mixing=0.5, separation=1.75, seed=11)
+
+    def agreement():
+        model = CODA(n_communities=5, lambda1=1.25).fit(planted.graph)
+        return adjusted_rand_score(planted.communities, model.communities_)
+
+    sampled = agreement()
+    monkeypatch.setattr(fitting, "sample", lambda *_: None)
+    assert sampled > agreement() - 0.03

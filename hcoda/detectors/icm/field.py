@@ -121,6 +121,8 @@ class Field:
         while self.n_iter < self.rules.max_iter:
             self.nodes.m_step()
             self.edges.m_step()
+            if not self.n_iter:
+                self.first_parameters = self.nodes.parameters
             self.converged = self.rules.e_step(self)
             self.n_iter += 1
             progress.report("Fitting", self.n_iter, self.rules.max_iter)

@@ -74,7 +74,9 @@ def _best_run(detector: IcmDetector, graph: Graph, problem: Problem) -> Field:
     scout = Vertices(
         problem.node_emission, np.empty(graph.n_nodes, np.uint8), best.n_communities, rules.dtype
     )
-    scout.adopt(best.nodes.parameters)
+    # The winning start carries over, not where it drifted to: outliers widen a run's Gaussians,
+    # and labels drawn afresh from wide ones lose what the neighbours had held in place.
+    scout.adopt(best.first_parameters)
     fits = scout.log_likelihood[:, : best.n_communities]
     labels = fits.argmax(axis=1)
     misfit = -np.take_along_axis(fits, labels[:, None], axis=1)[:, 0]
