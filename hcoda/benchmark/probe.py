@@ -73,7 +73,7 @@ def six_files(folder: str) -> dict[str, Any]:
 def fit_six_files(folder: str) -> dict[str, Any]:
     graph, *labels = read_authors(folder)
     seconds = []
-    for _ in range(8):
+    for _ in range(21):
         model = AuthorsHCODA(n_communities=4, node_model="multinomial", edge_model="multinomial")
         started = time.perf_counter()
         model.fit(graph, *labels)

@@ -216,7 +216,7 @@ def first_lane(typing: Any, mask: Any) -> Any:
     def emit(context: Any, builder: Any, signature: Any, arguments: Any) -> Any:
         bits = builder.bitcast(arguments[0], ir.IntType(mask.width))
         lane = builder.and_(builder.cttz(bits, cgutils.false_bit), bits.type(mask.width - 1))
-        return builder.zext(builder.trunc(lane, ir.IntType(8)), ir.IntType(64))
+        return (builder.zext if mask.width <= 64 else builder.trunc)(lane, ir.IntType(64))
 
     return types.int64(mask), emit
 

@@ -8,9 +8,9 @@ import numpy as np
 _ALIGNMENT = 128
 
 
-def width_for(n_columns: int) -> int:
-    """A power of two from 8: kernels are compiled once for each width."""
-    return max(8, 1 << (n_columns - 1).bit_length())
+def width_for(n_columns: int, dtype: Any = np.float32) -> int:
+    """A power of two, and at least 32 bytes' worth: kernels are compiled once for each width."""
+    return max(32 // np.dtype(dtype).itemsize, 1 << (n_columns - 1).bit_length())
 
 
 def zeros(shape: tuple[int, ...], dtype: Any) -> np.ndarray:

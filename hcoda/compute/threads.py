@@ -14,7 +14,7 @@ from typing import Any, TypeVar
 # Rows in a piece. A kernel that sums over rows keeps one sum for each `row // BLOCK`.
 BLOCK = 4096
 # Waking a thread costs about as much as this many blocks of light work.
-_BLOCKS_A_THREAD = 6
+_BLOCKS_A_THREAD = 12
 
 T = TypeVar("T")
 U = TypeVar("U")

@@ -70,15 +70,21 @@ def outlier_count(share: float, n_rows: int) -> int:
 
 
 def highest(scores: np.ndarray, count: int) -> np.ndarray:
-    """A mask of the `count` highest scores, ties going by input order. Selects; does not sort."""
+    """A mask of `highest_rows`."""
     flagged = np.zeros(len(scores), bool)
-    if count > 0:
-        candidates = _candidates(scores, count)
-        values = scores[candidates]
-        cut = np.partition(values, len(values) - count)[len(values) - count]
-        above = candidates[values > cut]
-        flagged[above] = flagged[candidates[values == cut][: count - len(above)]] = True
+    flagged[highest_rows(scores, count)] = True
     return flagged
+
+
+def highest_rows(scores: np.ndarray, count: int) -> np.ndarray:
+    """Where the `count` highest scores are, ties going by input order. Selects; does not sort."""
+    if count <= 0:
+        return np.empty(0, np.int64)
+    candidates = _candidates(scores, count)
+    values = scores[candidates]
+    cut = np.partition(values, len(values) - count)[len(values) - count]
+    above = candidates[values > cut]
+    return np.concatenate([above, candidates[values == cut][: count - len(above)]])
 
 
 def _candidates(scores: np.ndarray, count: int) -> np.ndarray:

@@ -17,4 +17,6 @@ def fit_small_graph(detector: type[Detector]) -> None:
         for rows in (n_nodes, len(edges))
     )
     graph = Graph(n_nodes, edges, node_data=node_data, edge_data=edge_data)
-    detector().set_params(n_communities=2, n_init=2, max_iter=2, n_jobs=1).fit(graph)
+    # Double precision has one width for up to 4 communities, and another beyond.
+    for count in (2, 5):
+        detector().set_params(n_communities=count, n_init=2, max_iter=2, n_jobs=1).fit(graph)

@@ -77,13 +77,10 @@ def gaussian_log_density(
 
 
 @Kernel
-def counts_by_label(
-    indptr: Array, columns: Array, values: Array, labels: Array, sums: Array
-) -> None:
-    """The numerator of the paper's β update."""
-    for row in range(len(labels)):
-        for position in range(indptr[row], indptr[row + 1]):
-            sums[labels[row], columns[position]] += values[position]
+def counts_by_label(rows: Array, columns: Array, values: Array, labels: Array, sums: Array) -> None:
+    """The numerator of the paper's β update. `rows` is the row of each entry."""
+    for position in range(np.uint64(len(values))):
+        sums[labels[rows[position]], np.uint32(columns[position])] += values[position]
 
 
 @Kernel
@@ -99,9 +96,9 @@ def multinomial_log_density(
     stop: int,
 ) -> None:
     """ln P(S | k) = Σ d ln β, divided by Σ d if `per_count`."""
-    for row in range(start, stop):
+    for row in range(np.uint64(start), np.uint64(stop)):
         density, size = filled(out, 0), 0.0
-        for position in range(indptr[row], indptr[row + 1]):
+        for position in range(np.uint64(indptr[row]), np.uint64(indptr[row + np.uint64(1)])):
             density += values[position] * load(log_shares, columns[position])
             size += values[position]
         if per_count and size > 0:

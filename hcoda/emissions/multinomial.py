@@ -1,6 +1,7 @@
 """The paper's model of counts."""
 
 from dataclasses import dataclass, replace
+from functools import cached_property
 from typing import Any, Self
 
 import numpy as np
@@ -34,7 +35,7 @@ class Multinomial(Emission):
     ) -> np.ndarray:
         counts = self.counts
         sums = np.zeros((n_communities + 1, counts.n_columns))
-        kernels.counts_by_label(counts.indptr, counts.indices, counts.values, membership, sums)
+        kernels.counts_by_label(self._entry_rows, counts.indices, counts.values, membership, sums)
         empty = ~sums[1:].any(axis=1)
         shares = sums[1:] + self.smoothing
         # A community with no counts keeps what it had, or else is like the whole.
@@ -65,6 +66,10 @@ class Multinomial(Emission):
 
     def describe(self, parameters: np.ndarray) -> dict[str, Any]:
         return {"model": "multinomial", "columns": list(self.names), "shares": parameters.tolist()}
+
+    @cached_property
+    def _entry_rows(self) -> np.ndarray:
+        return self.counts.entry_rows().astype(np.uint32)
 
     @property
     def n_parameters(self) -> int:

@@ -4,6 +4,8 @@ import numpy as np
 
 from hcoda import Graph
 from hcoda.attributes import Attributes
+from hcoda.detectors.icm.field import Field, Problem
+from hcoda.emissions.base import Product
 
 
 def random_graph(rng, n_nodes, density=0.4):
@@ -17,3 +19,14 @@ def random_graph(rng, n_nodes, density=0.4):
         node_data=Attributes(n_nodes, measurements=rng.normal(size=(n_nodes, 1))),
         edge_data=Attributes(len(edges), measurements=rng.normal(size=(len(edges), 1))),
     )
+
+
+def field_of(graph, rules, node_fits, edge_fits, nodes, edges):
+    count = node_fits.shape[1]
+    problem = Problem.of(graph, rules, Product(()), Product(()))
+    field = Field(problem, rules, count, np.array(nodes), np.array(edges))
+    field.nodes.log_likelihood[:, :count], field.edges.log_likelihood[:, :count] = (
+        node_fits,
+        edge_fits,
+    )
+    return field

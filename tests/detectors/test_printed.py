@@ -10,10 +10,8 @@ from hcoda import CODA, HCODA, Graph
 from hcoda.attributes import Attributes
 from hcoda.datasets.synthetic import generate
 from hcoda.detectors.icm import fitting
-from hcoda.detectors.icm.field import Field, Problem
 from hcoda.detectors.icm.printed import PrintedRules
-from hcoda.emissions.base import Product
-from tests.detectors.small_graphs import random_graph
+from tests.detectors.small_graphs import field_of, random_graph
 
 
 def psi(a, b, c):
@@ -71,17 +69,6 @@ class Paper:
             cut = order[: int(share * len(labels) + 0.5)]
             labels[:] = [0 if vertex in cut else k for vertex, k in enumerate(best)]
         return energies
-
-
-def field_of(graph, rules, node_fits, edge_fits, nodes, edges):
-    count = node_fits.shape[1]
-    problem = Problem.of(graph, rules, Product(()), Product(()))
-    field = Field(problem, rules, count, np.array(nodes), np.array(edges))
-    field.nodes.log_likelihood[:, :count], field.edges.log_likelihood[:, :count] = (
-        node_fits,
-        edge_fits,
-    )
-    return field
 
 
 def random_case(seed, share, threshold):

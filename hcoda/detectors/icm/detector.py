@@ -46,7 +46,7 @@ class IcmDetector(Detector):
         columns = 24 * (graph.node_data.measurements.size + graph.edge_data.measurements.size)
         # With no node data there is nothing to learn from a sample, so all starts run on the whole.
         runs = 1 if graph.node_data.names else self.n_init + 2
-        return runs * (graph.n_nodes * (row + 80) + graph.n_edges * (row + 130)) + columns
+        return runs * (graph.n_nodes * (4 * row + 80) + graph.n_edges * (row + 130)) + columns
 
     def _wanted(self, name: str, value: Any) -> str | None:
         if name.endswith("_model") and value == "student":

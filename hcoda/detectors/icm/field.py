@@ -5,6 +5,7 @@ from __future__ import annotations
 import time
 from abc import ABC, abstractmethod
 from dataclasses import dataclass
+from functools import cached_property
 from typing import Any, ClassVar, NamedTuple
 
 import numpy as np
@@ -14,6 +15,9 @@ from hcoda.compute import tables
 from hcoda.detectors.adjacency import Adjacency, unsigned
 from hcoda.emissions.base import Product
 from hcoda.graph import Graph
+
+# Why a vertex is stale.
+NEW_LIKELIHOOD, NEW_NEIGHBOURS = 1, 2
 
 
 class Problem(NamedTuple):
@@ -37,8 +41,9 @@ class Vertices:
     Attributes
     ----------
     labels : Z, from 1, with 0 for an outlier
+    cut : the outliers at the start, or as of the last cut by share
     communities, energies : the best community from 1, outliers included, and its energy
-    stale : 1 where the likelihood or a neighbouring label changed since the last update
+    stale : not 0 where the likelihood or a neighbouring label changed since the last update
     """
 
     def __init__(
@@ -46,10 +51,13 @@ class Vertices:
     ) -> None:
         self.emission, self.n_communities = emission, n_communities
         self.labels = labels.astype(np.uint8)
+        self.cut = np.flatnonzero(self.labels == 0)
         self.communities = np.ones(len(labels), np.uint8)
         self.energies = np.zeros(len(labels), dtype)
-        self.stale = np.ones(len(labels), np.uint8)
-        self.log_likelihood = tables.zeros((len(labels), tables.width_for(n_communities)), dtype)
+        self.stale = np.full(len(labels), NEW_NEIGHBOURS, np.uint8)
+        self.log_likelihood = tables.zeros(
+            (len(labels), tables.width_for(n_communities, dtype)), dtype
+        )
         self.parameters: Any = None
 
     def m_step(self) -> None:
@@ -58,7 +66,7 @@ class Vertices:
     def adopt(self, parameters: Any) -> None:
         self.parameters = parameters
         self.emission.log_likelihood(parameters, self.log_likelihood)
-        self.stale.fill(1)
+        self.stale |= NEW_LIKELIHOOD
 
     def arrays(self) -> tuple[np.ndarray, ...]:
         """In the order in which the sweeps take them."""
@@ -74,6 +82,7 @@ class Rules(ABC):
     smoothing: ClassVar[float]
     per_count: ClassVar[bool]
     stops_early: ClassVar[bool]
+    kept_terms: ClassVar[int]
 
     lambdas: tuple[float, float, float]
     contamination: float
@@ -109,12 +118,22 @@ class Field:
             edge_labels = sources * (sources == targets)
         emission = problem.edge_emission or Product(())
         self.edges = Vertices(emission, edge_labels, n_communities, rules.dtype)
-        # Each edge's label once more at both its slots, where a node sweep reads it in sequence.
-        self.slot_labels = np.zeros(len(problem.adjacency.edges), np.uint8)
-        if len(edge_labels):
-            np.take(self.edges.labels, problem.adjacency.edges, out=self.slot_labels)
         self.remembered: dict[str, np.ndarray] = {}
         self.n_iter, self.converged, self.iteration_seconds = 0, False, 0.0
+
+    @cached_property
+    def slot_labels(self) -> np.ndarray:
+        """Each edge's label again at both its slots, where a node sweep reads it in sequence."""
+        edges = self.problem.adjacency.edges
+        return (
+            self.edges.labels[edges] if len(self.edges.labels) else np.zeros(len(edges), np.uint8)
+        )
+
+    @cached_property
+    def cliques(self) -> np.ndarray:
+        """Room for what each node's cliques give to each community."""
+        shape = (self.rules.kept_terms, *self.nodes.log_likelihood.shape)
+        return tables.rows(tables.zeros(shape, self.rules.dtype))
 
     def run(self) -> Field:
         started = time.perf_counter()

@@ -1,16 +1,15 @@
 """The E-step that the paper prints (Algorithm 1), for HCODA and CODA."""
 
-from functools import cache
 from typing import NamedTuple
 
 import numpy as np
 
-from hcoda.compute import tables, threads
-from hcoda.compute.lane_math import NEVER
+from hcoda.compute import threads
 from hcoda.detectors.adjacency import Adjacency
 from hcoda.detectors.icm import printed_kernels as kernels
 from hcoda.detectors.icm.field import Field, Rules, Vertices
-from hcoda.detectors.outcome import highest, outlier_count
+from hcoda.detectors.icm.potentials import delta, psi
+from hcoda.detectors.outcome import highest_rows, outlier_count
 from hcoda.graph import Graph
 
 # Labels are "close enough" when at most this share of them changed.
@@ -26,26 +25,12 @@ class Weights(NamedTuple):
     by_edge: np.ndarray
 
 
-@cache
-def potentials(n_communities: int) -> tuple[np.ndarray, np.ndarray]:
-    """δ(k, a) by a, and ψ(k, a, b) by (a, b), for the labels a and b and a lane for each k.
-
-    An outlier takes part in no clique. ψ is 1 when at least two of the three labels agree.
-    δ has one more row, which rules out the lanes beyond the last community.
-    """
-    k = np.arange(tables.width_for(n_communities)) + 1
-    a = np.arange(n_communities + 1)[:, None, None]
-    b = a[:, 0]
-    delta = np.vstack([k == b, np.where(k > n_communities, NEVER, 0)])
-    psi = (a > 0) & (b > 0) & ((k == a) | (k == b) | (a == b))
-    return tables.rows(delta.astype(np.float32)), tables.rows(psi.astype(np.float32))
-
-
 class PrintedRules(Rules):
     dtype = np.float32
     smoothing = 0.01
     per_count = False
     stops_early = True
+    kept_terms = 1
 
     def weights(self, graph: Graph, adjacency: Adjacency) -> Weights:
         link, pair, triangle = self.lambdas
@@ -76,11 +61,13 @@ class PrintedRules(Rules):
         adjacency = field.problem.adjacency
         return kernels.sweep_nodes(
             *field.nodes.arrays(),
+            field.cliques,
             *adjacency[:3],
             field.problem.weights.by_slot,
             field.slot_labels,
             field.edges.stale,
-            *potentials(field.n_communities),
+            delta(field.n_communities, self.dtype),
+            psi(field.n_communities, self.dtype),
             _or_infinite(self.thresholds[0]),
         )
 
@@ -107,7 +94,8 @@ class PrintedRules(Rules):
             problem.weights.by_edge,
             field.nodes.labels,
             *news,
-            *potentials(field.n_communities),
+            delta(field.n_communities, self.dtype),
+            psi(field.n_communities, self.dtype),
             _or_infinite(self.thresholds[1]),
         )
         if self.thresholds[1] is not None:
@@ -119,10 +107,11 @@ class PrintedRules(Rules):
     def _cut(self, vertices: Vertices) -> np.ndarray:
         """Make outliers of the highest energies; return the vertices whose label changed."""
         count = outlier_count(self.contamination, len(vertices.labels))
-        flagged = highest(vertices.energies, count)
-        recut = np.flatnonzero(flagged != (vertices.labels == 0))
-        vertices.labels[recut] = vertices.communities[recut] * ~flagged[recut]
-        return recut
+        labels, old, new = vertices.labels, vertices.cut, highest_rows(vertices.energies, count)
+        entering = new[labels[new] != 0]
+        labels[old] = vertices.communities[old]
+        labels[new], vertices.cut = 0, new
+        return np.concatenate([entering, old[labels[old] != 0]])
 
 
 def _few(changed: int | np.integer, vertices: Vertices) -> bool:

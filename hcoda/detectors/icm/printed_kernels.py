@@ -7,7 +7,8 @@ decides who is an outlier. Under a share (a0 is infinite) outliers stay so until
 import numpy as np
 
 from hcoda.compute.jit import Kernel, inline
-from hcoda.compute.lanes import filled, first_lane, largest, load, prefetch
+from hcoda.compute.lanes import filled, first_lane, largest, load, prefetch, store
+from hcoda.detectors.icm.field import NEW_NEIGHBOURS
 
 Array = np.ndarray
 
@@ -25,9 +26,9 @@ def _touch_around_node(
     node: int, indptr: Array, neighbours: Array, edges: Array, stale: Array, stale_edges: Array
 ) -> None:
     for slot in range(indptr[node], indptr[node + 1]):
-        stale[neighbours[slot]] = 1
+        stale[neighbours[slot]] = NEW_NEIGHBOURS
         if len(stale_edges):
-            stale_edges[edges[slot]] = 1
+            stale_edges[edges[slot]] = NEW_NEIGHBOURS
 
 
 @inline
@@ -36,7 +37,7 @@ def _announce_edge(
 ) -> None:
     for side in range(2):
         slot_labels[slots[edge, side]] = label
-        stale_nodes[ends[edge, side]] = 1
+        stale_nodes[ends[edge, side]] = NEW_NEIGHBOURS
 
 
 @Kernel
@@ -46,6 +47,7 @@ def sweep_nodes(
     communities: Array,
     energies: Array,
     stale: Array,
+    cliques: Array,
     indptr: Array,
     neighbours: Array,
     edges: Array,
@@ -61,7 +63,8 @@ def sweep_nodes(
     U_i(k) = -ln P(S_i | k) - Σ_j [λ1 W(i, j) δ(k, Z_j) + λ2 W(i, ij) δ(k, Z_ij)
                                    + λ3 W(i, j, ij) ψ(k, Z_j, Z_ij)]
 
-    `weights[slot]` holds the three products λ W.
+    `weights[slot]` holds the three products λ W. The sum is kept in `cliques`, for as long as
+    only the likelihood changes.
     """
     zero, unused = filled(log_likelihood, 0), load(delta, len(delta) - 1)
     n_labels, last_slot = np.uint64(len(delta) - 1), np.uint64(max(len(neighbours), 1) - 1)
@@ -69,15 +72,17 @@ def sweep_nodes(
     for node in range(np.uint64(len(labels))):
         if not stale[node]:
             continue
+        if stale[node] & NEW_NEIGHBOURS:
+            links, pairs, triangles = unused, zero, zero
+            for slot in range(indptr[node], indptr[node + np.uint64(1)]):
+                prefetch(labels, neighbours[min(slot + _LOOKAHEAD, last_slot)])
+                neighbour_label, edge_label = labels[neighbours[slot]], slot_labels[slot]
+                links += weights[slot, 0] * load(delta, neighbour_label)
+                pairs += weights[slot, 1] * load(delta, edge_label)
+                triangles += weights[slot, 2] * load(psi, neighbour_label * n_labels + edge_label)
+            store(cliques, node, links + (pairs + triangles))
         stale[node] = 0
-        links, pairs, triangles = load(log_likelihood, node) + unused, zero, zero
-        for slot in range(indptr[node], indptr[node + np.uint64(1)]):
-            prefetch(labels, neighbours[min(slot + _LOOKAHEAD, last_slot)])
-            neighbour_label, edge_label = labels[neighbours[slot]], slot_labels[slot]
-            links += weights[slot, 0] * load(delta, neighbour_label)
-            pairs += weights[slot, 1] * load(delta, edge_label)
-            triangles += weights[slot, 2] * load(psi, neighbour_label * n_labels + edge_label)
-        support = links + (pairs + triangles)
+        support = load(log_likelihood, node) + load(cliques, node)
         most = largest(support)
         communities[node], energies[node] = first_lane(support == most) + 1, -most
         label = _new_label(labels[node], communities[node], -most, threshold)

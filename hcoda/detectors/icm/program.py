@@ -5,7 +5,9 @@ import numpy as np
 from hcoda.compute import tables, threads
 from hcoda.detectors.adjacency import Adjacency
 from hcoda.detectors.icm import program_kernels as kernels
-from hcoda.detectors.icm.field import Field, Rules, Vertices
+from hcoda.detectors.icm.field import NEW_NEIGHBOURS, Field, Rules, Vertices
+from hcoda.detectors.icm.potentials import delta
+from hcoda.detectors.icm.printed_kernels import announce_nodes
 from hcoda.detectors.outcome import highest, outlier_count
 from hcoda.graph import Graph
 
@@ -18,6 +20,7 @@ class ProgramRules(Rules):
     smoothing = 0.0
     per_count = True
     stops_early = False
+    kept_terms = 3
 
     def weights(self, graph: Graph, adjacency: Adjacency) -> np.ndarray:
         """By slot: the link's weight and the weight of the node's own end."""
@@ -27,34 +30,50 @@ class ProgramRules(Rules):
         return weights
 
     def e_step(self, field: Field) -> bool:
-        nodes, edges, problem = field.nodes, field.edges, field.problem
         for sweep in range(MOST_SWEEPS):
-            kernels.sweep_nodes(
-                *_arrays(nodes),
-                *problem.adjacency[:3],
-                problem.weights,
-                edges.labels,
-                field.n_communities,
-                *map(float, self.lambdas),
-            )
-            self._cut(nodes)
-            arguments = (*_arrays(edges), problem.ends, nodes.labels, field.n_communities)
-            threads.over_rows(kernels.sweep_edges, len(edges.labels), *arguments)
-            self._cut(edges)
-            if _unchanged(field, "nodes", nodes):
+            self.update_nodes(field)
+            self.update_edges(field)
+            if _unchanged(field, "nodes", field.nodes):
                 return sweep == 0
-            if _unchanged(field, "edges", edges):
+            if _unchanged(field, "edges", field.edges):
                 break
         return False
 
-    def _cut(self, vertices: Vertices) -> None:
-        vertices.communities[:] = vertices.labels
-        count = outlier_count(self.contamination, len(vertices.labels))
-        vertices.labels *= ~highest(vertices.energies, count)
+    def update_nodes(self, field: Field) -> None:
+        nodes, adjacency = field.nodes, field.problem.adjacency
+        before = nodes.labels.copy()
+        kernels.sweep_nodes(
+            *nodes.arrays(),
+            field.cliques,
+            *adjacency[:3],
+            field.problem.weights,
+            field.edges.labels,
+            delta(field.n_communities, self.dtype),
+            *map(float, self.lambdas),
+        )
+        changed = self._cut(nodes, before)
+        nodes.stale[changed] = NEW_NEIGHBOURS
+        announce_nodes(changed, *adjacency[:3], nodes.stale, np.empty(0, np.uint8))
 
+    def update_edges(self, field: Field) -> None:
+        edges, ends = field.edges, field.problem.ends
+        threads.over_rows(
+            kernels.sweep_edges,
+            len(ends),
+            tables.rows(edges.log_likelihood),
+            edges.communities,
+            edges.energies,
+            ends,
+            field.nodes.labels,
+            delta(field.n_communities, self.dtype),
+        )
+        field.nodes.stale[ends.take(self._cut(edges, edges.labels), axis=0)] = NEW_NEIGHBOURS
 
-def _arrays(vertices: Vertices) -> tuple[np.ndarray, ...]:
-    return tables.rows(vertices.log_likelihood), vertices.labels, vertices.energies
+    def _cut(self, vertices: Vertices, before: np.ndarray) -> np.ndarray:
+        """Make outliers of the highest energies; return where the labels differ from `before`."""
+        count = outlier_count(self.contamination, len(before))
+        vertices.labels = vertices.communities * ~highest(vertices.energies, count)
+        return np.flatnonzero(vertices.labels != before)
 
 
 def _unchanged(field: Field, name: str, vertices: Vertices) -> bool:
