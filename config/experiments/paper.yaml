@@ -18,7 +18,7 @@ generator:
 
 # The outcome of tuning.yaml.
 methods:
-  coda: {lambda1: 1.25}
+  coda: {lambda1: 1.5}
   hcoda: {lambda1: 1, lambda2: 5, lambda3: 0.25}
   authors: {lambda1: 5, lambda2: 6, lambda3: 0.1}
 

@@ -33,7 +33,7 @@ def test_lanes_agree_with_numpy(width):
     np.testing.assert_array_equal(firsts, values.argmax(axis=1))
 
 
-@pytest.mark.parametrize("n_rows", [0, 1, threads.BLOCK * 20 + 7])
+@pytest.mark.parametrize("n_rows", [0, 1, threads.BLOCK * 40 + 7])
 @pytest.mark.parametrize("n_jobs", [1, 3])
 def test_threads_cover_each_row_once_in_whole_blocks(n_rows, n_jobs):
     with threads.using(n_jobs):
