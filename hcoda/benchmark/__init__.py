@@ -4,13 +4,14 @@ import tempfile
 from collections.abc import Sequence
 from pathlib import Path
 
-from hcoda.benchmark.measurements import against_java, growth
+from hcoda.benchmark.measurements import against_java, compile_kernels, growth
 from hcoda.io.atomic import staged
 
 
 def run(out_dir: Path, *, sizes: Sequence[int], java_command: str | None) -> None:
     """Write benchmark.csv, summary.md and figures/growth.{png,pdf}."""
     with tempfile.TemporaryDirectory(prefix="hcoda-benchmark-") as scratch:
+        compile_kernels(Path(scratch))
         race = against_java(java_command, Path(scratch)) if java_command else None
         rows = [row for size in sizes for row in growth(size, Path(scratch))]
 

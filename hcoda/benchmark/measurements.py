@@ -28,6 +28,11 @@ class Race(NamedTuple):
     same_output: bool
 
 
+def compile_kernels(scratch: Path) -> None:
+    """So that no measured process pays for the compiler."""
+    _probe(scratch, 1, "compile_kernels", *METHODS)
+
+
 def growth(nodes: int, scratch: Path) -> Iterator[dict[str, Any]]:
     """A row for each method and number of threads. The command runs with its defaults."""
     graph, out = scratch / "graph", scratch / "out"

@@ -23,6 +23,13 @@ from hcoda.io.authors import read_authors, write_authors
 _LARGE = 1_000_000
 
 
+def compile_kernels(*methods: str) -> dict[str, Any]:
+    warm_up(methods)
+    graph = generate(nodes=50).graph
+    sweep_and_floor(graph, HCODA(n_communities=5).fit(graph))
+    return {}
+
+
 def fit(method: str, nodes: str) -> dict[str, Any]:
     """Warm fits with default settings and K given, on the default generator's graph."""
     warm_up([method])
@@ -65,7 +72,6 @@ def six_files(folder: str) -> dict[str, Any]:
         rng = np.random.default_rng(0)
         labels = rng.integers(1, 5, graph.n_nodes), rng.integers(1, 5, graph.n_edges)
         write_authors(folder, graph, *labels)
-    warm_up(["authors"])
     graph = read_authors(folder).graph
     return {"nodes": graph.n_nodes, "edges": graph.n_edges}
 
@@ -83,5 +89,7 @@ def fit_six_files(folder: str) -> dict[str, Any]:
 
 if __name__ == "__main__":
     result, task, *arguments = sys.argv[1:]
-    tasks: dict[str, Any] = {task.__name__: task for task in (fit, six_files, fit_six_files)}
+    tasks: dict[str, Any] = {
+        task.__name__: task for task in (compile_kernels, fit, six_files, fit_six_files)
+    }
     Path(result).write_text(json.dumps(tasks[task](*arguments)))
