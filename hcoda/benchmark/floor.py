@@ -6,7 +6,7 @@ import numpy as np
 
 from hcoda.compute.jit import Kernel
 from hcoda.detectors.hcoda import HCODA
-from hcoda.detectors.icm.field import NEW_NEIGHBOURS, Field, Problem
+from hcoda.detectors.icm.field import NEW_LIKELIHOOD, NEW_NEIGHBOURS, Field, Problem
 from hcoda.detectors.icm.models import paper_emission
 from hcoda.detectors.icm.printed import PrintedRules
 from hcoda.graph import Graph
@@ -40,7 +40,7 @@ def sweep_and_floor(graph: Graph, model: HCODA) -> tuple[float, float]:
     out = np.empty(graph.n_nodes, np.uint8)
     times = []
     for _ in range(_REPEATS):
-        field.nodes.stale.fill(NEW_NEIGHBOURS)
+        field.nodes.stale.fill(NEW_LIKELIHOOD | NEW_NEIGHBOURS)
         started = time.perf_counter()
         rules.sweep_nodes(field)
         between = time.perf_counter()

@@ -7,6 +7,7 @@ import numpy as np
 
 from hcoda import progress
 from hcoda.compute import threads
+from hcoda.graph import Graph
 
 Run = TypeVar("Run")
 
@@ -14,6 +15,8 @@ MOST_FOUND = 15
 # Stop after this many numbers of communities in a row that do no better.
 _PATIENCE = 2
 _NODES_A_COMMUNITY = 4
+# On a smaller graph a run is mostly Python, which threads only slow down.
+_WORTH_THREADS = 25_000
 
 
 def stream(seed: int, *key: int) -> np.random.Generator:
@@ -27,7 +30,7 @@ def resolve_seed(random_state: int | None) -> int:
 
 def search(
     n_communities: int | str,
-    n_nodes: int,
+    graph: Graph,
     n_init: int,
     attempt: Callable[[int, int], Run],
     likelihood: Callable[[Run], float],
@@ -41,12 +44,13 @@ def search(
 
     def best_start(count: int) -> Run:
         starts = range(n_init if count > 1 else 1)
-        return max(threads.each(lambda start: attempt(count, start), starts), key=likelihood)
+        each = threads.each if graph.n_nodes + graph.n_edges > _WORTH_THREADS else map
+        return max(each(lambda start: attempt(count, start), starts), key=likelihood)
 
     if n_communities != "auto":
         progress.report("Trying starts")
         return best_start(int(n_communities))
-    most = min(MOST_FOUND, n_nodes // _NODES_A_COMMUNITY)
+    most = min(MOST_FOUND, graph.n_nodes // _NODES_A_COMMUNITY)
     best, failures = best_start(1), 0
     for count in range(2, most + 1):
         progress.report("Choosing the number of communities", count - 1, most)

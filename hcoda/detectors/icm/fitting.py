@@ -105,7 +105,7 @@ def _search(
 
     return search(
         detector.n_communities,
-        graph.n_nodes,
+        graph,
         detector.n_init,
         attempt,
         lambda trial: trial.log_likelihood,

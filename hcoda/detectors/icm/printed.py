@@ -86,9 +86,13 @@ class PrintedRules(Rules):
             return 0
         layout = (problem.ends, problem.adjacency.slots)
         news = (field.slot_labels, field.nodes.stale)
+        # After an M-step every edge is stale. Otherwise few are, and a list of them is quicker.
+        stale = edges.stale != 0
+        everything = stale.all()
+        chosen = np.empty(0, np.int64) if everything else np.flatnonzero(stale)
         changes = threads.over_rows(
             kernels.sweep_edges,
-            len(edges.labels),
+            len(edges.labels if everything else chosen),
             *edges.arrays(),
             *layout,
             problem.weights.by_edge,
@@ -97,6 +101,7 @@ class PrintedRules(Rules):
             delta(field.n_communities, self.dtype),
             psi(field.n_communities, self.dtype),
             _or_infinite(self.thresholds[1]),
+            chosen,
         )
         if self.thresholds[1] is not None:
             return sum(changes)

@@ -12,7 +12,7 @@ from hcoda.detectors.icm.field import NEW_NEIGHBOURS
 
 Array = np.ndarray
 
-_LOOKAHEAD = np.uint64(48)
+_SLOTS_AHEAD, _NODES_AHEAD = np.uint64(48), np.uint64(96)
 
 
 @inline
@@ -68,14 +68,22 @@ def sweep_nodes(
     """
     zero, unused = filled(log_likelihood, 0), load(delta, len(delta) - 1)
     n_labels, last_slot = np.uint64(len(delta) - 1), np.uint64(max(len(neighbours), 1) - 1)
-    changed = 0
+    last_node, changed = np.uint64(len(labels) - 1), 0
     for node in range(np.uint64(len(labels))):
+        ahead = min(node + _NODES_AHEAD, last_node)
+        if stale[ahead] == NEW_NEIGHBOURS:
+            # In a sparse sweep each visit would otherwise wait for memory several times over.
+            prefetch(log_likelihood, ahead)
+            prefetch(cliques, ahead)
+            prefetch(neighbours, indptr[ahead])
+            prefetch(slot_labels, indptr[ahead])
+            prefetch(weights, np.uint64(3) * indptr[ahead])
         if not stale[node]:
             continue
         if stale[node] & NEW_NEIGHBOURS:
             links, pairs, triangles = unused, zero, zero
             for slot in range(indptr[node], indptr[node + np.uint64(1)]):
-                prefetch(labels, neighbours[min(slot + _LOOKAHEAD, last_slot)])
+                prefetch(labels, neighbours[min(slot + _SLOTS_AHEAD, last_slot)])
                 neighbour_label, edge_label = labels[neighbours[slot]], slot_labels[slot]
                 links += weights[slot, 0] * load(delta, neighbour_label)
                 pairs += weights[slot, 1] * load(delta, edge_label)
@@ -109,6 +117,7 @@ def sweep_edges(
     delta: Array,
     psi: Array,
     threshold: float,
+    chosen: Array,
     start: int,
     stop: int,
 ) -> int:
@@ -118,13 +127,13 @@ def sweep_edges(
               - λ3 W(i, j, ij) ψ(Z_i, Z_j, k)
 
     `weights[edge]` holds the three products λ W. No edge neighbours another, so any order, and
-    any number of threads, gives the sequential result.
+    any number of threads, gives the sequential result. It visits the `chosen` edges, or all if
+    none are named.
     """
     unused, n_labels = load(delta, len(delta) - 1), np.uint64(len(delta) - 1)
     changed = 0
-    for edge in range(np.uint64(start), np.uint64(stop)):
-        if not stale[edge]:
-            continue
+    for index in range(np.uint64(start), np.uint64(stop)):
+        edge = np.uint64(chosen[index]) if len(chosen) else index
         stale[edge] = 0
         source_label, target_label = node_labels[ends[edge, 0]], node_labels[ends[edge, 1]]
         support = load(log_likelihood, edge) + unused

@@ -99,7 +99,7 @@ def _search(detector: PosteriorHCODA, graph: Graph, evidence: Evidence, seed: in
 
     return search(
         detector.n_communities,
-        graph.n_nodes,
+        graph,
         detector.n_init,
         attempt,
         lambda trial: trial.run.log_evidence,
