@@ -15,7 +15,7 @@ from hcoda.tables.count_columns import WIDE, count_columns
 from hcoda.tables.labels import sample
 from hcoda.tables.numerals import has_fractions
 from hcoda.tables.table import Table
-from hcoda.tables.text_columns import Category, as_category, why_unusable
+from hcoda.tables.text_columns import Category, as_category, why_unusable, without_case
 from hcoda.tables.wording import counted, listed
 
 # A day in a spreadsheet's calendar is above this from 1927 on, as are 20240131 and Unix times.
@@ -140,7 +140,9 @@ def _sort(
         category = as_category(column)
         declared = isinstance(column.dtype, pd.CategoricalDtype) and not table.from_file
         if not (why := None if declared and category.levels else why_unusable(name, category)):
-            found.categories[name] = category
+            found.categories[name] = merged = category if declared else without_case(category)
+            if len(merged.levels) < len(category.levels):
+                table.note(f"values of {name} that differ only in case were merged.")
     if why:
         found.ignored[name] = why
 

@@ -146,6 +146,14 @@ def _guessed_ends(
     table.note(f"edges join {source} and {target} (see {_end_flags(table)}).")
     shared = {*sample(table.columns[source])} & {*sample(table.columns[target])}
     are_alike = names.are_opposites(source, target) or names.stem(source) == names.stem(target)
+    lone = [name for name in (source, target) if names.fold(name) in ("source", "target")]
+    order = list(table.columns)
+    is_apart = abs(order.index(source) - order.index(target)) > 1
+    if lone and n_wanted == 2 and nodes is None and is_apart and not (shared or are_alike):
+        raise table.error(
+            f"{lone[0]!r} has no column for the edge's other end among "
+            f"{listed(table.columns, 20)}. Name the two with {_end_flags(table)}."
+        )
     if nodes is None and not are_alike and (number := min(filter(str.isdigit, shared), default="")):
         table.note(
             f"{source} {number} and {target} {number} are one node. If the columns number "

@@ -43,6 +43,14 @@ def as_category(column: pd.Series) -> Category:
     return Category(np.array([numbers.get(text, -1) for text in texts], np.int32)[codes], levels)
 
 
+def without_case(category: Category) -> Category:
+    """`Leeds` and `LEEDS` as the first of them. Short codes, such as `mW` and `MW`, stay apart."""
+    keys = [level.casefold() if len(level) > 2 else level for level in category.levels]
+    numbers = pd.factorize(np.array(keys, dtype=object))[0]
+    levels = [category.levels[first] for first in np.unique(numbers, return_index=True)[1]]
+    return Category(np.append(numbers, -1).astype(np.int32)[category.codes], levels)
+
+
 def are_dates(texts: list[str]) -> bool:
     filled = [text for text in texts if text]
     return 2 * sum(bool(_DATE.match(text)) for text in filled) >= len(filled) > 0

@@ -201,3 +201,17 @@ def test_graphml_nodes_can_go_by_their_names(tmp_path, data, column):
     assert pairs(read_graph(path)) == [["n1", "n0"]]
     assert f"--id-column {column}" in said(read_graph(path))
     assert pairs(read_graph(path, id_column=column)) == [["Bo", "Ann"]]
+
+
+def test_a_missing_target_column_is_not_replaced_by_a_category(read):
+    with pytest.raises(InputError, match="'source' has no column for the edge's other end"):
+        read(csv(source=SENDERS, minutes=[0.5] * 30, kind=KINDS))
+
+
+def test_a_category_typed_in_another_case_is_the_same_category(read):
+    graph = read(
+        csv(**CHAIN[:6], kind=["Cash", "card", "CASH", "", "Card", "cash"], unit=["mW", "MW"] * 3)
+    )
+    assert graph.edge_data.levels == (("Cash", "card"), ("mW", "MW"))
+    assert graph.edge_data.categories[:, 0].tolist() == [0, 1, 0, -1, 1, 0]
+    assert "kind that differ only in case were merged" in said(graph)
