@@ -137,11 +137,12 @@ def _sort(
     else:
         if reader.is_numeric(name):
             column = _as_numbers_if_possible(name, column, reader)
-        category = as_category(column)
+        spelt = as_category(column)
         declared = isinstance(column.dtype, pd.CategoricalDtype) and not table.from_file
+        category = spelt if declared else without_case(spelt)
         if not (why := None if declared and category.levels else why_unusable(name, category)):
-            found.categories[name] = merged = category if declared else without_case(category)
-            if len(merged.levels) < len(category.levels):
+            found.categories[name] = category
+            if len(category.levels) < len(spelt.levels):
                 table.note(f"values of {name} that differ only in case were merged.")
     if why:
         found.ignored[name] = why
