@@ -4,8 +4,6 @@ from pathlib import Path
 
 from hcoda.datasets.downloads import Unavailable, supplied
 
-GRAPHS = ("inj_cora", "disney", "books")
-
 
 def locate(graph: str) -> dict[str, Path]:
     """The graph's `nodes`, `edges` and `truth` tables, plain or gzipped."""

@@ -61,11 +61,8 @@ class Vertices:
         self.parameters: Any = None
 
     def m_step(self) -> None:
-        self.adopt(self.emission.fit(self.labels, self.n_communities, self.parameters))
-
-    def adopt(self, parameters: Any) -> None:
-        self.parameters = parameters
-        self.emission.log_likelihood(parameters, self.log_likelihood)
+        self.parameters = self.emission.fit(self.labels, self.n_communities, self.parameters)
+        self.emission.log_likelihood(self.parameters, self.log_likelihood)
         self.stale |= NEW_LIKELIHOOD
 
     def arrays(self) -> tuple[np.ndarray, ...]:

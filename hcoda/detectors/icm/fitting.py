@@ -7,6 +7,7 @@ import numpy as np
 
 from hcoda import progress
 from hcoda.attributes import Attributes
+from hcoda.compute import tables
 from hcoda.detectors import features
 from hcoda.detectors.clustering import kmeans
 from hcoda.detectors.explanation import Finding
@@ -16,6 +17,7 @@ from hcoda.detectors.icm.models import paper_emission, undivided
 from hcoda.detectors.outcome import Fitted, Outcome, Verdicts, highest
 from hcoda.detectors.sampling import sample
 from hcoda.detectors.search import resolve_seed, search, stream
+from hcoda.emissions.base import Product
 from hcoda.graph import Graph
 
 _SAMPLE_NODES = 20_000
@@ -71,18 +73,23 @@ def _best_run(detector: IcmDetector, graph: Graph, problem: Problem) -> Field:
     brief = replace(rules, max_iter=min(rules.max_iter, 5))
     best = _search(detector, part.graph, trial, brief, seed)
     detector._require_memory(graph, best.n_communities)
-    scout = Vertices(
-        problem.node_emission, np.empty(graph.n_nodes, np.uint8), best.n_communities, rules.dtype
-    )
-    # The winning start carries over, not where it drifted to: outliers widen a run's Gaussians,
-    # and labels drawn afresh from wide ones lose what the neighbours had held in place.
-    scout.adopt(best.first_parameters)
-    fits = scout.log_likelihood[:, : best.n_communities]
+    labels = _carried_over(best, problem.node_emission, graph.n_nodes)
+    return Field(problem, rules, best.n_communities, labels).run()
+
+
+def _carried_over(best: Field, emission: Product, n_nodes: int) -> np.ndarray:
+    """Labels for the whole graph from a sample's winning start, not from where it drifted to.
+
+    Outliers widen a run's Gaussians, and labels drawn afresh from wide ones lose what the
+    neighbours had held in place.
+    """
+    like = best.nodes.log_likelihood
+    table = tables.zeros((n_nodes, like.shape[1]), like.dtype)
+    emission.log_likelihood(best.first_parameters, table)
+    fits = table[:, : best.n_communities]
     labels = fits.argmax(axis=1)
     misfit = -np.take_along_axis(fits, labels[:, None], axis=1)[:, 0]
-    labels = (labels + 1) * ~highest(misfit, int(_TRIMMED * graph.n_nodes))
-    del scout, fits
-    return Field(problem, rules, best.n_communities, labels).run()
+    return (labels + 1) * ~highest(misfit, int(_TRIMMED * n_nodes))
 
 
 def _search(
