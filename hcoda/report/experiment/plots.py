@@ -129,6 +129,7 @@ def rows(request: Request, with_printed: bool = False) -> Figure:
         for at in range(1, len(situations), 2):
             axis.axhspan(at - 0.5, at + 0.5, color="#F3F5F7", zorder=0)
         axis.set_xlabel(METRICS[metric])
+        axis.locator_params(axis="x", nbins=6)
         axis.grid(axis="y", visible=False)
     labels = {cell.situation: phrase(cell, names) for cell in cells}
     axes[0].set_yticks(range(len(situations)), list(labels.values()))
