@@ -7,12 +7,8 @@ report: "workflow/report/workflow.rst"
 
 
 include: "workflow/rules/common.smk"
-include: "workflow/rules/preprocess.smk"
-include: "workflow/rules/generate.smk"
-include: "workflow/rules/fit.smk"
-include: "workflow/rules/aggregate.smk"
-include: "workflow/rules/plot.smk"
-include: "workflow/rules/report.smk"
+include: "workflow/rules/jobs.smk"
+include: "workflow/rules/publish.smk"
 include: "workflow/rules/reference.smk"
 include: "workflow/rules/benchmark.smk"
 

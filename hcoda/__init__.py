@@ -6,16 +6,18 @@ The names in `__all__` are the public API; everything else may change between re
 from importlib import import_module
 from typing import TYPE_CHECKING, Any
 
-if TYPE_CHECKING:
-    from hcoda.detectors.authors import AuthorsHCODA
-    from hcoda.detectors.explanation import Explanation
-    from hcoda.detectors.hcoda import CODA, HCODA
-    from hcoda.detectors.posterior import PosteriorHCODA
-    from hcoda.errors import InputError
-    from hcoda.graph import Graph
-    from hcoda.io import read_graph
+from hcoda.version import __version__ as __version__
 
-__version__ = "0.1.0"
+if TYPE_CHECKING:
+    from hcoda.detectors.posterior import PosteriorHCODA
+    from hcoda.detectors.published.authors import AuthorsHCODA
+    from hcoda.detectors.published.coda import CODA
+    from hcoda.detectors.published.hcoda import HCODA
+    from hcoda.errors import InputError
+    from hcoda.explaining.explanation import Explanation
+    from hcoda.graph import Graph
+    from hcoda.graph.files import read_graph
+
 __all__ = [
     "CODA",
     "HCODA",
@@ -29,14 +31,14 @@ __all__ = [
 
 # Imported on first use, so that `hcoda --help` does not wait for NumPy and numba.
 _MODULES = {
-    "AuthorsHCODA": "hcoda.detectors.authors",
-    "CODA": "hcoda.detectors.hcoda",
-    "Explanation": "hcoda.detectors.explanation",
+    "AuthorsHCODA": "hcoda.detectors.published.authors",
+    "CODA": "hcoda.detectors.published.coda",
+    "Explanation": "hcoda.explaining.explanation",
     "Graph": "hcoda.graph",
-    "HCODA": "hcoda.detectors.hcoda",
+    "HCODA": "hcoda.detectors.published.hcoda",
     "InputError": "hcoda.errors",
     "PosteriorHCODA": "hcoda.detectors.posterior",
-    "read_graph": "hcoda.io",
+    "read_graph": "hcoda.graph.files",
 }
 
 

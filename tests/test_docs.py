@@ -54,7 +54,7 @@ def run_session(session, capsys):
 
 @pytest.mark.parametrize("page", PAGES, ids=lambda page: str(page.relative_to(ROOT)))
 def test_the_examples_of_a_page(page, tmp_path, monkeypatch, capsys):
-    for folder in ("examples", "tests/io/data"):
+    for folder in ("examples", "tests/reading/data"):
         shutil.copytree(ROOT / folder, tmp_path / folder)
     monkeypatch.chdir(tmp_path)
     variables = {"__name__": "example"}

@@ -1,28 +1,22 @@
-"""Data flows one way, and only the edges of the project print or exit."""
+"""Imports go one way, and only the edges of the project print or exit."""
 
 import ast
+from collections import defaultdict
+from graphlib import CycleError, TopologicalSorter
 from pathlib import Path
 
 import pytest
 
-PACKAGE = Path(__file__).parents[1] / "hcoda"
-LAYERS = [
-    {"errors", "progress", "memory", "attributes", "graph", "tables", "compute"},
-    {"io", "datasets"},
-    {"emissions"},
-    {"detectors"},
-    {"evaluation"},
-    {"report"},
-    {"experiments"},
-    {"benchmark"},
-    {"cli"},
-]
-HEIGHT = {name: height for height, names in enumerate(LAYERS) for name in names}
-MODULES = sorted(path for path in PACKAGE.rglob("*.py") if path != PACKAGE / "__init__.py")
+ROOT = Path(__file__).parents[1]
+SOURCES = {
+    ".".join(path.relative_to(ROOT).with_suffix("").parts): path.read_text(encoding="utf-8")
+    for path in (ROOT / "hcoda").rglob("*.py")
+}
 
 
-def imports(tree):
-    for node in ast.walk(tree):
+def imports(source):
+    """Wherever they stand: in a function and under TYPE_CHECKING too."""
+    for node in ast.walk(ast.parse(source)):
         if isinstance(node, ast.Import):
             yield from (alias.name for alias in node.names)
         elif isinstance(node, ast.ImportFrom):
@@ -30,30 +24,62 @@ def imports(tree):
             yield from (f"{node.module}.{alias.name}" for alias in node.names)
 
 
-def faults(source, layer):
-    tree = ast.parse(source)
-    found = []
-    for name in imports(tree):
-        top, below, *_ = [*name.split("."), ""]
-        if top == "snakemake" or (top == "hcoda" and HEIGHT.get(below, 0) > HEIGHT[layer]):
-            found.append(name)
-    calls = {ast.unparse(node.func) for node in ast.walk(tree) if isinstance(node, ast.Call)}
-    return found if layer == "cli" else found + sorted(calls & {"print", "exit", "sys.exit"})
+def cycle_in(sources):
+    """Among the modules and folders of any one folder. A cycle of modules makes one of those."""
+    needs = defaultdict(set)
+    for module, source in sources.items():
+        for name in imports(source):
+            owner = name.rpartition(".")[0]
+            candidates = (name, f"{name}.__init__", owner, f"{owner}.__init__")
+            target = next((each for each in candidates if each in sources), module)
+            mine, theirs = module.split("."), target.split(".")
+            if target != module:
+                depth = next(at for at, part in enumerate(mine) if part != theirs[at]) + 1
+                needs[".".join(mine[:depth])].add(".".join(theirs[:depth]))
+    try:
+        TopologicalSorter(needs).prepare()
+    except CycleError as error:
+        return error.args[1]
+    return None
 
 
-def test_no_module_reaches_up_prints_or_exits():
-    found = {
-        str(path.relative_to(PACKAGE)): faults(
-            path.read_text(), path.relative_to(PACKAGE).parts[0].removesuffix(".py")
-        )
-        for path in MODULES
-    }
-    assert len(found) > 50
-    assert {path: names for path, names in found.items() if names} == {}
+def test_no_two_modules_or_folders_import_each_other():
+    assert len(SOURCES) > 50
+    assert cycle_in(SOURCES) is None
 
 
 @pytest.mark.parametrize(
-    "source", ["from hcoda import detectors", "def f():\n import hcoda.cli", "print(1)"]
+    "sources",
+    [
+        {"p.a": "import p.b", "p.b": "def f():\n from p.a import x"},
+        {"p.a": "from p import b", "p.b": "import p.c", "p.c": "if TYPE_CHECKING:\n import p.a"},
+        {"p.x.a": "import p.y.a", "p.y.a": "", "p.y.b": "import p.x.b", "p.x.b": ""},
+        {"p.__init__": "from p.a import x", "p.a": "from p import y"},
+    ],
+    ids=["in a function", "for types", "between folders", "through a package"],
 )
-def test_the_check_sees_a_fault(source):
-    assert faults(source, "io")
+def test_the_check_sees_a_cycle(sources):
+    assert cycle_in(sources)
+
+
+@pytest.mark.parametrize(
+    ("imported", "allowed_in"),
+    [("hcoda.study", "hcoda.study."), ("hcoda.cli", "hcoda.cli."), ("snakemake", "workflow")],
+)
+def test_the_detector_stands_alone(imported, allowed_in):
+    assert not [
+        module
+        for module, source in SOURCES.items()
+        if not module.startswith(allowed_in)
+        if any(name.startswith(imported) for name in imports(source))
+    ]
+
+
+def test_only_the_command_prints_or_exits():
+    assert not [
+        module
+        for module, source in SOURCES.items()
+        if not module.startswith("hcoda.cli.")
+        for node in ast.walk(ast.parse(source))
+        if isinstance(node, ast.Call) and ast.unparse(node.func) in ("print", "exit", "sys.exit")
+    ]

@@ -11,10 +11,10 @@ from collections.abc import Iterator, Sequence
 from contextlib import contextmanager
 from typing import Any
 
-from hcoda import __version__
 from hcoda.cli import authors, detect, generate
 from hcoda.cli.terminal import showing_progress, tell
 from hcoda.errors import InputError
+from hcoda.version import __version__
 
 BAD_INPUT = 2
 INTERRUPTED = 130

@@ -6,7 +6,7 @@ from typing import Any
 
 from hcoda.cli import values
 from hcoda.cli.terminal import tell
-from hcoda.tables.wording import counted
+from hcoda.wording import counted
 
 _ARGUMENTS = {
     "nodes": (values.whole(1), "the number of nodes"),
@@ -43,9 +43,11 @@ def add_to(commands: Any) -> None:
 
 
 def run(arguments: Namespace) -> None:
-    from hcoda.detectors.authors import AuthorsHCODA
-    from hcoda.io.atomic import check_destination
-    from hcoda.io.authors import FileNames, read_authors, write_outliers
+    from hcoda.detectors.published.authors import AuthorsHCODA
+    from hcoda.graph import Graph
+    from hcoda.reading.formats.authors import FileNames, read_authors
+    from hcoda.writing.atomic import check_destination
+    from hcoda.writing.authors import write_outliers
 
     folder = Path(arguments.directory).expanduser()
     *inputs, result_name = (
@@ -53,7 +55,7 @@ def run(arguments: Namespace) -> None:
     )
     result = folder / result_name
     check_destination(result.parent, [result.name], [folder / name for name in inputs])
-    graph, node_labels, edge_labels = read_authors(
+    parts, node_labels, edge_labels = read_authors(
         folder,
         FileNames(*inputs),
         n_nodes=arguments.nodes,
@@ -63,6 +65,7 @@ def run(arguments: Namespace) -> None:
         n_edge_attributes=arguments.edge_attributes,
         encoding=arguments.encoding,
     )
+    graph = Graph(**parts)
     model = AuthorsHCODA(
         n_communities=arguments.k,
         contamination=arguments.r,

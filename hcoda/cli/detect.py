@@ -10,13 +10,14 @@ from typing import TYPE_CHECKING, Any
 
 from hcoda.cli import values
 from hcoda.cli.summary import print_summary
-from hcoda.detectors import METHODS, MODELS, detector_class
+from hcoda.detectors import METHODS, detector_class
+from hcoda.emissions import MODELS
 from hcoda.errors import InputError
-from hcoda.tables.choices import Choices
+from hcoda.reading.choices import Choices
 
 if TYPE_CHECKING:
-    from hcoda.graph import Graph
-    from hcoda.io.reading import Source
+    from hcoda.parts import Parts
+    from hcoda.reading.source import Source
 
 # The flags that only some methods have.
 _METHODS_WITH = {
@@ -119,20 +120,23 @@ def run(arguments: Namespace) -> None:
     given = {field.name: getattr(arguments, field.name) for field in fields(Choices)}
     choices = Choices.of(**given | {"header": {"yes": True, "no": False}.get(arguments.header)})
 
-    from hcoda.io.reading import locate
-    from hcoda.io.results import check_results_folder, write_results
+    from hcoda.graph import Graph
+    from hcoda.reading.source import locate
+    from hcoda.writing.results import check_results_folder, write_results
 
     source = locate(arguments.graph, arguments.nodes, arguments.edges)
     out = Path(arguments.out).expanduser()
     check_results_folder(out, source.files)
     if source.authors and arguments.method == "authors":
-        graph, start, notices = _read_with_labels(source, choices, settings)
+        parts, start, notices = _read_with_labels(source, choices, settings)
     else:
-        graph, start, notices = _read(source, choices), {}, []
+        parts, start, notices = _read(source, choices), {}, []
+    graph = Graph(**parts)
+    del parts
     model = detector_class(arguments.method)(**settings).fit(graph, **start)
     report = None
     if not arguments.no_report:
-        from hcoda.report.detection import render_report
+        from hcoda.writing.report import render_report
 
         report = render_report(graph, model)
     notices = write_results(
@@ -173,7 +177,7 @@ def _settings(arguments: Namespace) -> dict[str, Any]:
     return {name: value for name, value in settings.items() if value is not None}
 
 
-def _read(source: Source, choices: Choices) -> Graph:
+def _read(source: Source, choices: Choices) -> Parts:
     with warnings.catch_warnings():
         # The same words are among the notes.
         warnings.filterwarnings("ignore", ".* added with missing data")
@@ -182,11 +186,11 @@ def _read(source: Source, choices: Choices) -> Graph:
 
 def _read_with_labels(
     source: Source, choices: Choices, settings: dict[str, Any]
-) -> tuple[Graph, dict[str, Any], list[str]]:
+) -> tuple[Parts, dict[str, Any], list[str]]:
     """The authors' method starts from the label files, unless another K is asked for."""
     files = source.read_authors(choices)
     n_labels = int(max(files.node_labels.max(), files.edge_labels.max(initial=0)))
     if settings.setdefault("n_communities", n_labels) != n_labels:
-        return files.graph, {}, [f"The label files have {n_labels} communities and were not used."]
+        return files.parts, {}, [f"The label files have {n_labels} communities and were not used."]
     start = {"initial_labels": files.node_labels, "initial_edge_labels": files.edge_labels}
-    return files.graph, start, [f"The fit started from the label files' {n_labels} communities."]
+    return files.parts, start, [f"The fit started from the label files' {n_labels} communities."]

@@ -7,7 +7,7 @@ from typing import Any
 from hcoda.cli import values
 from hcoda.cli.terminal import tell
 from hcoda.errors import InputError
-from hcoda.tables.wording import counted
+from hcoda.wording import counted
 
 _FILES = ("nodes.csv", "edges.csv", "truth.csv")
 _TRUTH_HEADER = "id,community,outlier,kind"
@@ -56,10 +56,10 @@ def add_to(commands: Any) -> None:
 def run(arguments: Namespace) -> None:
     import numpy as np
 
-    from hcoda.datasets.synthetic import generate
-    from hcoda.io.atomic import check_destination
-    from hcoda.io.csv_out import starts_with
-    from hcoda.io.tables_out import write_tables
+    from hcoda.generating.synthetic import generate
+    from hcoda.writing.atomic import check_destination
+    from hcoda.writing.csv_file import starts_with
+    from hcoda.writing.graph_files import write_tables
 
     out = Path(arguments.out).expanduser()
     check_destination(out, _FILES, ())

@@ -9,7 +9,7 @@ from pathlib import Path
 from typing import TYPE_CHECKING
 
 from hcoda.cli.terminal import printable, tell
-from hcoda.tables.wording import counted
+from hcoda.wording import counted
 
 if TYPE_CHECKING:
     from hcoda.detectors.base import Detector

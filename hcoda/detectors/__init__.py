@@ -1,30 +1,18 @@
-"""The detectors, one module or package a method."""
+"""The detectors: `published` has the paper's methods, and `posterior` our own."""
 
-from collections.abc import Iterable
 from importlib import import_module
-from typing import TYPE_CHECKING
+from typing import Any
 
-if TYPE_CHECKING:
-    from hcoda.detectors.base import Detector
-
+# For each `--method`, the module and the name of its class.
 METHODS = {
-    "posterior": "PosteriorHCODA",
-    "hcoda": "HCODA",
-    "coda": "CODA",
-    "authors": "AuthorsHCODA",
+    "posterior": ("posterior", "PosteriorHCODA"),
+    "hcoda": ("published.hcoda", "HCODA"),
+    "coda": ("published.coda", "CODA"),
+    "authors": ("published.authors", "AuthorsHCODA"),
 }
-MODELS = ("auto", "gaussian", "gaussian-diagonal", "student", "multinomial")
-MAX_COMMUNITIES = 127
 
 
-def detector_class(method: str) -> "type[Detector]":
-    """The class behind a `--method` name, imported only now."""
-    return getattr(import_module("hcoda"), METHODS[method])
-
-
-def warm_up(methods: Iterable[str]) -> None:
-    """Compile and cache the kernels that these methods use with up to 7 communities."""
-    from hcoda.detectors.rehearsal import fit_small_graph
-
-    for method in methods:
-        fit_small_graph(detector_class(method))
+def detector_class(method: str) -> Any:
+    """Imported only now, so that `hcoda --help` does not wait for NumPy."""
+    module, name = METHODS[method]
+    return getattr(import_module(f"{__name__}.{module}"), name)

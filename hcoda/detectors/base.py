@@ -11,15 +11,16 @@ from typing import TYPE_CHECKING, Any, ClassVar, Self
 
 import numpy as np
 
-from hcoda import memory
 from hcoda.compute import threads
-from hcoda.detectors import MAX_COMMUNITIES, MODELS
-from hcoda.detectors.explanation import REASONS, Explanation
+from hcoda.emissions import MODELS
 from hcoda.errors import InputError
+from hcoda.explaining.explanation import REASONS, Explanation
 from hcoda.graph import Graph
 
 if TYPE_CHECKING:
-    from hcoda.detectors.outcome import Outcome
+    from hcoda.outcome import Outcome
+
+MAX_COMMUNITIES = 127
 
 
 class Detector(ABC):
@@ -101,10 +102,6 @@ class Detector(ABC):
     @abstractmethod
     def _detect(self, graph: Graph, **options: Any) -> Outcome: ...
 
-    @abstractmethod
-    def _bytes_needed(self, graph: Graph, n_communities: int) -> int:
-        """Peak memory of a fit, beyond the graph itself."""
-
     def _wanted(self, name: str, value: Any) -> str | None:
         """What the parameter should be, if `value` is not that."""
         whole = isinstance(value, Integral) and not isinstance(value, bool)
@@ -145,7 +142,6 @@ class Detector(ABC):
                 f"{given} communities are too many for {graph.n_nodes} nodes. "
                 "Ask for fewer, or for auto."
             )
-        self._require_memory(graph, given)
         with threads.using(self.n_jobs):
             outcome = self._detect(graph, **options)
 
@@ -159,15 +155,11 @@ class Detector(ABC):
         self.parameters_, self.notes_ = outcome.parameters, outcome.notes
         return self
 
-    def _require_memory(self, graph: Graph, n_communities: int) -> None:
-        job = f"fitting {graph.n_nodes:,} nodes and {graph.n_edges:,} edges"
-        memory.require(self._bytes_needed(graph, n_communities), job)
-
     @cached_property
     def _explainer(self) -> Any:
         if not hasattr(self, "_outcome"):
             raise InputError("Call fit(graph) before asking for an explanation.")
-        from hcoda.detectors.explainer import Explainer
+        from hcoda.explaining.explainer import Explainer
 
         return Explainer(self._graph, self._outcome)
 

@@ -1,14 +1,14 @@
 """Which columns are modelled as measurements and which as counts, given the user's choice."""
 
-from collections.abc import Callable
 from dataclasses import dataclass, field
 
 import numpy as np
 
 from hcoda import memory
-from hcoda.attributes import Attributes, Counts
 from hcoda.emissions.columns import varies
 from hcoda.errors import InputError
+from hcoda.parts.attributes import Attributes, Counts
+from hcoda.wording import listed
 
 
 @dataclass
@@ -34,20 +34,13 @@ def numeric_blocks(data: Attributes, model: str, what: str, fewest_counts: int =
         names = np.array(blocks.measurement_names, dtype=object)
         if data.n_rows:
             blocks.notes.append(
-                f"Left out of the {what} data for not varying: {listed(names[~keep])}."
+                f"Left out of the {what} data for not varying: {listed(map(repr, names[~keep]))}."
             )
         blocks.measurements = blocks.measurements[:, keep]
         blocks.measurement_names = tuple(names[keep])
     if not (blocks.counts.values > 0).any():
         blocks.counts, blocks.count_names = Counts.empty(data.n_rows), ()
     return blocks
-
-
-def listed(
-    names: tuple[str, ...] | np.ndarray, most: int = 6, quote: Callable[[str], str] = repr
-) -> str:
-    shown = ", ".join(map(quote, names[:most]))
-    return shown if len(names) <= most else f"{shown} and {len(names) - most:,} more"
 
 
 def _to_counts(blocks: Blocks, what: str) -> None:

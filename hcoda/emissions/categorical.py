@@ -5,9 +5,9 @@ from typing import Any, Self
 
 import numpy as np
 
-from hcoda.attributes import Attributes
 from hcoda.emissions.base import ColumnTerms, Emission
 from hcoda.emissions.tokens import Tokens
+from hcoda.parts.attributes import Attributes
 
 # A community's shares are drawn towards the overall ones, as by this many rows a level.
 _PRIOR_ROWS = 1.0

@@ -6,9 +6,9 @@ from typing import Any, NamedTuple, Self
 import numpy as np
 from scipy.special import digamma, gammaln
 
-from hcoda.attributes import Counts
 from hcoda.emissions.base import ColumnTerms, Emission
 from hcoda.emissions.tokens import Tokens
+from hcoda.parts.attributes import Counts
 
 _CONCENTRATION_RANGE = (0.1, 1e4)
 # A community's shares are drawn towards the overall ones, as by this many counts a column.

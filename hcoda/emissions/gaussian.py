@@ -5,7 +5,7 @@ from typing import Any, NamedTuple, Self
 
 import numpy as np
 
-from hcoda.compute import tables, threads
+from hcoda.compute import padded, threads
 from hcoda.emissions import kernels
 from hcoda.emissions.base import ColumnTerms, Emission
 from hcoda.emissions.columns import Columns
@@ -38,9 +38,9 @@ class Gaussian(Emission):
         columns, others = np.tril_indices(width) if self.full else np.diag_indices(width)
         pairs = np.column_stack([columns, others]).astype(np.uint32)
         by_block = np.empty(
-            (threads.n_blocks(n_rows), len(pairs), 3, tables.width_for(n_communities))
+            (threads.n_blocks(n_rows), len(pairs), 3, padded.width_for(n_communities))
         )
-        arguments = (self.columns.values, membership, pairs, tables.rows(by_block))
+        arguments = (self.columns.values, membership, pairs, padded.rows(by_block))
         threads.over_rows(kernels.gaussian_moments, n_rows, *arguments)
         sizes, sums, products = by_block.sum(axis=0)[..., :n_communities].transpose(1, 2, 0)
         products = products / np.maximum(sizes, 1)
@@ -75,9 +75,9 @@ class Gaussian(Emission):
             kernels.gaussian_log_density,
             len(out),
             self.columns.values,
-            *(tables.rows(tables.padded(part, out)) for part in by_lane),
+            *(padded.rows(padded.widened(part, out)) for part in by_lane),
             self.full,
-            tables.rows(out),
+            padded.rows(out),
             add,
         )
 

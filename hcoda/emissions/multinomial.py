@@ -6,10 +6,10 @@ from typing import Any, Self
 
 import numpy as np
 
-from hcoda.attributes import Counts
-from hcoda.compute import tables, threads
+from hcoda.compute import padded, threads
 from hcoda.emissions import kernels
 from hcoda.emissions.base import ColumnTerms, Emission
+from hcoda.parts.attributes import Counts
 
 # Without smoothing a share can be 0. Its logarithm stays finite, so that 0 · ln 0 = 0.
 _SMALLEST_SHARE = np.finfo(float).tiny
@@ -50,9 +50,9 @@ class Multinomial(Emission):
             counts.indptr,
             counts.indices,
             counts.values,
-            tables.rows(tables.padded(_log(parameters).T, out)),
+            padded.rows(padded.widened(_log(parameters).T, out)),
             self.per_count,
-            tables.rows(out),
+            padded.rows(out),
             add,
         )
 

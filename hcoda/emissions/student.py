@@ -6,7 +6,7 @@ from typing import Any, NamedTuple, Self
 import numpy as np
 from scipy.special import digamma, gammaln, polygamma
 
-from hcoda.compute import tables, threads
+from hcoda.compute import padded, threads
 from hcoda.emissions import kernels
 from hcoda.emissions.base import ColumnTerms, Emission
 from hcoda.emissions.columns import Columns
@@ -75,23 +75,23 @@ class Student(Emission):
 
     def log_likelihood(self, parameters: Shapes, out: np.ndarray, add: bool) -> None:
         n_columns, n_factors = parameters.factors.loadings.shape
-        used = tables.padded(np.ones(len(parameters.locations)), out)
+        used = padded.widened(np.ones(len(parameters.locations)), out)
         model = (
             _by_lane(parameters, out),
             parameters.freedom,
             *parameters.factors,
-            tables.rows(used),
+            padded.rows(used),
         )
 
         def fill(start: int, stop: int) -> None:
-            factors = tables.rows(np.empty((n_factors, out.shape[1]), np.float32))
+            factors = padded.rows(np.empty((n_factors, out.shape[1]), np.float32))
             scratch = (
                 factors,
                 np.empty((n_factors, n_factors)),
                 np.empty((n_columns, n_factors + 2)),
             )
             data = (self.columns.values, self.background)
-            kernels.student_log_ratio(*data, *model, tables.rows(out), add, *scratch, start, stop)
+            kernels.student_log_ratio(*data, *model, padded.rows(out), add, *scratch, start, stop)
 
         threads.over_rows(fill, len(out))
 
@@ -126,15 +126,15 @@ class Student(Emission):
     def _step(self, responsibilities: np.ndarray, shapes: Shapes) -> Shapes:
         n_communities, n_columns = shapes.locations.shape
         n_rows, width = responsibilities.shape
-        by_block = tables.zeros((threads.n_blocks(n_rows), n_columns, 5, width), np.float32)
+        by_block = padded.zeros((threads.n_blocks(n_rows), n_columns, 5, width), np.float32)
         threads.over_rows(
             kernels.student_sums,
             n_rows,
             self.columns.values,
-            tables.rows(responsibilities),
+            padded.rows(responsibilities),
             _by_lane(shapes, responsibilities),
             shapes.freedom,
-            tables.rows(by_block),
+            padded.rows(by_block),
         )
         sums = by_block.sum(axis=0, dtype=float)[..., :n_communities].transpose(1, 2, 0)
         sums = np.where(self.relevant, sums, sums.mean(axis=1, keepdims=True))
@@ -179,7 +179,7 @@ def _log_normaliser(shapes: Shapes) -> np.ndarray:
 
 def _by_lane(shapes: Shapes, like: np.ndarray) -> np.ndarray:
     parts = np.stack([shapes.locations, 1 / shapes.scales, _log_normaliser(shapes)])
-    return tables.rows(tables.padded(parts.transpose(2, 0, 1), like))
+    return padded.rows(padded.widened(parts.transpose(2, 0, 1), like))
 
 
 def _scored_freedom(

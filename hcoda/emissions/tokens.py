@@ -4,9 +4,9 @@ from dataclasses import dataclass
 
 import numpy as np
 
-from hcoda.attributes import row_positions
-from hcoda.compute import tables, threads
+from hcoda.compute import padded, threads
 from hcoda.emissions import kernels
+from hcoda.parts.attributes import row_positions
 
 # Single-precision sums stay accurate over this many rows.
 _ROWS_A_SUM = 1 << 18
@@ -31,7 +31,7 @@ class Tokens:
 
     def sum_terms(self, terms: np.ndarray, out: np.ndarray, add: bool) -> None:
         """Each row's sum of `terms` (n_kinds, communities)."""
-        arguments = (tables.rows(tables.padded(terms, out)), tables.rows(out), add)
+        arguments = (padded.rows(padded.widened(terms, out)), padded.rows(out), add)
         threads.over_rows(kernels.token_log_ratio, len(out), self.indptr, self.tokens, *arguments)
 
     def tally(self, responsibilities: np.ndarray, n_communities: int) -> np.ndarray:
@@ -41,7 +41,7 @@ class Tokens:
         for start in range(0, n_rows, _ROWS_A_SUM):
             sums = np.zeros((self.n_kinds, width), np.float32)
             span = (start, min(start + _ROWS_A_SUM, n_rows))
-            shares = tables.rows(responsibilities)
-            kernels.token_sums(self.indptr, self.tokens, shares, tables.rows(sums), *span)
+            shares = padded.rows(responsibilities)
+            kernels.token_sums(self.indptr, self.tokens, shares, padded.rows(sums), *span)
             tallies += sums[:, :n_communities]
         return tallies

@@ -7,8 +7,8 @@ import pytest
 
 from hcoda import read_graph
 from hcoda.cli.generate import SETTINGS
-from hcoda.datasets.planted import KINDS
-from hcoda.datasets.synthetic import Settings, generate
+from hcoda.generating.settings import KINDS, Settings
+from hcoda.generating.synthetic import generate
 
 
 def test_the_defaults_are_those_of_the_generator():

@@ -5,7 +5,7 @@ import sys
 import numpy as np
 import pytest
 
-from hcoda.compute import tables, threads
+from hcoda.compute import padded, threads
 from hcoda.compute.jit import Kernel
 from hcoda.compute.lane_math import argmax, exp, log
 from hcoda.compute.lanes import load, store, total
@@ -26,7 +26,7 @@ def test_lanes_agree_with_numpy(width):
     values[1, 0] = -1e30
     exps, logs = np.empty_like(values), np.empty_like(values)
     totals, firsts = np.empty(500), np.empty(500, int)
-    apply(*map(tables.rows, (values, exps, logs)), totals, firsts)
+    apply(*map(padded.rows, (values, exps, logs)), totals, firsts)
     np.testing.assert_allclose(exps, np.exp(values.astype(float)), rtol=1e-5)
     np.testing.assert_allclose(logs, np.log(np.maximum(exps, 1e-37)), rtol=1e-6, atol=1e-6)
     np.testing.assert_allclose(totals, values.sum(axis=1), rtol=1e-5, atol=1e-3)

@@ -3,9 +3,9 @@ from itertools import combinations
 import numpy as np
 
 from hcoda import Graph
-from hcoda.attributes import Attributes
-from hcoda.detectors.icm.field import Field, Problem
+from hcoda.detectors.published.icm.field import Field, Problem
 from hcoda.emissions.base import Product
+from hcoda.parts.attributes import Attributes
 
 
 def random_graph(rng, n_nodes, density=0.4):

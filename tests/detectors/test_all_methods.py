@@ -9,11 +9,11 @@ from hypothesis import strategies as st
 from sklearn.base import clone
 
 from hcoda import CODA, HCODA, AuthorsHCODA, Graph, InputError, PosteriorHCODA
-from hcoda.attributes import Attributes
-from hcoda.datasets.synthetic import generate
-from hcoda.detectors.adjacency import Adjacency
-from hcoda.detectors.outcome import highest
+from hcoda.detectors.cut import highest
 from hcoda.detectors.posterior.redundancy import count_triangles
+from hcoda.generating.synthetic import generate
+from hcoda.graph.adjacency import Adjacency
+from hcoda.parts.attributes import Attributes
 from tests.detectors.small_graphs import random_graph
 
 every_detector = pytest.mark.parametrize("detector", [PosteriorHCODA, HCODA, CODA, AuthorsHCODA])

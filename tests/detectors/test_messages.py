@@ -9,11 +9,11 @@ from hypothesis import given, settings
 from hypothesis import strategies as st
 
 from hcoda import Graph
-from hcoda.detectors.adjacency import Adjacency
 from hcoda.detectors.posterior.model import FOREIGN_DATA, HOME_DATA, USUAL_LINKS, Model
 from hcoda.detectors.posterior.problem import Evidence, Problem
 from hcoda.detectors.posterior.propagation import Beliefs, Propagation
 from hcoda.emissions.base import Product
+from hcoda.graph.adjacency import Adjacency
 
 
 @dataclass
@@ -64,11 +64,11 @@ def edge_factor(first, second, fit, usual, sharp):
     return sum(a[0] * b[0] * one_way(a, b) for a in first for b in second)
 
 
-def enumerated(graph, model, own_ratios, edge_ratios, classes, tempers):
+def enumerated(graph, model, own_ratios, edge_ratios, classes, exponents):
     """Each node's probability of each hypothesis, and the log evidence."""
     nodes = [list(states(model, np.exp(ratios))) for ratios in own_ratios]
     n_states, n_nodes = len(nodes[0]), graph.n_nodes
-    affinities = model.tempered(np.arange(len(tempers)), tempers)
+    affinities = model.tempered(np.arange(len(exponents)), exponents)
     any_share, none_share = model.noise
     joint = np.ones([n_states] * n_nodes)
 
@@ -78,7 +78,7 @@ def enumerated(graph, model, own_ratios, edge_ratios, classes, tempers):
     for node, options in enumerate(nodes):
         joint *= spread(np.array([weight for _, weight, _ in options]), node)
     for (i, j), ratios, kind in zip(graph.edges, edge_ratios, classes, strict=True):
-        density = np.exp(ratios * tempers[kind])
+        density = np.exp(ratios * exponents[kind])
         average = density @ model.reach
         scale = (1 - none_share) * average + none_share
         mixed = (1 - any_share - none_share) * density + any_share * average + none_share
@@ -104,9 +104,9 @@ def test_messages_are_exact_on_trees(seed, shape):
     priors, noise = rng.dirichlet([8, 1, 1, 1, 1, 1, 1, 1]), np.array([0.05, 0.02])
     model = Model(first.sizes, first.reach, first.affinity, priors, noise, [None], [None])
     own, carried = rng.normal(0, 2, (n_nodes, count)), rng.normal(0, 2, (n_nodes - 1, count))
-    classes, tempers = rng.integers(2, size=n_nodes - 1).astype(np.uint8), np.array([1, 0.5])
+    classes, exponents = rng.integers(2, size=n_nodes - 1).astype(np.uint8), np.array([1, 0.5])
     emissions = Product([Given(own)]), Product([Given(carried)])
-    evidence = Evidence(*emissions, classes, np.arange(2), tempers, np.ones(1))
+    evidence = Evidence(*emissions, classes, np.arange(2), exponents, np.ones(1))
 
     run = Propagation(Problem.of(graph, Adjacency.of(graph.edges, n_nodes), evidence), model)
     run.set_likelihoods()
@@ -114,7 +114,7 @@ def test_messages_are_exact_on_trees(seed, shape):
         run.sweep()
     run.sweep(beliefs := Beliefs.blank(n_nodes))
 
-    chances, log_evidence = enumerated(graph, model, own, carried, classes, tempers)
+    chances, log_evidence = enumerated(graph, model, own, carried, classes, exponents)
     chances = chances[run.problem.schedule.nodes]
     odd = chances[:, 1:].sum(axis=1)
     np.testing.assert_allclose(beliefs.scores, np.log(odd / chances[:, 0]), atol=1e-4)

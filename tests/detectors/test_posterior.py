@@ -6,12 +6,12 @@ import pytest
 from sklearn.metrics import adjusted_rand_score, roc_auc_score
 
 from hcoda import Graph, PosteriorHCODA, read_graph
-from hcoda.attributes import Attributes
-from hcoda.datasets import four_area
-from hcoda.datasets.injection import inject
-from hcoda.datasets.synthetic import generate
-from hcoda.detectors.outcome import highest
-from hcoda.evaluation.oracle import oracle_scores
+from hcoda.detectors.cut import highest
+from hcoda.generating.injection import inject
+from hcoda.generating.synthetic import generate
+from hcoda.parts.attributes import Attributes
+from hcoda.study.datasets import four_area
+from hcoda.study.evaluation.oracle import oracle_scores
 
 REASONS = {"global": "fits no community", "swap": "own data", "edge": "edge data", "link": "links"}
 

@@ -7,10 +7,10 @@ from hypothesis import strategies as st
 from sklearn.metrics import adjusted_rand_score
 
 from hcoda import CODA, HCODA, Graph
-from hcoda.attributes import Attributes
-from hcoda.datasets.synthetic import generate
-from hcoda.detectors.icm import fitting
-from hcoda.detectors.icm.printed import PrintedRules
+from hcoda.detectors.published.icm import fitting
+from hcoda.detectors.published.icm.printed import PrintedRules
+from hcoda.generating.synthetic import generate
+from hcoda.parts.attributes import Attributes
 from tests.detectors.small_graphs import field_of, random_graph
 
 

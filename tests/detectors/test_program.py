@@ -4,7 +4,7 @@ import numpy as np
 from hypothesis import given
 from hypothesis import strategies as st
 
-from hcoda.detectors.icm.program import ProgramRules
+from hcoda.detectors.published.icm.program import ProgramRules
 from tests.detectors.small_graphs import field_of, random_graph
 
 

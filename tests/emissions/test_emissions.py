@@ -4,13 +4,13 @@ import numpy as np
 import pytest
 from scipy import stats
 
-from hcoda.attributes import Attributes, Counts
 from hcoda.emissions.categorical import Categorical
 from hcoda.emissions.columns import standardise
 from hcoda.emissions.dirichlet import DirichletMultinomial, Urns
 from hcoda.emissions.gaussian import Gaussian
 from hcoda.emissions.multinomial import Multinomial
 from hcoda.emissions.student import Student
+from hcoda.parts.attributes import Attributes, Counts
 
 
 def table(emission, parameters, n_rows, dtype=np.float32):

@@ -1,4 +1,4 @@
-# What the rules share. hcoda.experiments decides what the jobs are; Snakemake schedules them.
+# What the rules share. hcoda.study.experiments decides what the jobs are; Snakemake schedules them.
 
 import atexit
 import os
@@ -10,8 +10,10 @@ from pathlib import Path
 from snakemake.utils import validate
 
 from hcoda.errors import InputError
-from hcoda.experiments import catalog, resources as needs, workspace
-from hcoda.experiments.plan import Plan
+from hcoda.study.experiments import catalog
+from hcoda.study.experiments.plan import resources as needs
+from hcoda.study.experiments.run import workspace
+from hcoda.study.experiments.plan.jobs import Plan
 
 PROJECT = Path(workflow.current_basedir.get_path_or_uri(secret_free=True)).resolve().parents[1]
 EXPERIMENTS = Path("config/experiments")
@@ -91,8 +93,8 @@ def plan_of(name):
     """The main process makes the plan. Jobs, on this or any other machine, read its copy."""
     if not workflow.is_main_process:
         return Plan.load(RESULTS / name)
-    from hcoda.experiments.config import load_experiment
-    from hcoda.experiments.planning import make_plan
+    from hcoda.study.experiments.config.experiment import load_experiment
+    from hcoda.study.experiments.plan.planner import make_plan
 
     try:
         path = catalog.experiment_file(EXPERIMENTS, name)
@@ -131,29 +133,34 @@ def in_work(experiment, jobs):
     return [f"results/{experiment}/work/{job}" for job in jobs]
 
 
-def job_of(stage, wildcards):
-    return plan_of(wildcards.experiment).jobs[f"{stage}/{wildcards.job}"]
+def job_of(wildcards):
+    return plan_of(wildcards.experiment).jobs[f"{wildcards.stage}/{wildcards.job}"]
 
 
-def job_inputs(stage):
-    return lambda wildcards: in_work(wildcards.experiment, job_of(stage, wildcards).needs)
+def outputs_of(*stages):
+    """Those that this job reads."""
+    return lambda wildcards: in_work(
+        wildcards.experiment,
+        [name for name in job_of(wildcards).needs if name.partition("/")[0] in stages],
+    )
 
 
-def job_threads(stage):
-    return lambda wildcards: needs.threads(job_of(stage, wildcards))
+def job_threads(wildcards):
+    return needs.threads(job_of(wildcards))
 
 
-def job_memory(stage):
-    return lambda wildcards, attempt: needs.memory_mb(job_of(stage, wildcards), attempt)
+def job_memory(wildcards, attempt):
+    return needs.memory_mb(job_of(wildcards), attempt)
 
 
-def job_minutes(stage):
-    return lambda wildcards, attempt: needs.minutes(job_of(stage, wildcards), attempt)
+def job_minutes(wildcards, attempt):
+    return needs.minutes(job_of(wildcards), attempt)
 
 
-def job_group(stage):
+def job_group(wildcards):
     """On a cluster, the small jobs of a stage share an allocation."""
-    return lambda wildcards: f"small_{stage}" if needs.is_small(job_of(stage, wildcards)) else None
+    is_shared = wildcards.stage in ("generate", "fit") and needs.is_small(job_of(wildcards))
+    return f"small_{wildcards.stage}" if is_shared else None
 
 
 def doubling(first):

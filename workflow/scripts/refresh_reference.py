@@ -1,6 +1,6 @@
 from script_support import REFERENCE, RESULTS, script
 
-from hcoda.experiments.reference import refresh
+from hcoda.study.experiments.publish.reference import refresh
 
 with script() as experiments:
     refresh([RESULTS / name for name in experiments], REFERENCE)

@@ -2,7 +2,7 @@ import sys
 
 from script_support import REFERENCE, RESULTS, script
 
-from hcoda.experiments.verify import compare
+from hcoda.study.experiments.publish.verify import compare
 
 with script() as experiments:
     comparisons = {name: compare(RESULTS / name, REFERENCE / name) for name in experiments}

@@ -7,12 +7,11 @@ from typing import TYPE_CHECKING, Any, ClassVar
 
 import numpy as np
 
-from hcoda.compute.tables import width_for
 from hcoda.detectors.base import Detector
 from hcoda.graph import Graph
 
 if TYPE_CHECKING:
-    from hcoda.detectors.outcome import Outcome
+    from hcoda.outcome import Outcome
 
 
 @dataclass(kw_only=True, eq=False, repr=False)
@@ -60,20 +59,15 @@ class PosteriorHCODA(Detector):
     def _detect(self, graph: Graph, **options: Any) -> Outcome:
         from threadpoolctl import threadpool_limits
 
-        from hcoda.detectors.posterior.fitting import fit_posterior
+        from hcoda.detectors.posterior.fitting import Settings, fit_posterior
+        from hcoda.detectors.starts.search import Search
 
+        search = Search.of(self.n_communities, self.n_init, self.random_state)
+        models = self.node_model, self.edge_model
+        settings = Settings(*models, self.max_iter, self.contamination, search)
         # The matrices are small, and BLAS's own threads would change how their sums round.
         with threadpool_limits(1, user_api="blas"):
-            return fit_posterior(self, graph)
-
-    def _bytes_needed(self, graph: Graph, n_communities: int) -> int:
-        row = 4 * width_for(n_communities + 1)
-        tables = (graph.node_data, graph.edge_data)
-        cells = sum(16 * t.measurements.size + 60 * len(t.counts.values) for t in tables)
-        cells += sum(40 * table.categories.size for table in tables)
-        # With no data there is nothing to learn from a sample, so all starts run on the whole.
-        runs = 1 if any(table.names for table in tables) else self.n_init + 2
-        return runs * (graph.n_nodes * (4 * row + 130) + graph.n_edges * (5 * row + 70)) + cells
+            return fit_posterior(graph, settings)
 
     def _wanted(self, name: str, value: Any) -> str | None:
         wanted = super()._wanted(name, value)

@@ -66,9 +66,9 @@ class Model:
     def n_communities(self) -> int:
         return len(self.sizes)
 
-    def tempered(self, weight_classes: np.ndarray, tempers: np.ndarray) -> np.ndarray:
+    def tempered(self, weight_classes: np.ndarray, exponents: np.ndarray) -> np.ndarray:
         """(classes, k, 2, k): the usual and the sharp affinity of each class of edges."""
-        usual = self.affinity[weight_classes] ** tempers[:, None, None]
+        usual = self.affinity[weight_classes] ** exponents[:, None, None]
         both = _balanced(np.concatenate([usual, usual**SHARPNESS]), self.reach)
         return np.stack(np.split(both, 2), axis=2)
 

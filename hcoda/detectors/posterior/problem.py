@@ -4,9 +4,7 @@ from typing import NamedTuple
 
 import numpy as np
 
-from hcoda.attributes import Attributes
-from hcoda.detectors.adjacency import Adjacency
-from hcoda.detectors.posterior.redundancy import TEMPERS, temper_levels
+from hcoda.detectors.posterior.redundancy import EXPONENTS, exponent_levels
 from hcoda.detectors.posterior.relevance import Relevance
 from hcoda.detectors.posterior.schedule import Schedule
 from hcoda.emissions.base import Emission, Product
@@ -15,6 +13,8 @@ from hcoda.emissions.columns import standardise
 from hcoda.emissions.dirichlet import DirichletMultinomial
 from hcoda.emissions.student import Student
 from hcoda.graph import Graph
+from hcoda.graph.adjacency import Adjacency
+from hcoda.parts.attributes import Attributes
 
 _CLASS_QUANTILES = (0.25, 0.5, 0.75, 0.95)
 
@@ -24,10 +24,10 @@ class Evidence(NamedTuple):
 
     Attributes
     ----------
-    classes : (n_edges,) edges of one class have the same weight class and the same temper
+    classes : (n_edges,) edges of one class have the same weight class and the same exponent
     weight_classes : (classes,) each learns its own affinity, so that weight counts for as much as
         it turns out to say about communities
-    tempers : (classes,) the exponent of an edge's factor; see `redundancy`
+    exponents : (classes,) the exponent of an edge's factor; see `redundancy`
     weight_bounds : the largest weight of each weight class but the last
     """
 
@@ -35,7 +35,7 @@ class Evidence(NamedTuple):
     edges: Product
     classes: np.ndarray
     weight_classes: np.ndarray
-    tempers: np.ndarray
+    exponents: np.ndarray
     weight_bounds: np.ndarray
 
     def take(self, nodes: np.ndarray, edges: np.ndarray) -> "Evidence":
@@ -47,7 +47,7 @@ class Evidence(NamedTuple):
         """Counts of pairs of communities by class, tempered and summed by weight class."""
         summed = np.zeros((len(self.weight_bounds) + 1, *pairs.shape[1:]))
 
-        np.add.at(summed, self.weight_classes, pairs * self.tempers[:, None, None])
+        np.add.at(summed, self.weight_classes, pairs * self.exponents[:, None, None])
         return summed
 
 
@@ -64,11 +64,11 @@ class Problem(NamedTuple):
         schedule = Schedule.of(graph.edges, adjacency)
         evidence = evidence.take(schedule.nodes, schedule.edges)
         slot_classes = np.zeros(2 * graph.n_edges, np.uint8)
-        if len(evidence.tempers) > 1:
+        if len(evidence.exponents) > 1:
             np.take(evidence.classes, schedule.slot_edges[: len(slot_classes)], out=slot_classes)
         degrees = np.diff(schedule.indptr).astype(np.float32)
-        tempered = np.flatnonzero((evidence.tempers < 1)[evidence.classes])
-        lost = 1 - evidence.tempers[evidence.classes[tempered]]
+        tempered = np.flatnonzero((evidence.exponents < 1)[evidence.classes])
+        lost = 1 - evidence.exponents[evidence.classes[tempered]]
         np.subtract.at(degrees, schedule.ends[tempered], lost[:, None].astype(np.float32))
         return cls(schedule, evidence, slot_classes, degrees)
 
@@ -81,12 +81,12 @@ def read_evidence(graph: Graph, adjacency: Adjacency, nodes: Product, edges: Pro
         # Where most weights are the largest, the rest still form a class.
         bounds = np.unique(np.minimum(bounds, weights[weights < weights.max()].max()))
         classes = np.searchsorted(bounds, weights).astype(np.uint8)
-    codes = classes * np.uint8(len(TEMPERS)) + temper_levels(graph, adjacency)
+    codes = classes * np.uint8(len(EXPONENTS)) + exponent_levels(graph, adjacency)
     used = np.flatnonzero(np.bincount(codes)) if graph.n_edges else np.zeros(1, int)
     numbers = np.zeros(used[-1] + 1, np.uint8)
     numbers[used] = np.arange(len(used))
-    weight_classes, levels = np.divmod(used, len(TEMPERS))
-    return Evidence(nodes, edges, numbers[codes], weight_classes, TEMPERS[levels], bounds)
+    weight_classes, levels = np.divmod(used, len(EXPONENTS))
+    return Evidence(nodes, edges, numbers[codes], weight_classes, EXPONENTS[levels], bounds)
 
 
 def emission_for(data: Attributes, model: str, relevant: Relevance) -> Product:

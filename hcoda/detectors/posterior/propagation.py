@@ -7,7 +7,7 @@ from typing import NamedTuple
 import numpy as np
 
 from hcoda import progress
-from hcoda.compute import tables, threads
+from hcoda.compute import padded, threads
 from hcoda.compute.lane_math import NEVER
 from hcoda.detectors.posterior.kernels import layout
 from hcoda.detectors.posterior.kernels.edges import score_edges, set_edge_fits
@@ -61,21 +61,21 @@ class Propagation:
         self.problem, self.model = problem, model
         schedule = problem.schedule
         n_nodes, n_edges = len(schedule.nodes), len(schedule.edges)
-        width = tables.width_for(model.n_communities + 1)
-        self.own_ratios = tables.zeros((n_nodes, width), np.float32)
-        self.knots = np.zeros(n_nodes, np.float32)
-        self.node_shares = tables.zeros((n_nodes, width), np.float32)
+        width = padded.width_for(model.n_communities + 1)
+        self.own_ratios = padded.zeros((n_nodes, width), np.float32)
+        self.clique_odds = np.zeros(n_nodes, np.float32)
+        self.node_shares = padded.zeros((n_nodes, width), np.float32)
         # Holds the edges' log-likelihoods before a sweep, and their responsibilities after it.
-        self.edge_table = tables.zeros((n_edges, width), np.float32)
-        self.wires = tables.zeros((n_edges, 4, width), np.float32)
-        self.scratch = tables.zeros((schedule.scratch_starts[-1], layout.KEPT, width), np.float32)
-        flat = tables.padded(model.reach, self.wires)
+        self.edge_table = padded.zeros((n_edges, width), np.float32)
+        self.messages = padded.zeros((n_edges, 4, width), np.float32)
+        self.scratch = padded.zeros((schedule.scratch_starts[-1], layout.KEPT, width), np.float32)
+        flat = padded.widened(model.reach, self.messages)
         if labels is None:
-            self.wires[:, layout.SHARES] = self.node_shares[:] = flat
+            self.messages[:, layout.SHARES] = self.node_shares[:] = flat
         else:
-            seeds = tables.padded(0.8 * np.eye(model.n_communities), self.wires) + 0.2 * flat
+            seeds = padded.widened(0.8 * np.eye(model.n_communities), self.messages) + 0.2 * flat
             self.node_shares[:] = seeds[labels]
-            self.wires[:, layout.SHARES] = self.node_shares[np.maximum(*schedule.ends.T)]
+            self.messages[:, layout.SHARES] = self.node_shares[np.maximum(*schedule.ends.T)]
         self._n_ends = max(float(problem.tempered_degrees.sum(dtype=float)), 1.0)
         self.log_evidence = -np.inf
         self.change, self.n_iter, self.converged, self.iteration_seconds = 1.0, 0, False, 0.0
@@ -101,13 +101,13 @@ class Propagation:
         threads.over_rows(
             set_edge_fits,
             len(self.edge_table),
-            tables.rows(self.edge_table),
+            padded.rows(self.edge_table),
             evidence.classes,
-            evidence.tempers,
+            evidence.exponents,
             self._constants(),
             model.n_communities,
             *model.noise.tolist(),
-            tables.rows(self.wires),
+            padded.rows(self.messages),
             log_scales,
         )
         self._edge_evidence = float(log_scales.sum())
@@ -115,11 +115,11 @@ class Propagation:
     def sweep(self, beliefs: Beliefs | None = None) -> np.ndarray:
         """Pass every message once each way; return the expected counts, a row a kind."""
         schedule, model = self.problem.schedule, self.model
-        n_pieces, width = len(schedule.pieces) - 1, self.wires.shape[-1]
-        n_tallies = layout.PAIRS + len(self.problem.evidence.tempers) * model.n_communities
-        tallies = tables.zeros((n_pieces, n_tallies + n_tallies % 2, width), np.float32)
+        n_pieces, width = len(schedule.pieces) - 1, self.messages.shape[-1]
+        n_tallies = layout.PAIRS + len(self.problem.evidence.exponents) * model.n_communities
+        tallies = padded.zeros((n_pieces, n_tallies + n_tallies % 2, width), np.float32)
         log_evidence = np.zeros(n_pieces)
-        state = (self.own_ratios, self.wires, self.scratch, self.node_shares, self.edge_table)
+        state = (self.own_ratios, self.messages, self.scratch, self.node_shares, self.edge_table)
         constants = self._constants()
         arguments = (
             schedule.indptr,
@@ -133,8 +133,8 @@ class Propagation:
             self._affinities(),
             *model.noise.tolist(),
             self.problem.tempered_degrees,
-            self.knots,
-            *map(tables.rows, (*state, tallies)),
+            self.clique_odds,
+            *map(padded.rows, (*state, tallies)),
             log_evidence,
             *(beliefs or Beliefs.blank(0)),
         )
@@ -193,7 +193,7 @@ class Propagation:
         self.set_likelihoods()
         self.sweep(beliefs)
         # The messages are spent, and their memory takes the edges' log-likelihoods.
-        ratios = self.wires.reshape(-1, self.wires.shape[-1])[: len(self.edge_table)]
+        ratios = self.messages.reshape(-1, self.messages.shape[-1])[: len(self.edge_table)]
         evidence.edges.log_likelihood(model.edge_parameters, ratios)
         odd, normal = (np.exp(-np.logaddexp(0, sign * beliefs.scores)) for sign in (-1, 1))
         own_data = beliefs.chances[:, OWN_OTHER - 1] + beliefs.chances[:, OWN_NONE - 1]
@@ -203,8 +203,8 @@ class Propagation:
         threads.over_rows(
             score_edges,
             len(ratios),
-            tables.rows(ratios),
-            tables.rows(self.edge_table),
+            padded.rows(ratios),
+            padded.rows(self.edge_table),
             self._constants(),
             model.n_communities,
             *model.noise.tolist(),
@@ -221,9 +221,9 @@ class Propagation:
     def _constants(self) -> np.ndarray:
         model = self.model
         constants = np.zeros(
-            (layout.CROWDING + model.n_communities, self.wires.shape[-1]), np.float32
+            (layout.CROWDING + model.n_communities, self.messages.shape[-1]), np.float32
         )
-        constants[layout.LOG_SIZES] = tables.padded(np.log(model.sizes), constants, NEVER)
+        constants[layout.LOG_SIZES] = padded.widened(np.log(model.sizes), constants, NEVER)
         others = -np.log(np.maximum(1 - model.sizes, 1e-6))
         constants[layout.LOG_OTHERS, : model.n_communities] = others
         constants[layout.REACH, : model.n_communities] = model.reach
@@ -231,11 +231,11 @@ class Propagation:
         constants[layout.LOG_PRIORS : layout.CROWDING] = priors[:, None]
         crowding = (1 - model.affinity.mean(axis=0)) / self._n_ends
         constants[layout.CROWDING :, : model.n_communities] = crowding
-        return tables.rows(constants)
+        return padded.rows(constants)
 
     def _affinities(self) -> np.ndarray:
         """Two rows for each weight class and community: the usual affinity and the sharp one."""
         evidence = self.problem.evidence
-        both = self.model.tempered(evidence.weight_classes, evidence.tempers)
+        both = self.model.tempered(evidence.weight_classes, evidence.exponents)
         self._affinity = both[:, :, 0]
-        return tables.rows(tables.padded(both, self.wires, 1.0))
+        return padded.rows(padded.widened(both, self.messages, 1.0))

@@ -9,13 +9,13 @@ import numpy as np
 
 from hcoda.compute import threads
 from hcoda.compute.jit import Kernel, inline
-from hcoda.detectors.adjacency import Adjacency
 from hcoda.graph import Graph
+from hcoda.graph.adjacency import Adjacency
 
 Array = np.ndarray
 
 # The exponents that an edge's factor can have; an edge takes the nearest.
-TEMPERS = 1 / np.array([1, 2, 3, 4, 6, 9, 14, 24])
+EXPONENTS = 1 / np.array([1, 2, 3, 4, 6, 9, 14, 24])
 # Communities alone make this many times the triangles of a random graph.
 _BY_CHANCE = 3.0
 # A hub counts for at most this share of all edge ends, or this many mean degrees if that is more.
@@ -23,8 +23,8 @@ _HUB_SHARE, _HUB_DEGREES = 0.01, 15
 _LEAST_USUAL = 0.2
 
 
-def temper_levels(graph: Graph, adjacency: Adjacency) -> Array:
-    """For each edge, an index into `TEMPERS`."""
+def exponent_levels(graph: Graph, adjacency: Adjacency) -> Array:
+    """For each edge, an index into `EXPONENTS`."""
     triangles, degrees = count_triangles(graph, adjacency), graph.degrees
     n_ends = max(2 * graph.n_edges, 1)
     most = max(_HUB_SHARE * n_ends, _HUB_DEGREES * n_ends / graph.n_nodes)
@@ -36,25 +36,25 @@ def temper_levels(graph: Graph, adjacency: Adjacency) -> Array:
     copies = (1 + triangles[tempered]) / (1 + chance * (ends - 1.0).prod(axis=1))
     copies = np.maximum(copies, ends.max(axis=1) / most)
     levels = np.zeros(graph.n_edges, np.uint8)
-    levels[tempered] = np.searchsorted(1 / np.sqrt(TEMPERS[1:] * TEMPERS[:-1]), copies)
+    levels[tempered] = np.searchsorted(1 / np.sqrt(EXPONENTS[1:] * EXPONENTS[:-1]), copies)
     return levels
 
 
-def knot_evidence(
-    graph: Graph, adjacency: Adjacency, tempers: Array, beliefs: Array, affinity: Array
+def clique_evidence(
+    graph: Graph, adjacency: Adjacency, exponents: Array, beliefs: Array, affinity: Array
 ) -> Array:
     """For each node, the log odds that the links among its neighbours ignore communities.
 
     Tempering takes a clique for one event, whose members belong together. Where they do not, the
     clique is itself the oddity, and this gives back what tempering took away.
     """
-    repeated = np.flatnonzero(tempers < 1)
+    repeated = np.flatnonzero(exponents < 1)
     sources, targets = graph.edges[repeated].T
     through = np.einsum("ik,kl->il", beliefs, affinity.astype(beliefs.dtype))
     usual = sum(beliefs[sources, k] * through[targets, k] for k in range(len(affinity)))
     # The d (d - 1) / 2 links among a member's d neighbours count as about d observations.
     surprises = np.zeros(graph.n_edges)
-    surprises[repeated] = -2 * tempers[repeated] * np.log(np.maximum(usual, _LEAST_USUAL))
+    surprises[repeated] = -2 * exponents[repeated] * np.log(np.maximum(usual, _LEAST_USUAL))
     sums, marks = np.zeros(graph.n_nodes), np.zeros(graph.n_nodes, np.uint8)
     _credit_corners(*adjacency[:3], marks, surprises, sums)
     return np.logaddexp(0, sums) - np.log(2)

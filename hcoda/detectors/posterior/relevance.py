@@ -11,9 +11,9 @@ from typing import NamedTuple
 
 import numpy as np
 
-from hcoda.attributes import Attributes
-from hcoda.detectors import features
+from hcoda.detectors.starts import features
 from hcoda.graph import Graph
+from hcoda.parts.attributes import Attributes
 
 _NO_SIGN = 4.0
 _STRONG_SIGN = 12.0

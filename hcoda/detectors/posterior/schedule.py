@@ -11,7 +11,7 @@ from typing import NamedTuple
 import numpy as np
 
 from hcoda.compute.jit import Kernel
-from hcoda.detectors.adjacency import Adjacency
+from hcoda.graph.adjacency import Adjacency
 
 Array = np.ndarray
 

@@ -4,13 +4,13 @@ from dataclasses import replace
 
 import numpy as np
 
-from hcoda.compute import tables
-from hcoda.detectors import features
-from hcoda.detectors.adjacency import Adjacency
+from hcoda.compute import padded
 from hcoda.detectors.posterior.model import Model
 from hcoda.detectors.posterior.problem import Problem
 from hcoda.detectors.posterior.propagation import Propagation
+from hcoda.detectors.starts import features
 from hcoda.graph import Graph
+from hcoda.graph.adjacency import Adjacency
 
 
 def point_sets(graph: Graph, adjacency: Adjacency, rng: np.random.Generator) -> list[np.ndarray]:
@@ -31,7 +31,7 @@ def point_sets(graph: Graph, adjacency: Adjacency, rng: np.random.Generator) -> 
 def begin(problem: Problem, labels: np.ndarray, n_communities: int) -> Propagation:
     """`labels` count from 0 and are in visiting order."""
     evidence, ends = problem.evidence, labels[problem.schedule.ends].astype(np.int64)
-    shape = (len(evidence.tempers), n_communities, n_communities)
+    shape = (len(evidence.exponents), n_communities, n_communities)
     pairs = np.bincount(
         np.ravel_multi_index((evidence.classes, *ends.T), shape), None, np.prod(shape)
     )
@@ -43,7 +43,7 @@ def begin(problem: Problem, labels: np.ndarray, n_communities: int) -> Propagati
         evidence.edges,
     )
 
-    width = tables.width_for(n_communities + 1)
+    width = padded.width_for(n_communities + 1)
     indicator = np.eye(width, dtype=np.float32)
     # An edge between two clusters is either's, so it counts for little.
     weights = np.where(ends[:, 0] == ends[:, 1], 0.5, 0.05).astype(np.float32)[:, None]

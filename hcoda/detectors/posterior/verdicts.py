@@ -2,11 +2,12 @@
 
 import numpy as np
 
-from hcoda.detectors.explanation import Finding
-from hcoda.detectors.outcome import Fitted, Outcome, Verdicts, highest, outlier_count
+from hcoda.detectors.cut import highest, outlier_count
 from hcoda.detectors.posterior.model import HYPOTHESES
 from hcoda.detectors.posterior.problem import Evidence
 from hcoda.detectors.posterior.propagation import Beliefs, Propagation
+from hcoda.explaining.explanation import Finding
+from hcoda.outcome import Fitted, Outcome, Verdicts
 
 # For each hypothesis after "normal".
 _FINDINGS = (

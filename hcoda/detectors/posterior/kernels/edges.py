@@ -27,12 +27,12 @@ Array = np.ndarray
 def set_edge_fits(
     log_ratios: Array,
     classes: Array,
-    tempers: Array,
+    exponents: Array,
     constants: Array,
     n_communities: int,
     any_share: float,
     none_share: float,
-    wires: Array,
+    messages: Array,
     log_scales: Array,
     start: int,
     stop: int,
@@ -41,14 +41,16 @@ def set_edge_fits(
     reach = load(constants, REACH)
     lane = lane_numbers(reach)
     for edge in range(start, stop):
-        ratios = where(lane > n_communities, NEVER, load(log_ratios, edge) * tempers[classes[edge]])
+        ratios = where(
+            lane > n_communities, NEVER, load(log_ratios, edge) * exponents[classes[edge]]
+        )
         top = largest(ratios)
         fits = exp(ratios - top)
         average, background = total(fits * reach), total(where(lane == n_communities, fits, 0.0))
         scale = (1 - none_share) * average + none_share * background
         floor = any_share * average + none_share * background
         mixed = where(lane < n_communities, (1 - any_share - none_share) * fits + floor, fits)
-        store(wires, 4 * edge + FIT, mixed / scale)
+        store(messages, 4 * edge + FIT, mixed / scale)
         if len(log_scales):
             log_scales[edge // BLOCK] += top + np.log(scale)
 

@@ -47,7 +47,9 @@ def _log_others(logs: Any) -> Any:
 
 
 @inline
-def weigh(constants: Array, n_communities: int, by_own: Any, by_edges: Any, knot: float) -> Any:
+def weigh(
+    constants: Array, n_communities: int, by_own: Any, by_edges: Any, clique_odds: float
+) -> Any:
     """The log joint of "normal" and of each other hypothesis, by the community linked as."""
     by_sharing, by_links, by_sharp, by_loose, by_foreign, by_home = by_edges
     log_sizes, log_others = load(constants, LOG_SIZES), load(constants, LOG_OTHERS)
@@ -61,7 +63,7 @@ def weigh(constants: Array, n_communities: int, by_own: Any, by_edges: Any, knot
         load(constants, LOG_PRIORS + EDGES_OTHER) + own + by_links + foreign,
         load(constants, LOG_PRIORS + EDGES_NONE) + own + by_links + by_none,
         load(constants, LOG_PRIORS + LINKS_OTHER) + log_sizes + by_sharp + rooted,
-        load(constants, LOG_PRIORS + LINKS_NONE) + own + by_loose + knot,
+        load(constants, LOG_PRIORS + LINKS_NONE) + own + by_loose + clique_odds,
         load(constants, LOG_PRIORS + ALL_NONE) + log_sizes + by_loose,
     )
 

@@ -1,6 +1,6 @@
 """Which row of a table holds what."""
 
-# Of an edge's four rows in `wires`.
+# Of an edge's four rows in `messages`.
 FIT, SHARES, CLAIMS, STRAYS = range(4)
 # Of `constants`. There is a log prior for each hypothesis, and a crowding row for each community.
 LOG_SIZES, LOG_OTHERS, REACH, EARLIER_DRIFT, LOG_PRIORS, CROWDING = 0, 1, 2, 3, 4, 12

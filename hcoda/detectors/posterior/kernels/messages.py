@@ -45,19 +45,21 @@ def mix(factor: Any, share: float) -> Any:
 
 
 @inline
-def _receive(wires: Array, edge: int, affinity: Array, first_row: int, n_communities: int) -> Any:
+def _receive(
+    messages: Array, edge: int, affinity: Array, first_row: int, n_communities: int
+) -> Any:
     """The edge's factor for a node that shares it, links as usual, or links elsewhere."""
     at = 4 * edge
-    sharing = sharing_data = claiming = straying = sharply = filled(wires, 0)
-    fit = load(wires, at + FIT)
+    sharing = sharing_data = claiming = straying = sharply = filled(messages, 0)
+    fit = load(messages, at + FIT)
     # Two odd ends cannot both take the credit for the edge's data.
     twice = np.float32(1) / largest(fit)
     for k in range(n_communities):
         usual, sharp = load(affinity, 2 * (first_row + k)), load(affinity, 2 * (first_row + k) + 1)
-        shares, claims = entry(wires, at + SHARES, k), entry(wires, at + CLAIMS, k)
-        strays = entry(wires, at + STRAYS, k)
+        shares, claims = entry(messages, at + SHARES, k), entry(messages, at + CLAIMS, k)
+        strays = entry(messages, at + STRAYS, k)
         sharing += usual * shares
-        sharing_data += usual * (shares * entry(wires, at + FIT, k))
+        sharing_data += usual * (shares * entry(messages, at + FIT, k))
         claiming += usual * claims
         straying += sharp * strays
         sharply += sharp * (shares + twice * (claims + strays))
@@ -74,7 +76,7 @@ def read(
     room: int,
     reach: Any,
     field: Any,
-    wires: Array,
+    messages: Array,
     scratch: Array,
 ) -> Any:
     """The log of the product of a node's edge factors, under each way to be linked.
@@ -83,18 +85,18 @@ def read(
     """
     slot_edges, classes, affinity, n_communities = links
     by_sharing = by_links = by_sharp = field
-    by_loose, by_foreign, by_home = USUAL_LINKS * field, filled(wires, 0), filled(wires, 0)
+    by_loose, by_foreign, by_home = USUAL_LINKS * field, filled(messages, 0), filled(messages, 0)
     for run in range(first, last, _RUN):
-        sharing = linking = sharp = loose = foreign = home = filled(wires, 1)
+        sharing = linking = sharp = loose = foreign = home = filled(messages, 1)
         for slot in range(run, min(run + _RUN, last)):
             ahead = 4 * np.int64(slot_edges[np.uint64(slot + LOOKAHEAD)])
-            prefetch(wires, ahead)
-            prefetch(wires, ahead + 2)
+            prefetch(messages, ahead)
+            prefetch(messages, ahead + 2)
             edge, row = (
                 np.int64(slot_edges[np.uint64(slot)]),
                 classes[np.uint64(slot)] * n_communities,
             )
-            shared, theirs, linked, sharply = _receive(wires, edge, affinity, row, n_communities)
+            shared, theirs, linked, sharply = _receive(messages, edge, affinity, row, n_communities)
             loosely = USUAL_LINKS * shared + (1 - USUAL_LINKS) * total(reach * shared)
             kept = KEPT * (room + slot)
             store(scratch, kept, shared)
@@ -102,7 +104,7 @@ def read(
             store(scratch, kept + 2, linked)
             store(scratch, kept + 3, sharply)
             store(scratch, kept + 4, loosely)
-            fit = load(wires, 4 * edge + FIT)
+            fit = load(messages, 4 * edge + FIT)
             sharing *= shared
             linking *= linked
             sharp *= sharply
@@ -134,7 +136,7 @@ def count_pair(
     slot: int,
     mine: Any,
     claiming: Any,
-    wires: Array,
+    messages: Array,
     scratch: Array,
     kept: int,
     tallies: Array,
@@ -142,18 +144,21 @@ def count_pair(
 ) -> Any:
     """Add the edge's pair of communities to the tallies, and return P(edge label) / g.
 
-    `mine` and `claiming` are this end's unscaled message; the other end's is still on the wire.
+    `mine` and `claiming` are this end's unscaled message; the other end's is still on the message.
     """
     slot_edges, classes, affinity, n_communities = links
-    wire, row = 4 * np.int64(slot_edges[np.uint64(slot)]), classes[np.uint64(slot)] * n_communities
+    message, row = (
+        4 * np.int64(slot_edges[np.uint64(slot)]),
+        classes[np.uint64(slot)] * n_communities,
+    )
     store(scratch, kept, mine)
-    through = filled(wires, 0)
+    through = filled(messages, 0)
     for k in range(n_communities):
         through += load(affinity, 2 * (row + k)) * entry(scratch, kept, k)
-        data = 0.5 * (load(wires, wire + FIT) + entry(wires, wire + FIT, k))
-        pair = (mine * data + claiming) * entry(wires, wire + SHARES, k)
-        add_to(tallies, at + PAIRS + row + k, pair + mine * entry(wires, wire + CLAIMS, k))
-    return 0.5 * (mine * load(scratch, kept + 1) + load(wires, wire + SHARES) * through)
+        data = 0.5 * (load(messages, message + FIT) + entry(messages, message + FIT, k))
+        pair = (mine * data + claiming) * entry(messages, message + SHARES, k)
+        add_to(tallies, at + PAIRS + row + k, pair + mine * entry(messages, message + CLAIMS, k))
+    return 0.5 * (mine * load(scratch, kept + 1) + load(messages, message + SHARES) * through)
 
 
 @inline

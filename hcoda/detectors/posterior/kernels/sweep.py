@@ -66,9 +66,9 @@ def sweep(
     any_share: float,
     none_share: float,
     degrees: Array,
-    knots: Array,
+    clique_odds: Array,
     own_ratios: Array,
-    wires: Array,
+    messages: Array,
     scratch: Array,
     node_shares: Array,
     edge_shares: Array,
@@ -86,7 +86,7 @@ def sweep(
     that the node is an outlier) and `views` (own data, links, edge data, home), and leaves
     P(edge label) / g in `edge_shares`.
     """
-    zero, reach, is_last = filled(wires, 0), load(constants, REACH), len(scores) > 0
+    zero, reach, is_last = filled(messages, 0), load(constants, REACH), len(scores) > 0
     links = (slot_edges, classes, affinity, n_communities)
     for piece in range(first_piece, last_piece):
         at = piece * (len(tallies) // (len(pieces) - 1))
@@ -99,8 +99,8 @@ def sweep(
                 field = _crowding(constants, tallies, at + DRIFT, n_communities)
 
             by_own = load(own_ratios, node)
-            by_edges = read(links, first, last, room, reach, field * degree, wires, scratch)
-            normal, odd = weigh(constants, n_communities, by_own, by_edges, knots[node])
+            by_edges = read(links, first, last, room, reach, field * degree, messages, scratch)
+            normal, odd = weigh(constants, n_communities, by_own, by_edges, clique_odds[node])
             # Normal and odd are scaled apart, so that the odds survive however long they are.
             normal_top = largest(normal)
             normal = exp(normal - normal_top)
@@ -140,11 +140,11 @@ def sweep(
                 size = total(sharing + claiming + straying)
                 if edge >= first_edge[node]:
                     label = count_pair(
-                        links, slot, sharing, claiming, wires, scratch, kept, tallies, at
+                        links, slot, sharing, claiming, messages, scratch, kept, tallies, at
                     )
                     fit, none_fit = (
-                        load(wires, 4 * edge + FIT),
-                        entry(wires, 4 * edge + FIT, n_communities),
+                        load(messages, 4 * edge + FIT),
+                        entry(messages, 4 * edge + FIT, n_communities),
                     )
                     follows = count_noise(
                         label, fit, none_fit, (any_share, none_share), tallies, at
@@ -155,9 +155,9 @@ def sweep(
                     if not 1e-100 < product < 1e100:
                         log_product, product = log_product + np.log(product), 1.0
                 inverse = np.float32(1) / size
-                store(wires, 4 * edge + SHARES, sharing * inverse)
-                store(wires, 4 * edge + CLAIMS, claiming * inverse)
-                store(wires, 4 * edge + STRAYS, straying * inverse)
+                store(messages, 4 * edge + SHARES, sharing * inverse)
+                store(messages, 4 * edge + CLAIMS, claiming * inverse)
+                store(messages, 4 * edge + STRAYS, straying * inverse)
             if product > 1e100:
                 log_product, product = log_product + np.log(product), 1.0
         log_evidence[piece] = log_product + np.log(product)

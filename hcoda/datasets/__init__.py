@@ -1,1 +1,0 @@
-"""Synthetic graphs, injected outliers, and outside data sets."""

@@ -1,0 +1,1 @@
+"""Where a fit begins: coordinates, clusterings, samples and restarts."""

@@ -1,0 +1,74 @@
+"""Restarts, and the choice of the number of communities."""
+
+from collections.abc import Callable
+from typing import NamedTuple, TypeVar
+
+import numpy as np
+
+from hcoda import progress
+from hcoda.compute import threads
+from hcoda.graph import Graph
+
+Run = TypeVar("Run")
+
+MOST_FOUND = 15
+# Stop after this many numbers of communities in a row that do no better.
+_PATIENCE = 2
+_NODES_A_COMMUNITY = 4
+# On a smaller graph a run is mostly Python, which threads only slow down.
+_WORTH_THREADS = 25_000
+
+
+class Search(NamedTuple):
+    """What every method's fit is told of its starts."""
+
+    n_communities: int | str
+    n_init: int
+    seed: int
+
+    @classmethod
+    def of(cls, n_communities: int | str, n_init: int, random_state: int | None) -> "Search":
+        drawn = np.random.default_rng().integers(2**32) if random_state is None else random_state
+        return cls(n_communities, n_init, int(drawn))
+
+    @property
+    def fewest(self) -> int:
+        """The least number of communities that the fit may end with."""
+        return 1 if self.n_communities == "auto" else int(self.n_communities)
+
+
+def stream(seed: int, *key: int) -> np.random.Generator:
+    """An independent random stream for each key, whatever order they are used in."""
+    return np.random.default_rng(np.random.SeedSequence(seed, spawn_key=key))
+
+
+def best_run(
+    wanted: Search,
+    graph: Graph,
+    attempt: Callable[[int, int], Run],
+    likelihood: Callable[[Run], float],
+    improves: Callable[[Run, Run], bool],
+) -> Run:
+    """The best of `attempt(n_communities, start number)`.
+
+    Starts are compared by `likelihood`. For "auto", a run with more communities replaces the
+    best so far where `improves(run, best)`.
+    """
+
+    def best_start(count: int) -> Run:
+        starts = range(wanted.n_init if count > 1 else 1)
+        each = threads.each if graph.n_nodes + graph.n_edges > _WORTH_THREADS else map
+        return max(each(lambda start: attempt(count, start), starts), key=likelihood)
+
+    if wanted.n_communities != "auto":
+        progress.report("Trying starts")
+        return best_start(wanted.fewest)
+    most = min(MOST_FOUND, graph.n_nodes // _NODES_A_COMMUNITY)
+    best, failures = best_start(1), 0
+    for count in range(2, most + 1):
+        progress.report("Choosing the number of communities", count - 1, most)
+        run = best_start(count)
+        best, failures = (run, 0) if improves(run, best) else (best, failures + 1)
+        if failures == _PATIENCE:
+            break
+    return best

@@ -1,0 +1,181 @@
+"""Turns a fit into the explanation of one node or edge."""
+
+import math
+
+import numpy as np
+
+from hcoda.emissions.base import ColumnTerms
+from hcoda.errors import InputError
+from hcoda.explaining.explanation import (
+    EDGE_DATA,
+    LINKS,
+    LOW_SUPPORT,
+    NO_COMMUNITY,
+    OWN_DATA,
+    REASONS,
+    AttributeEvidence,
+    Explanation,
+    Finding,
+    NeighbourEvidence,
+)
+from hcoda.explaining.sentences import edge_sentence, node_sentence
+from hcoda.graph import Graph
+from hcoda.graph.adjacency import Adjacency
+from hcoda.outcome import Fitted, Outcome, Verdicts
+
+_SHOWN = 5
+# The last column of `ColumnTerms.terms`.
+_BACKGROUND = -1
+
+
+class Explainer:
+    def __init__(self, graph: Graph, outcome: Outcome) -> None:
+        self._graph, self._outcome = graph, outcome
+        self._adjacency = Adjacency.of(graph.edges, graph.n_nodes)
+
+    def node(self, node: int) -> Explanation:
+        outcome = self._outcome
+        neighbours, edges = self._around(node)
+        home, finding = int(outcome.nodes.communities[node]), Finding(outcome.findings[node])
+        reason = REASONS[finding]
+        own = _terms(outcome.node_model, np.array([node]))
+        carried = _terms(outcome.edge_model, edges)
+        if outcome.views is None:
+            pointed = [
+                _best(own),
+                _commonest(outcome.nodes.communities[neighbours]),
+                _best(carried),
+            ]
+        else:
+            pointed = [int(view) or None for view in outcome.views[node]]
+        views = dict(zip((OWN_DATA, LINKS, EDGE_DATA), pointed, strict=True))
+
+        attributes = []
+        for view, blocks in ((OWN_DATA, own), (EDGE_DATA, carried)):
+            rival = views[view] if reason != LOW_SUPPORT else None
+            attributes += _weigh(blocks, view, home, rival)
+        facts = self._facts(outcome.nodes, node)
+        evidence = _heaviest(attributes), self._neighbours(neighbours, edges, home, finding)
+        name = str(self._graph.ids[node])
+        sentence = node_sentence(
+            name,
+            home,
+            _suspect(*facts),
+            finding,
+            views,
+            attributes,
+            outcome.nodes.communities[neighbours],
+            outcome.n_communities == 1,
+        )
+        return Explanation(name, *facts, reason, views, *evidence, sentence)
+
+    def edge(self, source: int, target: int) -> Explanation:
+        outcome, ids = self._outcome, self._graph.ids
+        neighbours, edges = self._around(source)
+        if target not in neighbours:
+            raise InputError(f"The graph has no edge between {ids[source]!r} and {ids[target]!r}.")
+        edge = int(edges[neighbours == target][0])
+        blocks = _terms(outcome.edge_model, np.array([edge]))
+        facts = self._facts(outcome.edges, edge)
+        ends = tuple(
+            NeighbourEvidence(
+                str(ids[end]),
+                int(outcome.nodes.communities[end]),
+                facts[0],
+                float(outcome.nodes.scores[end]),
+            )
+            for end in (source, target)
+        )
+        weighs_views = outcome.views is not None
+        pointed = _best(blocks, or_none=weighs_views)
+        follows = pointed in [end.community for end in ends]
+        if not weighs_views:
+            reason = LOW_SUPPORT
+        elif follows or not _summed(blocks).any():
+            reason = LINKS
+        else:
+            reason = EDGE_DATA if pointed else NO_COMMUNITY
+        nearer = max(ends, key=lambda end: _summed(blocks)[end.community - 1] if blocks else 0)
+        attributes = _weigh(blocks, EDGE_DATA, nearer.community, pointed if weighs_views else None)
+        sentence = edge_sentence(ends, _suspect(*facts), reason, pointed, attributes)
+        views = {OWN_DATA: None, LINKS: nearer.community, EDGE_DATA: pointed}
+        name = f"{ids[source]} – {ids[target]}"
+        return Explanation(name, *facts, reason, views, _heaviest(attributes), ends, sentence)
+
+    def _around(self, node: int) -> tuple[np.ndarray, np.ndarray]:
+        slots = slice(*self._adjacency.indptr[node : node + 2])
+        return self._adjacency.neighbours[slots], self._adjacency.edges[slots].astype(np.int64)
+
+    def _facts(self, verdicts: Verdicts, row: int) -> tuple[int, bool, float, float | None]:
+        """Community, whether it is an outlier, score and probability."""
+        score = float(verdicts.scores[row])
+        probability = None if self._outcome.views is None else (1 + math.tanh(score / 2)) / 2
+        return int(verdicts.communities[row]), bool(verdicts.labels[row]), score, probability
+
+    def _neighbours(
+        self, neighbours: np.ndarray, edges: np.ndarray, home: int, finding: Finding
+    ) -> tuple[NeighbourEvidence, ...]:
+        outcome = self._outcome
+        theirs, carried = outcome.nodes.communities[neighbours], outcome.edges.communities[edges]
+        if outcome.affinity is None:
+            weights = self._graph.weights[edges] * (theirs != home)
+        elif finding in (Finding.OWN_OTHER, Finding.OWN_NONE):
+            # These are the ones that place the node in the community that its data denies.
+            weights = np.log(outcome.affinity[home - 1, theirs - 1])
+        else:
+            usual = outcome.affinity[home - 1]
+            weights = np.log(usual.max() / usual[theirs - 1])
+            if finding in (Finding.EDGES_OTHER, Finding.EDGES_NONE):
+                weights = np.logaddexp(0, outcome.edges.scores[edges])
+        # Among equals, the best-connected neighbour is the one that a reader will know.
+        order = np.lexsort((-self._graph.degrees[neighbours], -weights))[:_SHOWN]
+        ids = self._graph.ids
+        return tuple(
+            NeighbourEvidence(
+                ids[neighbours[i]], int(theirs[i]), int(carried[i]), float(weights[i])
+            )
+            for i in order
+            if weights[i] > 0
+        )
+
+
+def _suspect(community: int, flagged: bool, score: float, probability: float | None) -> bool:
+    return flagged or (probability or 0) > 0.5
+
+
+def _terms(model: Fitted, rows: np.ndarray) -> list[ColumnTerms]:
+    return model.emission.column_terms(model.parameters, rows) if len(rows) else []
+
+
+def _summed(blocks: list[ColumnTerms]) -> np.ndarray:
+    return sum((block.terms.sum(axis=0) for block in blocks), np.zeros(1))
+
+
+def _best(blocks: list[ColumnTerms], or_none: bool = False) -> int | None:
+    """The community that the data fits best; with `or_none`, None if the background does."""
+    summed = _summed(blocks)
+    if not summed.any() or (or_none and summed.argmax() == len(summed) - 1):
+        return None
+    return int(summed[:_BACKGROUND].argmax()) + 1
+
+
+def _commonest(communities: np.ndarray) -> int | None:
+    return int(np.bincount(communities).argmax()) if len(communities) else None
+
+
+def _weigh(
+    blocks: list[ColumnTerms], view: str, home: int, rival: int | None
+) -> list[AttributeEvidence]:
+    """The columns that prefer `rival`, or the background, to `home`; heaviest first."""
+    found = []
+    for names, values, terms in blocks:
+        weights = terms[:, rival - 1 if rival else _BACKGROUND] - terms[:, home - 1]
+        for column in np.argsort(-weights, kind="stable")[:_SHOWN]:
+            if weights[column] > 0:
+                weight = float(weights[column])
+                found.append(AttributeEvidence(names[column], view, values[column], weight))
+    return list(_heaviest(found))
+
+
+def _heaviest(attributes: list[AttributeEvidence]) -> tuple[AttributeEvidence, ...]:
+    return tuple(sorted(attributes, key=lambda attribute: -attribute.weight)[:_SHOWN])

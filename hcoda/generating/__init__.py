@@ -1,0 +1,1 @@
+"""Synthetic graphs, and outliers planted in given ones."""

@@ -1,0 +1,99 @@
+"""A degree-corrected block model with Gaussian node and edge data, and injected outliers."""
+
+from typing import Any
+
+import numpy as np
+
+from hcoda import memory
+from hcoda.generating.injection import choose_outliers, other_communities, owned_edges, rewire
+from hcoda.generating.planted import Planted
+from hcoda.generating.settings import Settings
+from hcoda.graph import Graph
+from hcoda.parts.attributes import Attributes, seal
+from hcoda.parts.pairs import pair_keys
+
+
+def generate(**keywords: Any) -> Planted:
+    """Draw a graph; the keywords are the fields of `Settings`."""
+    settings = Settings(**keywords)
+    n_nodes, kind = settings.nodes, settings.kind
+    per_edge = 80 + 24 * settings.edge_attributes
+    per_node = 60 + 24 * settings.node_attributes + per_edge * settings.mean_degree / 2
+    memory.require(n_nodes * per_node, f"generating {n_nodes:,} nodes")
+    # One stream a step, so that the graph before injection is the same for every kind.
+    streams = np.random.SeedSequence(settings.seed).spawn(4)
+    link_rng, node_rng, edge_rng, rng = map(np.random.default_rng, streams)
+
+    communities = link_rng.permutation(n_nodes).astype(np.int32) % settings.communities
+    edges = _draw_edges(communities, settings, link_rng)
+    node_means = settings.means(settings.node_attributes)
+    node_values = node_means[communities]
+    node_values += node_rng.standard_normal(node_values.shape)
+    edge_communities = _of_a_random_end(edges, communities, edge_rng)
+
+    # Only a node with an edge can have its edges changed.
+    has_edge = np.bincount(edges.ravel(), minlength=n_nodes) > 0
+    eligible = has_edge if kind in ("edge", "link") else np.ones(n_nodes, bool)
+    outliers = choose_outliers(eligible, settings.injected, rng)
+    n_outliers = int(outliers.sum())
+    others = other_communities(communities, outliers, rng)
+    shape = (n_outliers, settings.node_attributes)
+    if kind == "global":
+        node_values[outliers] = rng.uniform(-1, 1, shape) * settings.outlier_range
+    elif kind == "swap":
+        node_values[outliers] = node_means[others[outliers]] + rng.standard_normal(shape)
+    elif kind == "edge":
+        changed, owners = owned_edges(edges, outliers, rng)
+        edge_communities[changed] = others[owners]
+    else:
+        edges = rewire(edges, communities, outliers, others, rng)
+
+    edge_values = settings.means(settings.edge_attributes)[edge_communities]
+    edge_values += edge_rng.standard_normal(edge_values.shape)
+    graph = Graph(
+        n_nodes,
+        seal(edges),
+        node_data=_measurements(node_values, "x"),
+        edge_data=_measurements(edge_values, "y"),
+    )
+    return Planted(graph, communities + 1, outliers, edge_communities + 1, kind, settings)
+
+
+def _measurements(values: np.ndarray, prefix: str) -> Attributes:
+    names = [f"{prefix}{column + 1}" for column in range(values.shape[1])]
+    return Attributes(len(values), measurements=seal(values), measurement_names=names)
+
+
+def _of_a_random_end(
+    edges: np.ndarray, communities: np.ndarray, rng: np.random.Generator
+) -> np.ndarray:
+    return communities[np.where(rng.random(len(edges)) < 0.5, edges[:, 0], edges[:, 1])]
+
+
+def _draw_edges(
+    communities: np.ndarray, settings: Settings, rng: np.random.Generator
+) -> np.ndarray:
+    """Sorted (source < target) pairs. Loops and repeats are drawn again, a few times."""
+    n_nodes, n_communities = settings.nodes, settings.communities
+    propensities = np.minimum(1 + rng.pareto(settings.degree_tail, n_nodes), settings.degree_cap)
+    members = [np.flatnonzero(communities == k).astype(np.int32) for k in range(n_communities)]
+    mixing = settings.mixing if n_communities > 1 else 0.0
+    wanted = round(n_nodes * settings.mean_degree / 2)
+    keys = np.empty(0, np.int64)
+    for _ in range(20):
+        missing = wanted - len(keys)
+        if not missing:
+            break
+        blocks = np.repeat(rng.integers(n_communities, size=(missing, 1), dtype=np.int32), 2, 1)
+        crosses = rng.random(missing) < mixing
+        blocks[crosses, 1] += rng.integers(1, max(n_communities, 2), crosses.sum(), dtype=np.int32)
+        blocks %= n_communities
+        ends = np.empty_like(blocks)
+        for community, nodes in enumerate(members):
+            inside = blocks == community
+            shares = propensities[nodes] / propensities[nodes].sum()
+            ends[inside] = rng.permutation(np.repeat(nodes, rng.multinomial(inside.sum(), shares)))
+        keys = np.concatenate([keys, pair_keys(ends[ends[:, 0] != ends[:, 1]], n_nodes)])
+        keys.sort()
+        keys = keys[np.diff(keys, prepend=-1) > 0]
+    return np.column_stack([part.astype(np.int32) for part in np.divmod(keys, n_nodes)])

@@ -1,0 +1,21 @@
+"""What a graph is made of. Readers return these parts, and `Graph` checks and holds them."""
+
+from collections.abc import Sequence
+from typing import NotRequired, TypedDict
+
+import numpy as np
+
+from hcoda.parts.attributes import Attributes
+
+
+class Parts(TypedDict):
+    """The arguments of `Graph`."""
+
+    nodes: int | Sequence[str]
+    edges: np.ndarray
+    weights: np.ndarray | None
+    node_data: Attributes | None
+    edge_data: Attributes
+    notes: Sequence[str]
+    end_weights: NotRequired[np.ndarray]
+    triangle_weights: NotRequired[np.ndarray | None]

@@ -1,0 +1,17 @@
+"""Arithmetic on the pairs of nodes that edges join."""
+
+import numpy as np
+
+
+def jaccard(joint: np.ndarray, first: np.ndarray, second: np.ndarray) -> np.ndarray:
+    """Intersection over union, from the sizes of two sets and of their intersection."""
+    union = first + second - joint
+    return np.divide(joint, union, out=np.zeros(len(joint)), where=union > 0)
+
+
+def pair_keys(edges: np.ndarray, n_nodes: int) -> np.ndarray:
+    """One int64 an edge, equal for repeated and reversed edges."""
+    keys = np.minimum(edges[:, 0], edges[:, 1]).astype(np.int64)
+    keys *= n_nodes
+    keys += np.maximum(edges[:, 0], edges[:, 1])
+    return keys

@@ -1,0 +1,5 @@
+"""From files, DataFrames and arrays to the parts of a graph."""
+
+import os
+
+StrPath = str | os.PathLike[str]

@@ -1,0 +1,1 @@
+"""One cell at a time: as text, and as a number."""

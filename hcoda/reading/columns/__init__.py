@@ -1,0 +1,1 @@
+"""What each column of a table is: an id, an end, a weight, or which kind of data."""

@@ -1,0 +1,111 @@
+"""Reads the columns of one table as numbers, with one decimal mark where they agree on it."""
+
+from collections.abc import Iterable
+from typing import Any, NamedTuple
+
+import numpy as np
+import pandas as pd
+
+from hcoda.reading.cells.labels import as_text, distinct
+from hcoda.reading.cells.numerals import MISSING, Numerals, has_point_for_thousands, is_numeral
+from hcoda.reading.choices import Choices
+from hcoda.reading.table import Table
+from hcoda.wording import listed, shortened
+
+_SAMPLE = 2000
+
+
+class _Written(NamedTuple):
+    codes: np.ndarray
+    cells: list[Any]
+    numerals: Numerals
+
+
+class NumberReader:
+    """A column is numeric if half of its cells are. The others are then errors, not a new type."""
+
+    def __init__(self, table: Table, names: Iterable[str], choices: Choices) -> None:
+        self._table = table
+        self._chosen_mark = choices.decimal
+        self._written: dict[str, _Written] = {}
+        self._numeric = {name for name in names if self._is_mostly_numbers(name)}
+        self._marks = {
+            self._written[name].numerals.evidence() for name in self._numeric & {*self._written}
+        }
+        self._marks.discard(None)
+
+    def is_numeric(self, name: str) -> bool:
+        return name in self._numeric
+
+    def numbers(self, name: str, remedy: str) -> np.ndarray:
+        """Finite, or NaN where missing. `remedy` is what else the user can do about a bad cell."""
+        column = self._table.columns[name]
+        if _holds_numbers(column) or pd.api.types.is_bool_dtype(column.dtype):
+            values = column.to_numpy(dtype=float, na_value=np.nan)
+        else:
+            written = self._parse(name)
+            mark = self._mark(name, written)
+            bad = ~(written.numerals.fits[mark] | written.numerals.missing)
+            if bad.any():
+                row = int(bad[written.codes].argmax())
+                cell = shortened(as_text(written.cells[written.codes[row]]))
+                like = f" with a decimal {'point' if mark == '.' else 'comma'}" * is_numeral(cell)
+                problem = f"{cell!r} is not a number{like}. Correct or empty the cell, or {remedy}."
+                raise self._table.error(problem, row, name)
+            values = written.numerals.values(mark)[written.codes]
+            if len(units := written.numerals.units) > 1:
+                shown = listed(unit.upper() or "bare numbers" for unit in sorted(units))
+                self._table.note(f"warning: {name} mixes {shown}, and nothing was converted.")
+        if (infinite := np.isinf(values)).any():
+            problem = "the value is infinite. Correct or empty the cell."
+            raise self._table.error(problem, int(infinite.argmax()), name)
+        return values
+
+    def _is_mostly_numbers(self, name: str) -> bool:
+        column = self._table.columns[name]
+        if _holds_numbers(column):
+            return True
+        if column.dtype.kind != "O" or isinstance(column.dtype, pd.CategoricalDtype):
+            return False
+        sample = [as_text(cell).strip() for cell in column.iloc[:: len(column) // _SAMPLE + 1]]
+        sample = [text for text in sample if text.lower() not in MISSING]
+        if len(sample) > 100 and sum(map(is_numeral, sample)) < 0.2 * len(sample):
+            return False
+        codes, _, numerals = self._parse(name)
+        n_numbers = (numerals.fits["."] | numerals.fits[","])[codes].sum()
+        return bool(2 * n_numbers >= (~numerals.missing[codes]).sum())
+
+    def _parse(self, name: str) -> _Written:
+        if name not in self._written:
+            codes, cells = distinct(self._table.columns[name])
+            self._written[name] = _Written(codes, cells, Numerals(cells))
+        return self._written[name]
+
+    def _mark(self, name: str, written: _Written) -> str:
+        if mark := self._chosen_mark or written.numerals.evidence():
+            return mark
+        if (at := written.numerals.ambiguous()) is None:
+            return "."
+        if len(self._marks) == 1:
+            return str(next(iter(self._marks)))
+        table, cell = self._table, as_text(written.cells[at]).strip()
+        # Semicolons separate fields where the comma is decimal, and commas where it is not.
+        if "," not in cell and table.delimiter != ";":
+            texts = list(map(as_text, written.cells))
+            if table.delimiter not in ("\t", "|") or not has_point_for_thousands(texts):
+                return "."
+        if "," in cell and table.delimiter in (",", ";"):
+            mark = "." if table.delimiter == "," else ","
+            value = written.numerals.values(mark)[at]
+            table.note(f"{cell} in {name} was read as {value:g} (see {table.flag('decimal')}).")
+            return mark
+        raise table.error(
+            f"{cell!r} may have a decimal mark or a thousands separator, and no other cell tells. "
+            f"Say which mark is decimal with {table.flag('decimal')} point or comma.",
+            int((written.codes == at).argmax()),
+            name,
+        )
+
+
+def _holds_numbers(column: pd.Series) -> bool:
+    return column.dtype.kind in "iuf"

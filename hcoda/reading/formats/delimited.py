@@ -1,0 +1,214 @@
+"""CSV, TSV and whitespace-separated tables.
+
+There are two ways through a file, with one result. The careful one takes any table and knows its
+lines. The quick one hands a clean table to pandas, and gives up at the first irregularity.
+"""
+
+import csv
+import io
+import re
+import warnings
+from collections.abc import Callable
+from dataclasses import replace
+from itertools import islice, zip_longest
+from pathlib import Path
+
+import pandas as pd
+
+from hcoda.errors import InputError
+from hcoda.reading.cells.numerals import has_point_for_thousands
+from hcoda.reading.columns import names
+from hcoda.reading.columns.ends import SEARCHED_COLUMNS
+from hcoda.reading.columns.kinds import chosen_kinds
+from hcoda.reading.formats.dict_edge_list import has_dictionaries, read_dictionaries
+from hcoda.reading.table import Table
+from hcoda.reading.text.decoding import read_bytes, to_utf8
+from hcoda.reading.text.header import Wanted
+from hcoda.reading.text.layout import SPACES, Layout, Records, find_layout
+from hcoda.reading.text.rows import gather
+from hcoda.wording import counted
+
+Columns = tuple[list[pd.Series], Callable[[int], int]]
+
+_OTHER_FORMATS = {
+    rb"\x80[\x02-\x05]": "a pickle, which is never loaded because it can run code",
+    rb"\xd0\xcf\x11\xe0": "an old or password-protected Excel workbook",
+    rb"PK\x03\x04": "a zip archive",
+    rb"(?s:.{257})ustar": "a tar archive",
+    rb'\s*(\{\s*"|\[\s*[\[{])': "JSON",
+    rb"\s*<(\?xml|!DOCTYPE|html|gexf)": "XML or HTML",
+    rb"(Creator [^\n]*\n|Version [^\n]*\n|\s)*graph\s*\[": "GML",
+    rb"\*([Vv]ertices|[Nn]etwork)": "a Pajek file",
+    rb"%%MatrixMarket": "a Matrix Market file",
+}
+_PLAIN_NUMBER = re.compile(r"\s*(?:[+-]?(?:\d+\.?\d*|\.\d+)(?:[eE][+-]?\d+)?|NA|NaN|nan)?\s*")
+# From pandas 3.1 on, floats are always read exactly, and asking for it is deprecated.
+_PANDAS = tuple(map(int, pd.__version__.split(".")[:2]))
+_EXACT_FLOATS = {"float_precision": "round_trip"} if _PANDAS < (3, 1) else {}
+_NOT_AVAILABLE = ["", "NA", "NaN", "nan"]
+_RULE = re.compile(rb"[-=+|:,;\t ]*(?:--|==)[-=+|:,;\t ]*(?=\n)")
+_COMMA_IN_NUMBER = re.compile(r"\d,\d")
+
+
+def read_delimited(path: Path, wanted: Wanted, *, quick: bool = True) -> Table:
+    data = read_bytes(path)
+    for opening, kind in _OTHER_FORMATS.items():
+        if re.match(opening, data[:2000]):
+            raise InputError(
+                f"{path} is {kind}. Give the graph as CSV, xlsx or Parquet tables, or as GraphML."
+            )
+    notes: list[str] = []
+    data = to_utf8(data, path, wanted.choices.encoding, notes)
+    if wanted.what == "edges" and has_dictionaries(data):
+        return read_dictionaries(data, path, notes)
+    layout = find_layout(data, path, wanted)
+    remarks = list(layout.heading.notes)
+    data = _without_further_headings(data, layout, remarks)
+    found = _read_quickly(data, layout, wanted) if quick else None
+    columns, line_of = found or _read_carefully(data, layout, path, remarks)
+    table = Table.of(
+        layout.heading.names,
+        columns,
+        title=path.name,
+        origin=str(path),
+        place=lambda row: f"line {line_of(row)}",
+        delimiter=layout.dialect.delimiter,
+        notes=notes,
+    )
+    for remark in remarks:
+        table.note(remark)
+    return table
+
+
+def _start_of(line: int, data: bytes) -> int:
+    start = 0
+    for _ in range(line - 1):
+        start = data.find(b"\n", start) + 1 or len(data)
+    return start
+
+
+def _without_further_headings(data: bytes, layout: Layout, remarks: list[str]) -> bytes:
+    """Blanks a rule under the header, and the header where joined files repeat it."""
+    if not layout.heading.is_given:
+        return data
+    start = _start_of(layout.first_line, data)
+    if rule := _RULE.match(data[start : start + 100_000]):
+        remarks.append(f"skipped the rule on line {layout.first_line}.")
+        data = data[:start] + data[start + rule.end() :]
+    header = data[_start_of(layout.first_line - 1, data) : start]
+    if not header.strip() or data.find(header, start) < 0:
+        return data
+    line_start = rb"(?m)^(?:\xef\xbb\xbf)?"
+    body, n_repeats = re.subn(line_start + re.escape(header), b"\n", data[start:])
+    # Among words, "from,to" may be an edge. Then "from" begins other rows too.
+    first, delimiter, _ = header.partition(layout.dialect.delimiter.encode())
+    if not n_repeats or (first and b"\n" + first + delimiter in b"\n" + body):
+        return data
+    remarks.append(f"skipped {counted(n_repeats, 'repeat')} of the header.")
+    return data[:start] + body
+
+
+def _read_carefully(data: bytes, layout: Layout, path: Path, remarks: list[str]) -> Columns:
+    strict = replace(layout.dialect, strict=True)
+    attempts = [lambda: Records(data, strict, layout.first_line)]
+    # Spaces may follow a closing quote, and tab-separated files often do not quote at all.
+    padding = rb'" +(?=[' + re.escape(strict.delimiter.encode()) + rb"\n])"
+    if strict.delimiter != SPACES:
+        attempts.append(lambda: Records(re.sub(padding, b'"', data), strict, layout.first_line))
+    if strict.delimiter not in ",;":
+        attempts.append(lambda: Records(data, replace(strict, quoted=False), layout.first_line))
+    remedy = "Put quotes around a cell that holds the delimiter, or check --delimiter."
+    for attempt in attempts:
+        records = attempt()
+        try:
+            columns, lines = gather(records, len(layout.heading.names), f"{path}, line", remedy)
+        except csv.Error:
+            continue
+        if comments := [line for line, text in records.comments if not text.startswith("`")]:
+            remarks.append(f"skipped {counted(len(comments), 'comment')} from line {comments[0]}.")
+        return columns, lines.__getitem__
+    raise InputError(
+        f"{path}, line {records.line}: a quoted cell does not end at its closing quote. "
+        'Close the quote, and write a quote inside a cell as "".'
+    )
+
+
+def _read_quickly(data: bytes, layout: Layout, wanted: Wanted) -> Columns | None:
+    delimiter, width = layout.dialect.delimiter, len(layout.heading.names)
+    start = _start_of(layout.first_line, data)
+    if not layout.sample or not _is_plain(data, start, delimiter):
+        return None
+    numeric = _numeric_columns(layout, wanted)
+    stream = io.BytesIO(data)
+    stream.seek(start)
+    try:
+        with warnings.catch_warnings():
+            warnings.simplefilter("error", pd.errors.ParserWarning)
+            frame = pd.read_csv(
+                stream,
+                sep=r"\s+" if delimiter == SPACES else delimiter,
+                header=None,
+                dtype={at: float if at in numeric else object for at in range(width)},
+                keep_default_na=False,
+                na_values={at: _NOT_AVAILABLE if at in numeric else [""] for at in range(width)},
+                skipinitialspace=True,
+                **_EXACT_FLOATS,
+            )
+    except (ValueError, pd.errors.ParserWarning):
+        return None
+    end = len(data)
+    while end > start and data[end - 1] == ord("\n"):
+        end -= 1
+    # With a row for every line, no quote has swallowed a line, and a row's line is known.
+    if frame.shape != (data.count(b"\n", start, end) + 1, width):
+        return None
+    if frame[frame[0].isna()].isna().all(axis=1).any():
+        return None
+    return [column for _, column in frame.items()], lambda row: layout.first_line + row
+
+
+def _is_plain(data: bytes, start: int, delimiter: str) -> bool:
+    """No comments, no stray quotes, no blank rows made of other white space."""
+    before = max(start - 1, 0)
+    marks = [b"#", b"%", b"`"] if delimiter == SPACES else [b"\n#", b"\n%", b"\n`", b"\n\xc2\xa0"]
+    if any(data.find(mark[-1:], start) >= 0 and data.find(mark, before) >= 0 for mark in marks):
+        return False
+    edge = re.escape(delimiter.encode()) + rb'\n"'
+    stray_quote = re.compile(rb'"(?<=[^' + edge + rb']")[^' + edge + rb"]")
+    return b'"' not in data or not (stray_quote.search(data, start) or data.count(b'"') % 2)
+
+
+def _numeric_columns(layout: Layout, wanted: Wanted) -> set[int]:
+    """Columns that pandas may parse: plain numbers so far, and not possibly ids."""
+    sample = list(islice(layout.sample, 200))
+    if layout.dialect.delimiter == ";" or wanted.choices.decimal == ",":
+        return set()
+    if any(_COMMA_IN_NUMBER.search(cell) for row in layout.sample for cell in row if "," in cell):
+        return set()
+    columns = zip_longest(*layout.sample, fillvalue="")
+    if layout.dialect.delimiter in "\t|" and any(map(has_point_for_thousands, columns)):
+        return set()
+    header = [" ".join(name.split()) for name in layout.heading.names]
+    as_text = {
+        name for name, kind in chosen_kinds(header, wanted.choices).items() if kind == "categories"
+    }
+    choices = wanted.choices
+    for chosen in filter(None, (choices.id_column, choices.source_column, choices.target_column)):
+        as_text.add(names.find(chosen, header) or "")
+    as_text |= {
+        name for name in header if names.is_identifier(name) or names.fold(name) in names.IDS
+    }
+    if wanted.what == "edges":
+        as_text.update(filter(None, names.usual_ends(header)))
+    n_leading = 0 if wanted.is_named_in(header) else SEARCHED_COLUMNS
+    return {
+        at
+        for at, name in enumerate(header)
+        if at >= n_leading
+        and name
+        and not name.startswith("Unnamed: ")
+        and name not in as_text
+        and all(
+            _PLAIN_NUMBER.fullmatch(cell) for cell in {row[at] for row in sample if at < len(row)}
+        )
+    }

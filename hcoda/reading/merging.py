@@ -1,0 +1,127 @@
+"""From a list with loops, repeats and both directions to one row for each pair of nodes."""
+
+from typing import NamedTuple
+
+import numpy as np
+
+from hcoda.parts.attributes import Attributes, Counts, seal
+from hcoda.parts.pairs import pair_keys
+from hcoda.wording import counted
+
+
+class EdgeList(NamedTuple):
+    """`weights` is None where none were given: a row then weighs 1."""
+
+    ends: np.ndarray
+    weights: np.ndarray | None
+    data: Attributes
+
+    def take(self, rows: np.ndarray) -> "EdgeList":
+        weights = None if self.weights is None else self.weights[rows]
+        return EdgeList(self.ends[rows], weights, self.data.take(rows))
+
+
+def merge(edges: EdgeList, n_nodes: int) -> tuple[EdgeList, list[str]]:
+    """An edge keeps the place and the direction of its first row. Also returns notes."""
+    notes = []
+    if (loops := edges.ends[:, 0] == edges.ends[:, 1]).any():
+        notes.append(f"dropped {counted(int(loops.sum()), 'self-loop')}.")
+        edges = edges.take(np.flatnonzero(~loops))
+    keys = pair_keys(edges.ends, n_nodes)
+    if np.diff(np.sort(keys)).all():
+        return edges, notes
+
+    _, firsts, groups = np.unique(keys, return_index=True, return_inverse=True)
+    groups = np.argsort(np.argsort(firsts))[groups]
+    firsts.sort()
+    n_rows, n_edges = len(keys), len(firsts)
+    forward = edges.ends[:, 0] < edges.ends[:, 1]
+    row_weights = np.ones(n_rows) if edges.weights is None else edges.weights
+    weights: np.ndarray = np.bincount(groups, row_weights)
+    counts = _added(edges.data.counts, groups, n_edges)
+
+    # A list that gives every edge both ways, with the same amounts, says everything twice.
+    mirrored = bool((2 * np.bincount(groups, forward) == np.bincount(groups)).all())
+    added = []
+    if mirrored and _is_half(np.bincount(groups, row_weights * forward), weights):
+        weights /= 2
+    else:
+        added.append("weights")
+    if edges.data.count_names:
+        rows = np.flatnonzero(forward)
+        one_way = _added(edges.data.counts.take(rows), groups[rows], n_edges) if mirrored else None
+        if one_way is not None and _repeats(one_way, counts):
+            counts = one_way
+        else:
+            added.append("counts")
+    notes.append(_describe(n_rows, n_edges, mirrored, added, edges.data))
+    data = Attributes(
+        n_edges,
+        measurements=seal(_averaged(edges.data.measurements, groups, n_edges)),
+        measurement_names=edges.data.measurement_names,
+        counts=counts,
+        count_names=edges.data.count_names,
+        categories=seal(_commonest(edges.data.categories, groups, n_edges)),
+        category_names=edges.data.category_names,
+        levels=edges.data.levels,
+    )
+    return EdgeList(edges.ends[firsts], weights, data), notes
+
+
+def _describe(n_rows: int, n_edges: int, mirrored: bool, added: list[str], data: Attributes) -> str:
+    if mirrored and not added and n_rows == 2 * n_edges:
+        return f"each of the {n_edges:,} edges is listed in both directions, and was counted once."
+    how = [f"{' and '.join(added)} added"] if added else ["both directions counted once"]
+    how += ["measurements averaged"] * bool(data.measurement_names)
+    how += ["the commonest category kept"] * bool(data.category_names)
+    return f"{n_rows:,} rows merged into {counted(n_edges, 'undirected edge')} ({', '.join(how)})."
+
+
+def _is_half(part: np.ndarray, whole: np.ndarray) -> bool:
+    return bool(np.allclose(2 * part, whole, rtol=1e-9, atol=0, equal_nan=True))
+
+
+def _repeats(one_way: Counts, both_ways: Counts) -> bool:
+    return (
+        np.array_equal(one_way.indptr, both_ways.indptr)
+        and np.array_equal(one_way.indices, both_ways.indices)
+        and _is_half(one_way.values, both_ways.values)
+    )
+
+
+def _added(counts: Counts, groups: np.ndarray, n_groups: int) -> Counts:
+    """A sum is missing only if all of its terms are."""
+    if not counts.n_columns:
+        return Counts.empty(n_groups)
+    keys = groups[counts.entry_rows()] * counts.n_columns + counts.indices
+    cells, entries = np.unique(keys, return_inverse=True)
+    rows, columns = np.divmod(cells, counts.n_columns)
+    sums = np.bincount(entries, np.nan_to_num(counts.values), len(cells)).astype(float)
+    n_missing = np.bincount(entries, np.isnan(counts.values), len(cells))
+    sums[n_missing == np.bincount(groups)[rows]] = np.nan
+    kept = sums != 0
+    indptr = np.concatenate([[0], np.cumsum(np.bincount(rows[kept], minlength=n_groups))])
+    return Counts(indptr, columns[kept], sums[kept], counts.n_columns)
+
+
+def _averaged(values: np.ndarray, groups: np.ndarray, n_groups: int) -> np.ndarray:
+    means = np.full((n_groups, values.shape[1]), np.nan)
+    for column, mean in zip(values.T, means.T, strict=True):
+        known = np.bincount(groups, ~np.isnan(column))
+        np.divide(np.bincount(groups, np.nan_to_num(column)), known, out=mean, where=known > 0)
+    return means
+
+
+def _commonest(codes: np.ndarray, groups: np.ndarray, n_groups: int) -> np.ndarray:
+    """Ties go to the level that the edge has first."""
+    chosen = np.full((n_groups, codes.shape[1]), -1, np.int32)
+    for column, result in zip(codes.T, chosen.T, strict=True):
+        known = column >= 0
+        n_levels = int(column.max(initial=0)) + 1
+        keys = groups[known] * n_levels + column[known]
+        cells, firsts, uses = np.unique(keys, return_index=True, return_counts=True)
+        owners, levels = np.divmod(cells, n_levels)
+        order = np.lexsort((firsts, -uses, owners))
+        best = order[np.diff(owners[order], prepend=-1) > 0]
+        result[owners[best]] = levels[best]
+    return chosen

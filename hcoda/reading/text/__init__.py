@@ -1,0 +1,1 @@
+"""What the formats of rows and cells share: encodings, delimiters and headers."""

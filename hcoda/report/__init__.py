@@ -1,1 +1,0 @@
-"""Figures and HTML pages: `detection` for one fit, `experiment` for a study."""

@@ -1,0 +1,1 @@
+"""Graphs that are given rather than generated, and the truth about them."""

@@ -1,0 +1,97 @@
+"""A graph and the truth about it, kept between jobs as an .npz file with no pickles."""
+
+import json
+from dataclasses import asdict, dataclass
+from pathlib import Path
+from typing import Any
+
+import numpy as np
+
+from hcoda.errors import InputError
+from hcoda.generating.planted import Planted
+from hcoda.generating.settings import Settings
+from hcoda.graph import Graph
+from hcoda.parts.attributes import Attributes, Counts, seal
+
+FORMAT_VERSION = 1
+_LABELS = ("outliers", "communities", "edge_communities", "start", "edge_start")
+_WEIGHTS = ("weights", "end_weights", "triangle_weights")
+_NAMES = ("measurement_names", "count_names", "category_names", "levels")
+_CSR = ("indptr", "indices", "values")
+
+
+@dataclass(frozen=True, eq=False)
+class Sample:
+    """A graph with whatever is known of it. `start` and `edge_start` are initial labels."""
+
+    graph: Graph
+    outliers: np.ndarray | None = None
+    communities: np.ndarray | None = None
+    edge_communities: np.ndarray | None = None
+    start: np.ndarray | None = None
+    edge_start: np.ndarray | None = None
+    kind: str = ""
+    settings: Settings | None = None
+
+    @classmethod
+    def of(cls, planted: Planted) -> "Sample":
+        return cls(**vars(planted))
+
+    def planted(self) -> Planted:
+        return Planted(**{name: getattr(self, name) for name in Planted.__dataclass_fields__})
+
+
+def save_sample(path: Path, sample: Sample) -> None:
+    graph = sample.graph
+    # Only what the graph was given or has worked out: the rest it will derive again.
+    known = vars(graph)
+    arrays = {name: known[name] for name in ("edges", *_WEIGHTS) if name in known}
+    if (graph.weights == 1).all():
+        del arrays["weights"]
+    arrays |= {name: value for name in _LABELS if (value := getattr(sample, name)) is not None}
+    header = {
+        "format_version": FORMAT_VERSION,
+        "nodes": graph.ids.tolist() if "ids" in known else graph.n_nodes,
+        "notes": graph.notes,
+        "kind": sample.kind,
+        "settings": sample.settings and asdict(sample.settings),
+    }
+    for side, data in (("node", graph.node_data), ("edge", graph.edge_data)):
+        header[side] = {name: getattr(data, name) for name in _NAMES}
+        arrays |= {f"{side}_measurements": data.measurements, f"{side}_categories": data.categories}
+        if data.count_names:
+            arrays |= {f"{side}_{part}": getattr(data.counts, part) for part in _CSR}
+    np.savez(path, header=np.frombuffer(json.dumps(header).encode(), np.uint8), **arrays)
+
+
+def load_sample(path: Path) -> Sample:
+    with np.load(path, allow_pickle=False) as stored:
+        arrays = {name: seal(stored[name]) for name in stored.files}
+    header = json.loads(arrays["header"].tobytes())
+    if header["format_version"] != FORMAT_VERSION:
+        raise InputError(f"{path} has another format version. Delete it and run again.")
+    graph = Graph(
+        header["nodes"],
+        arrays["edges"],
+        node_data=_attributes("node", header, arrays),
+        edge_data=_attributes("edge", header, arrays),
+        notes=header["notes"],
+        **{name: arrays.get(name) for name in _WEIGHTS},
+    )
+    settings = header["settings"] and Settings(**header["settings"])
+    labels = {name: arrays.get(name) for name in _LABELS}
+    return Sample(graph, kind=header["kind"], settings=settings, **labels)
+
+
+def _attributes(side: str, header: dict[str, Any], arrays: dict[str, np.ndarray]) -> Attributes:
+    measurements, counts = arrays[f"{side}_measurements"], None
+    if width := len(header[side]["count_names"]):
+        indptr, indices, values = (arrays[f"{side}_{part}"] for part in _CSR)
+        counts = Counts(indptr, indices, values, width)
+    return Attributes(
+        len(measurements),
+        measurements=measurements,
+        counts=counts,
+        categories=arrays[f"{side}_categories"],
+        **header[side],
+    )

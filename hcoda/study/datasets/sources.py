@@ -1,0 +1,116 @@
+"""Graphs that are given rather than generated: where their files are, and how to read them."""
+
+import os
+from dataclasses import dataclass
+from pathlib import Path
+from typing import Any
+
+from hcoda.errors import InputError
+from hcoda.graph import Graph
+from hcoda.graph.files import read_graph
+from hcoda.reading.formats.authors import read_authors
+from hcoda.reading.source import locate
+from hcoda.study.datasets import bibliography, bond, downloads, four_area
+from hcoda.study.datasets.sample import Sample
+
+GENERATED = "generated_bibliography"
+REMOTES = {"four_area": downloads.FOUR_AREA, "authors_release": downloads.AUTHORS_RELEASE}
+BIBLIOGRAPHIES = (GENERATED, *REMOTES)
+WITH_AREAS = (GENERATED, "four_area")
+TITLES = {"four_area": "Four Area", "authors_release": "The authors' release of Four Area"}
+
+_PATH_KEYS = ("graph", "nodes", "edges", "truth")
+_BYTES_AN_ELEMENT = 10
+_PACKING_RATIO = 5
+
+
+@dataclass(frozen=True)
+class Source:
+    """`checksums` is by absolute path; `options` are keywords of `read_graph`."""
+
+    name: str
+    paths: dict[str, str]
+    options: dict[str, Any]
+    checksums: dict[str, str]
+
+    @property
+    def content(self) -> list[Any]:
+        """Equal for equal data, wherever it lies."""
+        sums = [(Path(path).name, checksum) for path, checksum in self.checksums.items()]
+        return [self.name, sorted(self.paths), self.options, sums]
+
+    @property
+    def size(self) -> int:
+        """A guess at its nodes and edges, from the length of its files."""
+        packed = (".gz", ".bz2", ".xz", ".xlsx", ".parquet")
+        lengths = [
+            path.stat().st_size * (_PACKING_RATIO if path.suffix in packed else 1)
+            for path in map(Path, self.checksums)
+        ]
+        return 1000 + sum(lengths) // _BYTES_AN_ELEMENT
+
+
+def locate_dataset(name: str) -> Source:
+    """Raises `downloads.Unavailable` where the data cannot be had."""
+    if name == GENERATED:
+        return Source(name, {}, {}, {})
+    if name in REMOTES:
+        folder = downloads.locate(REMOTES[name])
+        return _source(name, {"graph": folder}, {}, [folder / f for f in REMOTES[name].files])
+    tables = bond.locate(name.removeprefix("bond/"))
+    return _source(name, tables, {}, list(tables.values()))
+
+
+def locate_files(files: dict[str, Any], experiment_folder: Path) -> Source:
+    paths = {key: _find(files[key], experiment_folder) for key in _PATH_KEYS if key in files}
+    if ("graph" in paths) == ("edges" in paths) or {"graph", "nodes"} <= paths.keys():
+        raise InputError("give either `edges`, with or without `nodes`, or `graph` alone.")
+    found = locate(paths.get("graph"), paths.get("nodes"), paths.get("edges")).files
+    found += [paths["truth"]] if "truth" in paths else []
+    # A Parquet table may be a folder of parts.
+    parts = [part for f in found for part in (sorted(f.rglob("*")) if f.is_dir() else [f])]
+    options = {key: value for key, value in files.items() if key not in _PATH_KEYS}
+    return _source("files", paths, options, [part for part in parts if part.is_file()])
+
+
+def read_source(source: Source, scratch: Path) -> Sample:
+    for path, checksum in source.checksums.items():
+        if downloads.sha256(Path(path)) != checksum:
+            raise InputError(f"{path} changed after the run began. Run the experiment again.")
+    paths = source.paths
+    if source.name == GENERATED:
+        bibliography.write_bibliography(scratch / "tables")
+        return Sample(four_area.build_graph(scratch / "tables"))
+    if source.name == "four_area":
+        return Sample(four_area.build_graph(paths["graph"]))
+    if source.name == "authors_release":
+        files = read_authors(paths["graph"])
+        return Sample(Graph(**files.parts), start=files.node_labels, edge_start=files.edge_labels)
+
+    nodes, edges = paths.get("nodes"), paths.get("edges")
+    graph = read_graph(paths.get("graph"), nodes=nodes, edges=edges, **source.options)
+    if "truth" not in paths:
+        return Sample(graph)
+    from hcoda.study.datasets.truth import read_truth
+
+    outliers, communities = read_truth(Path(paths["truth"]), graph, source.options)
+    return Sample(graph, outliers=outliers, communities=communities, kind="labelled")
+
+
+def _source(name: str, paths: dict[str, Path], options: dict, files: list[Path]) -> Source:
+    try:
+        checksums = {str(path): downloads.sha256(path) for path in files}
+    except OSError as error:
+        raise InputError(f"{error.filename} cannot be read: {error.strerror}.") from None
+    return Source(name, {key: str(path) for key, path in paths.items()}, options, checksums)
+
+
+def _find(given: str, experiment_folder: Path) -> Path:
+    path = Path(os.path.expandvars(given)).expanduser()
+    for candidate in (path, experiment_folder / path):
+        if candidate.exists():
+            return candidate.absolute()
+    raise InputError(
+        f"{given} does not exist. A relative path starts in the project's folder, "
+        "or else beside the experiment file."
+    )

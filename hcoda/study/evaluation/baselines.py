@@ -1,0 +1,77 @@
+"""Simple detectors to compare with. They have the shape that an outside detector needs."""
+
+from typing import Self
+
+import numpy as np
+
+from hcoda import memory
+from hcoda.errors import InputError
+from hcoda.graph import Graph
+from hcoda.parts.attributes import Attributes
+
+# ROC-AUC with PyGOD 1.1.0, default settings and one seed. This workflow does not measure them.
+QUOTED_AUC = {
+    "bond/inj_cora": {"DOMINANT": 0.768, "Radar": 0.501},
+    "bond/disney": {"DOMINANT": 0.518, "Radar": 0.518},
+    "bond/books": {"DOMINANT": 0.386, "Radar": 0.476},
+}
+
+
+class Degree:
+    """The more neighbours, the more anomalous."""
+
+    def fit(self, graph: Graph) -> Self:
+        self.decision_scores_ = graph.degrees.astype(float)
+        return self
+
+
+class IsolationForest:
+    """scikit-learn's Isolation Forest on `joined_features`."""
+
+    def __init__(self, *, random_state: int = 0) -> None:
+        self.random_state = random_state
+
+    def fit(self, graph: Graph) -> Self:
+        from sklearn import ensemble
+
+        features = joined_features(graph)
+        forest = ensemble.IsolationForest(random_state=self.random_state).fit(features)
+        self.decision_scores_ = -forest.score_samples(features)
+        return self
+
+
+class LocalOutlierFactor:
+    """scikit-learn's Local Outlier Factor on `joined_features`."""
+
+    def fit(self, graph: Graph) -> Self:
+        from sklearn import neighbors
+
+        factor = neighbors.LocalOutlierFactor().fit(joined_features(graph))
+        self.decision_scores_ = -factor.negative_outlier_factor_
+        return self
+
+
+def joined_features(graph: Graph) -> np.ndarray:
+    """A node's data beside the mean data of its edges; a column's mean where there is none."""
+    own, of_edges = _dense(graph.node_data), _dense(graph.edge_data)
+    if not own.shape[1] + of_edges.shape[1]:
+        raise InputError("This baseline needs node or edge attributes, and the graph has none.")
+    sums, seen = np.zeros((2, graph.n_nodes, of_edges.shape[1]))
+    for ends in graph.edges.T:
+        np.add.at(sums, ends, np.nan_to_num(of_edges))
+        np.add.at(seen, ends, ~np.isnan(of_edges))
+    means = np.divide(sums, seen, out=np.full_like(sums, np.nan), where=seen > 0)
+    features = np.hstack([own, means])
+    missing = np.isnan(features)
+    fill = np.nansum(features, axis=0) / np.maximum((~missing).sum(axis=0), 1)
+    return np.where(missing, fill, features)
+
+
+def _dense(data: Attributes) -> np.ndarray:
+    width = len(data.names) + sum(map(len, data.levels))
+    memory.require(32 * data.n_rows * width, "a dense table of features")
+    one_hot = [
+        codes[:, None] == np.arange(len(levels))
+        for codes, levels in zip(data.categories.T, data.levels, strict=True)
+    ]
+    return np.hstack([data.measurements, data.counts.to_dense(), *one_hot])

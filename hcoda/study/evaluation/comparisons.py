@@ -1,0 +1,89 @@
+"""One method against the printed table, against its rivals, or against its other settings."""
+
+from collections.abc import Iterable
+from dataclasses import dataclass
+from statistics import fmean
+
+from hcoda.study.evaluation import printed
+from hcoda.study.evaluation.estimates import Estimate, differences, estimate
+from hcoda.study.evaluation.results import Cell, Study, grouped
+
+
+def printed_row(cell: Cell) -> printed.Row | None:
+    """The row of the paper's table that the cell repeats, if any."""
+    nodes, kind, injected, extracted = cell.row
+    row = (nodes, injected or 0.0, extracted)
+    return row if kind == "global" and row in printed.table() else None
+
+
+def distance_to_printed(cells: Iterable[Cell], method: str, metric: str) -> float | None:
+    """The mean absolute difference from `method`'s printed column, the misprint left out."""
+    gaps = [
+        abs(ours.mean - theirs)
+        for cell in cells
+        if (row := printed_row(cell))
+        and (theirs := printed.value(row, method, metric)) is not None
+        and (ours := cell.estimate(metric))
+    ]
+    return fmean(gaps) if gaps else None
+
+
+@dataclass(frozen=True)
+class Candidate:
+    """A setting's mean OD and CA accuracy, or their distances from the printed CODA columns."""
+
+    method: str
+    setting: str
+    rank: int
+    od: float | None
+    ca: float | None
+    score: float
+
+
+def ranking(study: Study) -> list[Candidate]:
+    """Each method's swept settings, best first by the study's `rank_by`."""
+    by_distance = study.rank_by == "printed_coda"
+    candidates = []
+    for method, cells in grouped(study.cells, lambda cell: cell.method).items():
+        scored = []
+        for setting, rows in grouped(cells, lambda cell: cell.setting).items():
+            od, ca = (
+                distance_to_printed(rows, "coda", metric) if by_distance else _mean(rows, metric)
+                for metric in ("od", "ca")
+            )
+            if parts := [part for part in (od, ca) if part is not None]:
+                scored.append((setting, od, ca, fmean(parts)))
+        scored.sort(key=lambda entry: entry[-1], reverse=not by_distance)
+        for rank, (setting, od, ca, score) in enumerate(scored, 1):
+            candidates.append(Candidate(method, setting, rank, od, ca, score))
+    return candidates
+
+
+def _mean(cells: list[Cell], metric: str) -> float | None:
+    values = [value for cell in cells for value in cell.values(metric).values()]
+    return fmean(values) if values else None
+
+
+@dataclass(frozen=True)
+class Contest:
+    """`difference` is `cell` less `rival`, paired by seed."""
+
+    cell: Cell
+    rival: Cell
+    metric: str
+    difference: Estimate
+
+
+def contests(study: Study, metric: str, *, oracle: bool) -> list[Contest]:
+    """`posterior` against the oracle, or else against the best other method, on each graph."""
+    found = []
+    cells = [cell for cell in study.cells if cell.values(metric)]
+    for alike in grouped(cells, lambda cell: cell.situation).values():
+        ours = [cell for cell in alike if cell.runs[0].detector == "posterior"]
+        others = [cell for cell in alike if cell.runs[0].detector != "posterior"]
+        rivals = [cell for cell in others if (cell.runs[0].detector == "oracle") == oracle]
+        for cell in ours if rivals else ():
+            best = max(rivals, key=lambda rival: fmean(rival.values(metric).values()))
+            paired = differences(cell.values(metric), best.values(metric))
+            found.append(Contest(cell, best, metric, estimate(paired.values())))
+    return found

@@ -1,0 +1,54 @@
+"""What the paper prints: its table of accuracies, its gains, and the authors it names."""
+
+import csv
+from collections.abc import Iterable
+from functools import cache
+from importlib.resources import files
+from statistics import fmean
+
+Row = tuple[int, float, float]  # nodes, % injected, % extracted
+
+CLAIMED_GAINS = {"od": 0.062, "ca": 0.022}
+# HCODA's OD accuracy in this row is printed as 1.580, and an accuracy cannot exceed 1.
+MISPRINTED_ROW: Row = (10000, 10, 5)
+
+# Each author of the case studies, with the spellings under which a snapshot may list them.
+NAMED_AUTHORS = {
+    "Sameer K. Antani": ("Sameer K. Antani", "Sameer Antani"),
+    "Ivo Krka": ("Ivo Krka",),
+    "Anindya Datta": ("Anindya Datta",),
+    "Debra E. VanderMeer": ("Debra E. VanderMeer",),
+    "Sabyasachi Saha": ("Sabyasachi Saha",),
+    "Sandip Sen": ("Sandip Sen",),
+    "Pang-Ning Tan": ("Pang-Ning Tan",),
+}
+NAMED_COLLABORATIONS = (
+    ("Anindya Datta", "Debra E. VanderMeer"),
+    ("Sabyasachi Saha", "Sandip Sen"),
+    ("Sabyasachi Saha", "Pang-Ning Tan"),
+)
+
+
+@cache
+def table() -> dict[Row, dict[str, float]]:
+    """Table 1 as printed, misprint included, with columns such as `coda_od`."""
+    lines = files("hcoda.study.evaluation").joinpath("table1.csv").read_text().splitlines()
+    rows = [{name: float(cell) for name, cell in row.items()} for row in csv.DictReader(lines)]
+    return {(int(row["nodes"]), row["injected_pct"], row["extracted_pct"]): row for row in rows}
+
+
+def is_misprint(row: Row, method: str, metric: str) -> bool:
+    return (row, method, metric) == (MISPRINTED_ROW, "hcoda", "od")
+
+
+def value(row: Row, method: str, metric: str) -> float | None:
+    """A printed accuracy that can be compared with: None if absent or misprinted."""
+    if is_misprint(row, method, metric):
+        return None
+    return table().get(row, {}).get(f"{method}_{metric}")
+
+
+def gain(metric: str, rows: Iterable[Row]) -> float:
+    """HCODA's mean relative gain over CODA in the printed rows."""
+    cells = [table()[row] for row in rows]
+    return fmean(cell[f"hcoda_{metric}"] / cell[f"coda_{metric}"] - 1 for cell in cells)

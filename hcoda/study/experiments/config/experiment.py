@@ -1,0 +1,224 @@
+"""An experiment with every sweep spelt out and every value checked, before any job starts."""
+
+import math
+import re
+from collections.abc import Iterator
+from contextlib import contextmanager
+from dataclasses import asdict, dataclass, fields
+from itertools import product
+from pathlib import Path
+from typing import Any
+
+from hcoda.errors import InputError
+from hcoda.generating.settings import Settings, check_injection
+from hcoda.study.experiments import methods
+from hcoda.study.experiments.catalog import nearest
+from hcoda.study.experiments.config.document import SOURCE_KEYS, Document, fault, load_document
+
+DEFAULT_SEEDS = (1, 2, 3, 4, 5)
+DEFAULT_METHODS = ("coda", "hcoda", "posterior")
+DEFAULT_INJECTION = {"kind": "swap", "injected": 0.01}
+MAX_FITS = 200_000
+# Every table has a column for these, so they need not be listed as swept settings.
+IN_ROW = ("nodes", "kind", "injected")
+
+
+@dataclass(frozen=True)
+class Point:
+    """One combination of a sweep: all of its values, and those that vary."""
+
+    values: dict[str, Any]
+    swept: dict[str, Any]
+
+
+@dataclass(frozen=True)
+class Method:
+    label: str
+    detector: str
+    accepts: tuple[str, ...]
+    points: tuple[Point, ...]
+
+
+@dataclass(frozen=True)
+class StudyConfig:
+    """`graphs` holds generator settings or injections; it is empty for a graph left as it is."""
+
+    name: str
+    source: str
+    files: dict[str, Any]
+    graphs: tuple[Point, ...]
+    methods: tuple[Method, ...]
+    seeds: tuple[int, ...]
+    extracted: tuple[float, ...]
+    at_most_injected: bool
+    presentation: dict[str, Any]
+
+
+@dataclass(frozen=True)
+class Experiment:
+    name: str
+    path: Path
+    document: Document
+    studies: tuple[StudyConfig, ...]
+
+
+def load_experiment(path: Path, schema: Path) -> Experiment:
+    document = load_document(path, schema)
+    if not document.get("studies"):
+        raise fault(path, "studies", "this key is missing. Add a study, or extend another file.")
+    methods.allow_imports_from(path.parent, Path.cwd())
+    studies = tuple(_StudyReader(path, document, name).read() for name in document["studies"])
+    return Experiment(path.stem, path, document, studies)
+
+
+def as_list(value: Any) -> list[Any]:
+    return value if isinstance(value, list) else [value]
+
+
+class _StudyReader:
+    def __init__(self, path: Path, document: Document, name: str) -> None:
+        self.path, self.document, self.name = path, document, name
+        self.study: Document = document["studies"][name]
+        self.key = f"studies.{name}"
+        self.source = self.study.get("dataset", "files" if "files" in self.study else "generator")
+
+    def read(self) -> StudyConfig:
+        study = self.study
+        if len(given := [key for key in SOURCE_KEYS if key in study]) > 1:
+            raise fault(self.path, self.key, f"give one of {' and '.join(given)}, not both.")
+        graphs = self._graphs()
+        chosen = self._methods(graphs)
+        seeds = tuple(map(int, as_list(study.get("seeds", self.document.get("seeds", [])))))
+        extracted = tuple(as_list(study.get("extracted", [])))
+        config = StudyConfig(
+            self.name,
+            self.source,
+            study.get("files", {}),
+            graphs,
+            chosen,
+            seeds or DEFAULT_SEEDS,
+            extracted,
+            study.get("extract_at_most_injected", False),
+            self._presentation(graphs, chosen),
+        )
+        self._check_size(config)
+        return config
+
+    @contextmanager
+    def _blaming(self, blocks: dict[str, Document]) -> Iterator[None]:
+        """Put the file and the key before an error; the key is the one that the message names."""
+        try:
+            yield
+        except InputError as error:
+            named = [
+                f"{block}.{word}"
+                for word in re.findall(r"\w+", str(error))
+                for block, values in blocks.items()
+                if word in values
+            ]
+            raise fault(self.path, (named or list(blocks))[0], str(error)) from None
+
+    def _points(self, settings: Document) -> list[Point]:
+        axes = {name: as_list(value) for name, value in settings.items()}
+        if (count := math.prod(map(len, axes.values()))) > MAX_FITS:
+            raise fault(self.path, self.key, f"{count:,} combinations are too many. Sweep less.")
+        varied = [name for name, values in axes.items() if len(values) > 1]
+        every = (dict(zip(axes, values, strict=True)) for values in product(*axes.values()))
+        return [Point(values, {name: values[name] for name in varied}) for values in every]
+
+    def _graphs(self) -> tuple[Point, ...]:
+        if self.source != "generator":
+            if "inject" not in self.study:
+                return ()
+            points = self._points(DEFAULT_INJECTION | self.study["inject"])
+            with self._blaming({f"{self.key}.inject": self.study["inject"]}):
+                for point in points:
+                    check_injection(**point.values)
+            return tuple(points)
+        if "inject" in self.study:
+            problem = "this is for a `dataset` or `files`. Set kind and injected under `generator`."
+            raise fault(self.path, f"{self.key}.inject", problem)
+        own, shared = self.study.get("generator", {}), self.document.get("generator", {})
+        with self._blaming({f"{self.key}.generator": own, "generator": shared}):
+            return tuple(map(_generator_point, self._points(shared | own)))
+
+    def _methods(self, graphs: tuple[Point, ...]) -> tuple[Method, ...]:
+        shared: Document = self.document.get("methods", {label: {} for label in DEFAULT_METHODS})
+        labels: Document = self.study.get("methods", shared)
+        found = [self._method(label, shared.get(label, {}), graphs) for label in labels]
+        if self.source != "generator":
+            # The oracle needs the generator's parameters, so other studies pass it over.
+            found = [method for method in found if method.detector != methods.ORACLE]
+        if not found:
+            raise fault(self.path, f"{self.key}.methods", "no method can run on this graph.")
+        accepted = {name for method in found for name in method.accepts} - {*methods.SET_BY}
+        for name in self.study.get("parameters", {}):
+            if name not in accepted:
+                problem = f"no method of this study has it. {nearest(name, sorted(accepted))}"
+                raise fault(self.path, f"{self.key}.parameters.{name}", problem)
+        return tuple(found)
+
+    def _method(self, label: str, shared: Document, graphs: tuple[Point, ...]) -> Method:
+        own = self.study.get("methods", {}).get(label)
+        blocks = {f"{self.key}.methods.{label}": own} if own is not None else {}
+        blocks[f"methods.{label}"] = shared
+        given = shared | (own or {})
+        detector = given.pop("detector", label)
+        with self._blaming(blocks):
+            accepts = methods.parameter_names(detector)
+            for name in given:
+                if name in methods.SET_BY:
+                    raise InputError(f"{name} is set through the key `{methods.SET_BY[name]}`.")
+                if name not in accepts and not methods.takes_any_parameter(detector):
+                    hint = nearest(name, [n for n in accepts if n not in methods.SET_BY])
+                    raise InputError(f"{name} is not a parameter of this method. {hint}")
+        common = {k: v for k, v in self.study.get("parameters", {}).items() if k in accepts}
+        common = {k: v for k, v in common.items() if k not in (own or {})}
+        points = self._points(given | common)
+        with self._blaming({f"{self.key}.parameters": common} | blocks if common else blocks):
+            for point in points:
+                self._check_parameters(detector, accepts, point.values, graphs)
+        return Method(label, detector, tuple(accepts), tuple(points))
+
+    def _check_parameters(
+        self, detector: str, accepts: list[str], values: Document, graphs: tuple[Point, ...]
+    ) -> None:
+        supplied = {"random_state": 0, "contamination": 0.01, "n_communities": 2}
+        methods.build(detector, {k: v for k, v in supplied.items() if k in accepts} | values)
+        if methods.wants_given_start(detector, values) and self.source != "authors_release":
+            raise InputError("init can be `given` only for the dataset authors_release.")
+        wanted = values.get("n_communities")
+        sizes = [point.values["nodes"] for point in graphs if "nodes" in point.values]
+        if isinstance(wanted, int) and wanted > min(sizes, default=wanted):
+            raise InputError(f"n_communities must be at most the {min(sizes)} nodes.")
+
+    def _presentation(self, graphs: tuple[Point, ...], chosen: tuple[Method, ...]) -> Document:
+        points = [*graphs, *(point for method in chosen for point in method.points)]
+        swept = dict.fromkeys(name for point in points for name in point.swept)
+        if len(as_list(self.study.get("extracted", []))) > 1:
+            swept["extracted"] = None
+        for name in as_list(self.study.get("plot", [])):
+            if name not in swept:
+                hint = nearest(name, swept) if swept else "Give it a list of values."
+                raise fault(self.path, f"{self.key}.plot", f"{name!r} is not swept. {hint}")
+        keys = ("title", "description", "in_table", "rank_by")
+        lists = {key: as_list(self.study[key]) for key in ("plot", "metrics") if key in self.study}
+        return {key: self.study[key] for key in keys if key in self.study} | lists
+
+    def _check_size(self, config: StudyConfig) -> None:
+        variants = sum(len(method.points) for method in config.methods)
+        factors = (len(config.graphs), len(config.seeds), len(config.extracted), variants)
+        if (count := math.prod(max(factor, 1) for factor in factors)) > MAX_FITS:
+            raise fault(self.path, self.key, f"{count:,} fits exceed the limit of {MAX_FITS:,}.")
+        shares = [point.values["injected"] for point in config.graphs]
+        if config.at_most_injected and min(config.extracted, default=0) > max(shares, default=1):
+            raise fault(self.path, f"{self.key}.extracted", "every share exceeds `injected`.")
+
+
+def _generator_point(point: Point) -> Point:
+    """With the defaults filled in and one spelling a value, so that `1e3` and `1000` are equal."""
+    types: dict[str, Any] = {field.name: field.type for field in fields(Settings)}
+    typed = {name: types[name](value) for name, value in point.values.items()}
+    values = asdict(Settings(**typed))
+    del values["seed"]
+    return Point(values, {name: values[name] for name in point.swept})

@@ -1,0 +1,104 @@
+"""Our detectors, the baselines and outside detectors behind one interface."""
+
+import inspect
+import sys
+from importlib import import_module
+from pathlib import Path
+from typing import Any
+
+from hcoda.detectors import METHODS, detector_class
+from hcoda.errors import InputError
+from hcoda.study.experiments.catalog import nearest
+
+ORACLE = "oracle"
+BASELINES = {
+    "degree": "Degree",
+    "isolation-forest": "IsolationForest",
+    "lof": "LocalOutlierFactor",
+}
+BUILT_IN = (*METHODS, ORACLE, *BASELINES)
+# The experiment sets these, from the keys named here.
+SET_BY = {"random_state": "seeds", "contamination": "extracted"}
+# As a value of `init`: start from the label files that come with the authors' format.
+GIVEN_START = "given"
+
+
+class Oracle:
+    """Knows the generator's parameters and every other node's community; fitted to the truth."""
+
+    def fit(self, planted: Any) -> "Oracle":
+        from hcoda.study.evaluation.oracle import oracle_scores
+
+        self.decision_scores_ = oracle_scores(planted)
+        return self
+
+
+def allow_imports_from(*folders: Path) -> None:
+    """Appended, so that a stray file there cannot stand in for an installed package."""
+    for folder in folders:
+        if str(folder.resolve()) not in sys.path:
+            sys.path.append(str(folder.resolve()))
+
+
+def split_path(detector: str) -> tuple[str, str]:
+    module, _, name = detector.rpartition(":" if ":" in detector else ".")
+    return module, name
+
+
+def resolve(detector: str) -> Any:
+    """The class behind a built-in name or an import path."""
+    if detector in METHODS:
+        return detector_class(detector)
+    if detector == ORACLE:
+        return Oracle
+    if detector in BASELINES:
+        return getattr(import_module("hcoda.study.evaluation.baselines"), BASELINES[detector])
+    module_name, name = split_path(detector)
+    if not module_name:
+        raise InputError(
+            f"{detector!r} is not a method. {nearest(detector, BUILT_IN)} "
+            "For a method of your own, add `detector: module:Class`."
+        )
+    try:
+        module = import_module(module_name)
+    except Exception as error:
+        raise InputError(
+            f"{module_name!r} cannot be imported ({type(error).__name__}: {error}). "
+            "Put it beside the experiment file, on PYTHONPATH, or in the environment."
+        ) from None
+    if not hasattr(getattr(module, name, None), "fit"):
+        classes = [key for key, value in vars(module).items() if hasattr(value, "fit")]
+        raise InputError(
+            f"{module_name} has no class {name!r} with `fit`. {nearest(name, classes)}"
+        )
+    return getattr(module, name)
+
+
+def parameter_names(detector: str) -> list[str]:
+    cls = resolve(detector)
+    if detector in METHODS:
+        return list(cls().get_params())
+    parameters = inspect.signature(cls).parameters.values()
+    return [p.name for p in parameters if p.kind in (p.POSITIONAL_OR_KEYWORD, p.KEYWORD_ONLY)]
+
+
+def takes_any_parameter(detector: str) -> bool:
+    parameters = inspect.signature(resolve(detector)).parameters.values()
+    return detector not in METHODS and any(p.kind == p.VAR_KEYWORD for p in parameters)
+
+
+def build(detector: str, parameters: dict[str, Any]) -> Any:
+    """An unfitted detector, with its parameters checked where it can check them."""
+    if wants_given_start(detector, parameters):
+        parameters = {name: value for name, value in parameters.items() if name != "init"}
+    try:
+        model = resolve(detector)(**parameters)
+        if hasattr(model, "check_params"):
+            model.check_params()
+    except (TypeError, ValueError) as error:
+        raise InputError(str(error)) from None
+    return model
+
+
+def wants_given_start(detector: str, parameters: dict[str, Any]) -> bool:
+    return detector in METHODS and parameters.get("init") == GIVEN_START

@@ -1,0 +1,1 @@
+"""From studies to jobs, each named by what it depends on."""

@@ -1,0 +1,1 @@
+"""From finished jobs to tables, figures, the report and the reference."""

@@ -1,0 +1,48 @@
+"""Where an experiment's results came from."""
+
+import subprocess
+from importlib.metadata import PackageNotFoundError, version
+from typing import Any
+
+from hcoda.study.experiments.plan.fingerprints import LIBRARY, package_versions
+from hcoda.study.experiments.plan.jobs import Plan
+from hcoda.version import __version__
+
+FORMAT_VERSION = 1
+
+
+def provenance(plan: Plan, machines: list[dict[str, Any]]) -> dict[str, Any]:
+    changes = _git("status", "--porcelain", "--", ".", "../workflow", "../config", "../Snakefile")
+    return {
+        "format_version": FORMAT_VERSION,
+        "experiment": plan.name,
+        "commit": _git("rev-parse", "HEAD"),
+        "uncommitted_changes": None if changes is None else bool(changes),
+        "code_digest": plan.code["reports"],
+        "config": plan.config,
+        "packages": {"hcoda": __version__, "snakemake": _snakemake()} | package_versions(),
+        "inputs": plan.inputs,
+        "hardware": machines,
+        "skipped": {
+            study["name"]: study["skipped"] for study in plan.studies if "skipped" in study
+        },
+    }
+
+
+def _snakemake() -> str | None:
+    try:
+        return version("snakemake")
+    except PackageNotFoundError:
+        return None
+
+
+def _git(*arguments: str) -> str | None:
+    """None outside a git checkout of this project."""
+    if not (LIBRARY.parent / ".git").exists():
+        return None
+    command = ["git", "--no-optional-locks", *arguments]
+    try:
+        done = subprocess.run(command, cwd=LIBRARY, capture_output=True, text=True, check=True)
+    except (OSError, subprocess.CalledProcessError):
+        return None
+    return done.stdout.strip()

@@ -1,0 +1,30 @@
+"""Copy an experiment's small results to the committed reference."""
+
+import json
+import shutil
+from pathlib import Path
+
+from hcoda.errors import InputError
+from hcoda.study.experiments.run.workspace import remove, whole_folder
+
+_KEPT = ("*.csv", "accuracy.md", "accuracy.tex", "report.md", "provenance.json", "figures/*.png")
+
+
+def refresh(experiments: list[Path], reference: Path) -> None:
+    """Refuses, before it changes anything, results that lack a study for want of data."""
+    for results in experiments:
+        origin = json.loads((results / "provenance.json").read_text(encoding="utf-8"))
+        for study, why in origin["skipped"].items():
+            raise InputError(
+                f"The reference is unchanged, since {results.name} skipped its study {study}. {why}"
+            )
+    for results in experiments:
+        remove(results / "work" / "reference")
+        with whole_folder(results, "work/reference") as out:
+            (out / "figures").mkdir()
+            for path in (path for pattern in _KEPT for path in results.glob(pattern)):
+                if path.name != "runs.csv":
+                    shutil.copyfile(path, out / path.relative_to(results))
+        reference.mkdir(parents=True, exist_ok=True)
+        remove(reference / results.name)
+        shutil.move(results / "work" / "reference", reference / results.name)

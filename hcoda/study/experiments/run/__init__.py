@@ -1,0 +1,1 @@
+"""One job, in the experiment's folder of results."""

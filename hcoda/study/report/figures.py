@@ -1,0 +1,87 @@
+"""Which figures an experiment has. Listing them does not import matplotlib."""
+
+from dataclasses import dataclass
+from pathlib import Path
+
+from hcoda.study.evaluation.results import Results, Study
+from hcoda.study.report.blocks import Figure
+from hcoda.study.report.labels import title_of
+
+_MOST_ROWS = 40
+_OUTLIERS_TO_CALIBRATE = 100
+
+
+@dataclass(frozen=True)
+class Planned:
+    """`kind` names a function of `plots`; `parameter` is the axis of a sweep."""
+
+    figure: Figure
+    study: str
+    kind: str
+    parameter: str = ""
+
+
+def planned_figures(results: Results) -> list[Planned]:
+    planned: list[Planned] = []
+    for study in results.studies.values():
+        for suffix, caption, kind, parameter in _of_study(study, results.compare_with_paper):
+            name = f"{study.name}-{suffix}" if suffix else study.name
+            while any(name == other.figure.name for other in planned):
+                name += "_"
+            planned.append(Planned(Figure(name, caption), study.name, kind, parameter))
+    return planned
+
+
+def shown_metrics(study: Study) -> list[str]:
+    """Those that the study asks for, or what there is where it has no truth for them."""
+    for metrics in (study.metrics, ("ca", "isolated", "runtime_ms")):
+        if offered := [metric for metric in metrics if study.offers(metric)]:
+            return offered
+    return []
+
+
+def _of_study(study: Study, with_printed: bool) -> list[tuple[str, str, str, str]]:
+    figures = []
+    for name in study.plot if study.runs else ():
+        caption = f"Against {title_of(name)}: the mean over seeds, ± one standard deviation."
+        figures.append((name if len(study.plot) > 1 else "", caption, "sweep", name))
+    is_plain = not (study.plot or study.rank_by) and study.has_truth
+    if is_plain and 0 < len({cell.situation for cell in study.cells}) <= _MOST_ROWS:
+        caption = "The mean over seeds, with its 95% interval."
+        if with_printed and study.name == "accuracy":
+            figures.append(("", f"{caption} Hollow marks are the printed values.", "printed", ""))
+        else:
+            figures.append(("", caption, "rows", ""))
+    outliers = sum(
+        run.row.nodes * (run.row.injected_pct or 0) / 100
+        for run in study.runs
+        if "ece" in run.measured
+    )
+    if is_plain and outliers >= _OUTLIERS_TO_CALIBRATE:
+        caption = (
+            "Calibration: the share of true outliers among nodes with a similar probability, all "
+            "seeds pooled. Points on the diagonal are calibrated; bins of under 10 are left out."
+        )
+        figures.append(("calibration", caption, "calibration", ""))
+    if any("communities" in case_study for case_study in study.case_studies.values()):
+        caption = "Communities by venue: how the authorships of each venue divide among them."
+        figures.append(("communities", caption, "communities", ""))
+    return figures
+
+
+def save_figures(results: Results, folder: Path) -> None:
+    """Each figure as PDF and PNG."""
+    import matplotlib
+
+    from hcoda.study.report import plots
+
+    methods = dict.fromkeys(cell.method for s in results.studies.values() for cell in s.cells)
+    with matplotlib.rc_context(plots.STYLE):
+        for planned in planned_figures(results):
+            study = results.studies[planned.study]
+            request = plots.Request(study, shown_metrics(study), list(methods), planned.parameter)
+            figure = getattr(plots, planned.kind)(request)
+            figure.savefig(folder / f"{planned.figure.name}.png", dpi=130)
+            # The layout is settled now, and working it out again would double the time.
+            figure.set_layout_engine("none")
+            figure.savefig(folder / f"{planned.figure.name}.pdf", metadata={"CreationDate": None})

@@ -1,0 +1,136 @@
+"""The tables of a study that has a truth."""
+
+from collections import Counter
+from collections.abc import Iterator
+from statistics import fmean
+
+from hcoda.study.evaluation.baselines import QUOTED_AUC
+from hcoda.study.evaluation.claims import signed
+from hcoda.study.evaluation.comparisons import Contest, contests, ranking
+from hcoda.study.evaluation.results import METRICS, Cell, Results, Study, describe, grouped
+from hcoda.study.report.blocks import (
+    ABSENT,
+    Block,
+    Heading,
+    Paragraph,
+    Strong,
+    Table,
+    number,
+    with_interval,
+)
+from hcoda.study.report.labels import phrase, title_of, value_of, varying
+
+_BEST_SHOWN = 10
+_SMALLEST_LOSS = 0.0005
+_RANKINGS = ("precision", "auc", "ap")
+
+
+def metric_table(study: Study, metric: str, *, folded: bool) -> Table:
+    cells = [cell for cell in study.cells if cell.values(metric)]
+    names = varying(cells) or ["nodes"]
+    methods = list(grouped(cells, lambda cell: cell.method))
+    has_parameters = any(cell.runs[0].swept_parameters for cell in cells)
+    style = ".1f" if metric == "runtime_ms" else ".3f"
+    rows = []
+    lines = grouped(cells, lambda c: (c.situation, describe(c.runs[0].swept_parameters)))
+    for (_, parameters), alike in lines.items():
+        texts = {cell.method: with_interval(cell.estimate(metric), style) for cell in alike}
+        means = {
+            cell.method: round(fmean(cell.values(metric).values()), 3)
+            for cell in alike
+            if cell.runs[0].detector != "oracle"
+        }
+        if metric in ("od", "ca", *_RANKINGS) and len(set(means.values())) > 1:
+            best = max(means.values())
+            texts |= {name: Strong(texts[name]) for name, mean in means.items() if mean == best}
+        keys = [value_of(alike[0], name) for name in names] + [parameters] * has_parameters
+        rows.append(keys + [texts.get(method, ABSENT) for method in methods])
+    header = [*map(title_of, names), *["Parameters"] * has_parameters]
+    caption = f"{METRICS[metric]}: the mean over seeds ± its 95% interval."
+    return Table(caption, header + methods, rows, range(len(header)), folded)
+
+
+def probability_table(study: Study) -> Iterator[Table]:
+    """For the methods that state a probability, give a reason, or choose K themselves."""
+    cells = [cell for cell in study.cells if cell.values("ece") or cell.values("communities_found")]
+    if not cells:
+        return
+    names = varying(cells)
+    gaps = {c.cell: signed(c.difference) for c in contests(study, "precision", oracle=True)}
+    columns = {
+        "Precision less the oracle's": [gaps.get(cell, ABSENT) for cell in cells],
+        "Right reason": [with_interval(cell.estimate("right_reason"), ".1%") for cell in cells],
+        "Calibration error": [with_interval(cell.estimate("ece"), ".4f") for cell in cells],
+        "Nodes above 0.5": [with_interval(cell.estimate("above_half"), ".2%") for cell in cells],
+        "K found": [_found_counts(cell) for cell in cells],
+    }
+    columns = {title: texts for title, texts in columns.items() if set(texts) != {ABSENT}}
+    rows = [
+        [cell.variant, *(value_of(cell, name) for name in names), *texts]
+        for cell, *texts in zip(cells, *columns.values(), strict=True)
+    ]
+    caption = (
+        "Probabilities and reasons. The reason is judged on the true outliers that were flagged; "
+        "the expected calibration error uses ten equal bins."
+    )
+    header = ["Method", *map(title_of, names)]
+    yield Table(caption, [*header, *columns], rows, range(len(header)), folded=bool(study.plot))
+
+
+def _found_counts(cell: Cell) -> str:
+    counts = Counter(cell.values("communities_found").values()).most_common()
+    return ", ".join(f"{k:g} in {n} of {len(cell.runs)}" for k, n in counts) or ABSENT
+
+
+def quoted_peers(study: Study) -> Iterator[Paragraph]:
+    if peers := QUOTED_AUC.get(study.source):
+        listed = ", ".join(f"{name} {auc:.3f}" for name, auc in peers.items())
+        yield Paragraph(
+            f"Quoted, not measured by this workflow: ROC-AUC of {listed} "
+            "(PyGOD 1.1.0, default settings, one seed)."
+        )
+
+
+def ranking_tables(study: Study) -> Iterator[Table]:
+    by_distance = study.rank_by == "printed_coda"
+    what = "distance from the printed CODA columns" if by_distance else "accuracy over all rows"
+    candidates = ranking(study)
+    for method in dict.fromkeys(candidate.method for candidate in candidates):
+        own = [candidate for candidate in candidates if candidate.method == method]
+        rows = [
+            [str(c.rank), c.setting, *(number(value, ".4f") for value in (c.od, c.ca, c.score))]
+            for c in own[:_BEST_SHOWN]
+        ]
+        caption = f"{method}: the best of {len(own)} settings, by mean {what}."
+        yield Table(caption, ["Rank", "Setting", "OD", "CA", "Mean"], rows, (1,))
+
+
+def losses_section(results: Results) -> Iterator[Block]:
+    """Every graph on which a method other than the oracle is ahead of `posterior`."""
+    held = [
+        (study, contest)
+        for study in results.studies.values()
+        for metric in study.metrics
+        if metric in ("od", *_RANKINGS)
+        for contest in contests(study, metric, oracle=False)
+    ]
+    if not held:
+        return
+    lost = [entry for entry in held if entry[1].difference.mean <= -_SMALLEST_LOSS]
+    yield Heading("Where posterior loses")
+    yield Paragraph(
+        f"Of {len(held)} comparisons, one for each graph and metric, another method is ahead in "
+        f"{len(lost)}; in {sum(c.difference.high < 0 for _, c in lost)} of those the whole "
+        "interval is below zero. The oracle is not counted."
+    )
+    if lost:
+        lost.sort(key=lambda entry: entry[1].difference.mean)
+        header = ["Study", "Graph", "Metric", "Method", "Ahead of it", "Difference"]
+        caption = "posterior less the best other method, with a 95% interval paired by seed."
+        yield Table(caption, header, [_loss(*entry) for entry in lost], range(5))
+
+
+def _loss(study: Study, contest: Contest) -> list[str]:
+    graph = phrase(contest.cell, varying(study.cells) or ["nodes"])
+    methods = [contest.cell.variant, contest.rival.variant]
+    return [study.name, graph, METRICS[contest.metric], *methods, signed(contest.difference)]

@@ -1,0 +1,26 @@
+"""A small fit that reaches every kernel of a method, so that numba caches them."""
+
+from collections.abc import Iterable
+
+import numpy as np
+
+from hcoda.detectors import detector_class
+from hcoda.graph import Graph
+from hcoda.parts.attributes import Attributes
+
+
+def warm_up(methods: Iterable[str]) -> None:
+    """Covers up to 7 communities."""
+    rng = np.random.default_rng(0)
+    n_nodes = 40
+    cliques = np.arange(n_nodes).reshape(-1, 4)
+    edges = cliques[:, np.column_stack(np.triu_indices(4, 1))].reshape(-1, 2)
+    node_data, edge_data = (
+        Attributes(rows, measurements=rng.normal(size=(rows, 1)), counts=rng.poisson(2, (rows, 4)))
+        for rows in (n_nodes, len(edges))
+    )
+    graph = Graph(n_nodes, edges, node_data=node_data, edge_data=edge_data)
+    # Double precision has one width for up to 4 communities, and another beyond.
+    for method in methods:
+        for count in (2, 5):
+            detector_class(method)(n_communities=count, n_init=2, max_iter=2, n_jobs=1).fit(graph)

@@ -1,0 +1,1 @@
+"""The files that one fit, or one generated graph, is saved as."""

@@ -1,0 +1,159 @@
+"""What each community is like: its size, its members, and the columns that set it apart."""
+
+from __future__ import annotations
+
+from collections.abc import Iterator
+from dataclasses import dataclass
+from typing import TYPE_CHECKING
+
+import numpy as np
+
+from hcoda.graph import Graph
+from hcoda.parts.attributes import Attributes
+
+if TYPE_CHECKING:
+    from hcoda.detectors.base import Detector
+
+_MOST_COMMUNITIES = 24
+_MOST_TRAITS = 4
+_MEMBERS = 3
+
+
+@dataclass(frozen=True)
+class Trait:
+    """`strength` is roughly in standard deviations, so that kinds of column can be compared."""
+
+    name: str
+    value: str
+    overall: str
+    strength: float
+    is_high: bool = True
+
+
+@dataclass(frozen=True)
+class Community:
+    number: int
+    n_nodes: int
+    n_flagged: int
+    inside: float | None
+    members: list[str]
+    node_traits: list[Trait]
+    edge_traits: list[Trait]
+
+
+def describe_communities(graph: Graph, model: Detector) -> list[Community]:
+    """The largest communities, in the order of their numbers. Outliers do not shape the traits."""
+    slots = model.n_communities_ + 1
+    communities = model.communities_
+    sizes = np.bincount(communities, minlength=slots)
+    shown = sorted(np.argsort(-sizes[1:], kind="stable")[:_MOST_COMMUNITIES] + 1)
+    node_groups = np.where(model.labels_ == 1, 0, communities)
+    edge_groups = np.where(model.edge_labels_ == 1, 0, model.edge_communities_)
+    node_traits = _traits(graph.node_data, node_groups, slots)
+    edge_traits = _traits(graph.edge_data, edge_groups, slots)
+    sources, targets = communities[graph.edges].T
+    inside = 2 * np.bincount(sources[sources == targets], minlength=slots)
+    ends = np.bincount(communities, graph.degrees, slots)
+    described = []
+    for community in shown:
+        normal = np.flatnonzero(node_groups == community)
+        best_linked = normal[np.argsort(-graph.degrees[normal], kind="stable")[:_MEMBERS]]
+        described.append(
+            Community(
+                number=int(community),
+                n_nodes=int(sizes[community]),
+                n_flagged=int(sizes[community]) - len(normal),
+                inside=inside[community] / ends[community] if ends[community] else None,
+                members=graph.ids[best_linked].tolist(),
+                node_traits=node_traits[community],
+                edge_traits=edge_traits[community],
+            )
+        )
+    return described
+
+
+def number(value: float) -> str:
+    """Three significant digits, with no exponent at everyday sizes."""
+    return f"{value:,.0f}" if 100 <= abs(value) < 1e9 else f"{value:.3g}"
+
+
+def _traits(data: Attributes, groups: np.ndarray, slots: int) -> list[list[Trait]]:
+    """For each group, its strongest traits. Group 0 is the outliers, and gets none."""
+    traits: list[list[Trait]] = [[] for _ in range(slots)]
+    for kind in (_measurement_traits, _count_traits, _category_traits):
+        for group, trait in kind(data, groups, slots):
+            traits[group].append(trait)
+    return [sorted(each, key=lambda trait: -trait.strength)[:_MOST_TRAITS] for each in traits]
+
+
+def _measurement_traits(
+    data: Attributes, groups: np.ndarray, slots: int
+) -> Iterator[tuple[int, Trait]]:
+    for name, column in zip(data.measurement_names, data.measurements.T, strict=True):
+        known = (groups > 0) & ~np.isnan(column)
+        yield from _mean_traits(name, column[known], groups[known], slots)
+
+
+def _mean_traits(
+    name: str, values: np.ndarray, groups: np.ndarray, slots: int
+) -> Iterator[tuple[int, Trait]]:
+    if not len(values) or not (spread := values.std()) > 0:
+        return
+    overall, sizes = values.mean(), np.bincount(groups, minlength=slots)
+    sums = np.bincount(groups, values, slots)
+    # As many decimals as the spread makes worth reading.
+    decimals = max(0, 2 - int(np.floor(np.log10(spread))))
+    is_amount = values.min() >= 0
+
+    def shown(value: float) -> str:
+        # In a skewed column the spread may dwarf a mean, which must not then be rounded away.
+        if decimals >= 7 or abs(value) >= 1e12 or (is_amount and value < 10 ** (1 - decimals)):
+            return number(value)
+        return f"{value:z,.{decimals}f}"
+
+    for group in np.flatnonzero(sizes).tolist():
+        mean = sums[group] / sizes[group]
+        strength = abs(mean - overall) / spread
+        yield group, Trait(name, f"mean {shown(mean)}", shown(overall), strength, mean >= overall)
+
+
+def _count_traits(data: Attributes, groups: np.ndarray, slots: int) -> Iterator[tuple[int, Trait]]:
+    counts = data.counts
+    if counts.n_columns == 1:
+        column = counts.to_dense()[:, 0]
+        known = (groups > 0) & ~np.isnan(column)
+        yield from _mean_traits(data.count_names[0], column[known], groups[known], slots)
+    elif counts.n_columns:
+        cells = groups[counts.entry_rows()].astype(np.int64) * counts.n_columns + counts.indices
+        totals = np.bincount(cells, np.nan_to_num(counts.values), slots * counts.n_columns)
+        yield from _share_traits(list(data.count_names), totals.reshape(slots, -1), _MOST_TRAITS)
+
+
+def _category_traits(
+    data: Attributes, groups: np.ndarray, slots: int
+) -> Iterator[tuple[int, Trait]]:
+    for name, levels, codes in zip(
+        data.category_names, data.levels, data.categories.T, strict=True
+    ):
+        cells = (groups.astype(np.int64) * len(levels) + codes)[codes >= 0]
+        totals = np.bincount(cells, minlength=slots * len(levels)).reshape(slots, len(levels))
+        yield from _share_traits([f"{name} = {level}" for level in levels], totals, 1)
+
+
+def _share_traits(names: list[str], totals: np.ndarray, most: int) -> Iterator[tuple[int, Trait]]:
+    """`totals` is (groups, names). Yields what a group has more of than the whole graph."""
+    overall = totals[1:].sum(axis=0) / (totals[1:].sum() or 1)
+    for group in (np.flatnonzero(totals[1:].sum(axis=1)) + 1).tolist():
+        shares = totals[group] / totals[group].sum()
+        # Cohen's h, which puts a difference of shares on the scale of a difference of means.
+        strengths = 2 * (np.arcsin(np.sqrt(shares)) - np.arcsin(np.sqrt(overall)))
+        for at in np.argsort(-strengths, kind="stable")[:most].tolist():
+            if strengths[at] >= 0 and shares[at] > 0:
+                yield (
+                    group,
+                    Trait(names[at], _percent(shares[at]), _percent(overall[at]), strengths[at]),
+                )
+
+
+def _percent(share: float) -> str:
+    return f"{share:.0%}" if share >= 0.03 else f"{share:.2%}" if share < 0.003 else f"{share:.1%}"

@@ -1,0 +1,132 @@
+"""What `hcoda detect` writes: nodes.csv, edges.csv, run.json and report.html."""
+
+import json
+import math
+from collections.abc import Iterable
+from pathlib import Path
+from typing import Any
+
+import numpy as np
+
+from hcoda.detectors.base import Detector
+from hcoda.errors import InputError
+from hcoda.graph import Graph
+from hcoda.parts.attributes import Attributes
+from hcoda.reading import StrPath
+from hcoda.version import __version__
+from hcoda.writing.atomic import check_destination, staged
+from hcoda.writing.csv_file import starts_with, text_cells, write_csv
+
+FORMAT_VERSION = 1
+# How each file begins, by which an earlier result is told from a file that must not be lost.
+_OPENINGS = {
+    "nodes.csv": "id,community,outlier,score,rank,reason",
+    "edges.csv": "source,target,community,outlier,score,rank",
+    "run.json": '{\n  "format_version"',
+    "report.html": "<!DOCTYPE html>\n<!-- hcoda report -->",
+}
+
+
+def check_results_folder(out_dir: StrPath, inputs: Iterable[StrPath] = ()) -> None:
+    """Results may replace earlier results, and nothing else."""
+    check_destination(out_dir, _OPENINGS, inputs)
+    if _is_result(Path(out_dir) / "run.json"):
+        foreign = [name for name in ("nodes.csv", "edges.csv") if _is_foreign(Path(out_dir) / name)]
+    else:
+        foreign = [name for name in _OPENINGS if _is_foreign(Path(out_dir) / name)]
+    if foreign:
+        raise InputError(
+            f"{Path(out_dir) / foreign[0]} is not an earlier result, and would be overwritten. "
+            "Move it, or choose another folder with --out."
+        )
+
+
+def write_results(
+    out_dir: StrPath,
+    graph: Graph,
+    model: Detector,
+    *,
+    verbatim_ids: bool = False,
+    report_html: str | None = None,
+    inputs: Iterable[StrPath] = (),
+    notices: Iterable[str] = (),
+) -> list[str]:
+    """Write all the files or none. Returns `notices`, and its own, which run.json keeps too."""
+    inputs = list(inputs)
+    check_results_folder(out_dir, inputs)
+    ids, defused = text_cells(graph.ids, verbatim=verbatim_ids)
+    notices = list(notices)
+    if defused:
+        notices.append(
+            f"Ids that a spreadsheet would run as formulas ({defused:,}) have a leading apostrophe "
+            "in the CSV files. --verbatim-ids writes them unchanged."
+        )
+    flagged = np.flatnonzero(model.labels_)
+    reasons = np.full(graph.n_nodes, "", dtype=object)
+    reasons[flagged] = text_cells(model.reasons_[flagged])[0]
+    nodes = [ids, model.communities_, model.labels_, model.decision_scores_, model.ranks_, reasons]
+    edges = [ids[graph.edges[:, 0]], ids[graph.edges[:, 1]], model.edge_communities_]
+    edges += [model.edge_labels_, model.edge_scores_, model.edge_ranks_]
+    run = _run(graph, model, inputs, verbatim_ids, notices)
+    # An earlier run's report would contradict the new tables.
+    with staged(out_dir, obsolete=["report.html"]) as scratch:
+        for name, columns in (("nodes.csv", nodes), ("edges.csv", edges)):
+            write_csv(scratch / name, dict(zip(_OPENINGS[name].split(","), columns, strict=True)))
+        texts = {"run.json": json.dumps(run, indent=2, ensure_ascii=False, allow_nan=False) + "\n"}
+        if report_html is not None:
+            texts["report.html"] = report_html
+        for name, text in texts.items():
+            (scratch / name).write_bytes(text.encode("utf-8", "backslashreplace"))
+    return notices
+
+
+def _is_result(path: Path) -> bool:
+    return starts_with(path, _OPENINGS[path.name])
+
+
+def _is_foreign(path: Path) -> bool:
+    return path.is_file() and path.stat().st_size > 0 and not _is_result(path)
+
+
+def _run(
+    graph: Graph, model: Detector, inputs: list[StrPath], verbatim_ids: bool, notices: list[str]
+) -> dict[str, Any]:
+    return _jsonable(
+        {
+            "format_version": FORMAT_VERSION,
+            "hcoda_version": __version__,
+            "method": model.method,
+            "settings": {**model.get_params(), "verbatim_ids": verbatim_ids},
+            "inputs": [str(path) for path in inputs],
+            "graph": {
+                "nodes": graph.n_nodes,
+                "edges": graph.n_edges,
+                "node_columns": _columns(graph.node_data),
+                "edge_columns": _columns(graph.edge_data),
+            },
+            "notes": {"reading": graph.notes, "fitting": model.notes_, "other": notices},
+            "communities": model.n_communities_,
+            "outliers": {"nodes": model.labels_.sum(), "edges": model.edge_labels_.sum()},
+            "convergence": {"converged": model.converged_, "iterations": model.n_iter_},
+            "parameters": model.parameters_,
+        }
+    )
+
+
+def _columns(data: Attributes) -> dict[str, tuple[str, ...]]:
+    return {
+        "measurements": data.measurement_names,
+        "counts": data.count_names,
+        "categories": data.category_names,
+    }
+
+
+def _jsonable(value: Any) -> Any:
+    """Strict JSON has no NaN or infinity; they become null."""
+    if isinstance(value, np.ndarray | np.generic):
+        value = value.tolist()
+    if isinstance(value, dict):
+        return {str(key): _jsonable(item) for key, item in value.items()}
+    if isinstance(value, list | tuple):
+        return [_jsonable(item) for item in value]
+    return None if isinstance(value, float) and not math.isfinite(value) else value

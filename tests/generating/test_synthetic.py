@@ -1,0 +1,89 @@
+import numpy as np
+import pytest
+from hypothesis import given
+from hypothesis import strategies as st
+
+from hcoda import Graph, InputError
+from hcoda.generating.injection import inject
+from hcoda.generating.settings import KINDS
+from hcoda.generating.synthetic import generate
+from hcoda.parts.attributes import Attributes
+
+
+def test_the_graph_follows_its_settings():
+    planted = generate(nodes=20_000, mixing=0.2, mean_degree=8, separation=3, injected=0, seed=11)
+    graph, ends = planted.graph, planted.communities[planted.graph.edges]
+    assert graph.n_edges == 80_000
+    assert np.bincount(planted.communities)[1:].tolist() == [4000] * 5
+    assert (ends[:, 0] != ends[:, 1]).mean() == pytest.approx(0.2, abs=0.01)
+    assert (ends == planted.edge_communities[:, None]).any(axis=1).all()
+    for data, labels in (
+        (graph.node_data, planted.communities),
+        (graph.edge_data, planted.edge_communities),
+    ):
+        residuals = data.measurements[:, 0] - 3 * (labels - 3)
+        assert (residuals.mean(), residuals.std()) == pytest.approx((0, 1), abs=0.02)
+
+
+@pytest.mark.parametrize("kind", KINDS)
+def test_each_kind_changes_one_view_of_the_outliers_only(kind):
+    clean, planted = (generate(kind=kind, injected=share, seed=11) for share in (0, 0.05))
+    before, after, outliers = clean.graph, planted.graph, planted.outliers
+    touched = outliers[before.edges].any(axis=1)
+    own = (before.node_data.measurements != after.node_data.measurements)[:, 0]
+    carried = (before.edge_data.measurements != after.edge_data.measurements)[:, 0]
+    links = (np.sort(before.edges) != np.sort(after.edges)).any(axis=1)
+    assert outliers.sum() == 50
+    np.testing.assert_array_equal(own, outliers & (kind in ("global", "swap")))
+    assert (carried.any(), links.any()) == (kind == "edge", kind == "link")
+    assert not (carried | links)[~touched].any()
+    if kind == "link":
+        assert (np.not_equal(*planted.communities[after.edges[touched]].T)).all()
+
+
+@given(st.integers(0, 10**6), st.sampled_from(KINDS), st.integers(10, 40))
+def test_small_dense_graphs_are_valid_and_reproducible(seed, kind, nodes):
+    first, second = (generate(nodes=nodes, kind=kind, injected=0.2, seed=seed) for _ in range(2))
+    np.testing.assert_array_equal(first.graph.edges, second.graph.edges)
+    assert first.outliers.sum() == int(0.2 * nodes + 0.5)
+
+
+@pytest.mark.parametrize(
+    "settings",
+    [
+        {"nodes": 1},
+        {"mixing": 2},
+        {"kind": "odd"},
+        {"injected": 5},
+        {"seed": 0.5},
+        {"mean_degree": 1e4},
+    ],
+)
+def test_impossible_settings_are_named(settings):
+    with pytest.raises(InputError, match=next(iter(settings))):
+        generate(**settings)
+
+
+@pytest.mark.parametrize("kind", KINDS)
+def test_injection_into_counts_keeps_sizes_and_skips_loose_nodes(kind):
+    base, rng = generate(nodes=3000, injected=0, seed=11), np.random.default_rng(0)
+    node_data, edge_data = (
+        Attributes(len(k), counts=np.eye(5)[k - 1] * rng.integers(1, 6, (len(k), 1)))
+        for k in (base.communities, base.edge_communities)
+    )
+    graph = Graph(3000, base.graph.edges, node_data=node_data, edge_data=edge_data)
+    planted = inject(graph, base.communities, kind=kind, injected=0.02, seed=0)
+    after, outliers = planted.graph, planted.outliers
+    assert outliers.sum() == 60
+    assert graph.degrees[outliers].min() >= 2
+    np.testing.assert_array_equal(after.node_data.counts.totals(), node_data.counts.totals())
+    np.testing.assert_array_equal(after.edge_data.counts.totals(), edge_data.counts.totals())
+    moved = after.node_data.counts.to_dense().argmax(axis=1) + 1 != base.communities
+    assert not moved[~outliers].any()
+    assert moved[outliers].all() == (kind == "swap")
+    if kind == "edge":
+        carried = after.edge_data.counts.to_dense().argmax(axis=1) + 1
+        alone = outliers[graph.edges].sum(axis=1) == 1
+        owners = graph.edges[alone][outliers[graph.edges[alone]]]
+        assert (carried[alone] != base.communities[owners]).all()
+        assert len(set(zip(owners, carried[alone], strict=True))) == len(set(owners))

@@ -1,0 +1,68 @@
+import json
+
+import pytest
+
+from hcoda.errors import InputError
+from hcoda.study.experiments.publish.reference import refresh
+from hcoda.study.experiments.publish.verify import compare
+
+TEXT = """
+    seeds: [1, 2]
+    methods: [degree]
+    studies:
+      generated: {generator: {nodes: 100, kind: edge}}
+      given: {dataset: bond/disney}
+"""
+
+
+@pytest.fixture
+def reference(bench):
+    folder = bench.folder / "data/bond/disney"
+    folder.mkdir(parents=True)
+    (folder / "nodes.csv").write_text("id,x\na,1.5\nb,2.5\nc,3.1\n")
+    (folder / "edges.csv").write_text("source,target\na,b\na,c\n")
+    (folder / "truth.csv").write_text("id,outlier\na,1\nb,0\nc,0\n")
+    bench.run(TEXT)
+    refresh([bench.results], bench.folder / "reference")
+    return bench.folder / "reference/results"
+
+
+def change(path, column, by):
+    header, first, *rest = (line.split(",") for line in path.read_text().splitlines())
+    first[header.index(column)] = str(float(first[header.index(column)]) + by)
+    path.write_text("".join(",".join(cells) + "\n" for cells in (header, first, *rest)))
+
+
+@pytest.mark.parametrize(
+    ("table", "column", "by", "differences"),
+    [
+        ("accuracy.csv", "runtime_ms", 1000, 0),
+        ("accuracy.csv", "auc_mean", 0.0001, 0),
+        ("accuracy.csv", "auc_mean", 0.003, 1),
+        ("accuracy.csv", "seeds", 1, 1),
+        ("accuracy.csv", "nodes", 1, 2),
+        ("summary.csv", "sd", -0.003, 1),
+    ],
+)
+def test_a_changed_number(bench, reference, table, column, by, differences):
+    change(bench.results / table, column, by)
+    assert len(compare(bench.results, reference).differences) == differences
+
+
+@pytest.mark.parametrize("name", ["summary.csv", "accuracy.csv", "accuracy.md"])
+def test_a_reference_table_that_is_missing_or_edited(bench, reference, name):
+    (reference / name).write_text((reference / name).read_text().replace("100", "101"))
+    assert compare(bench.results, reference).differences
+    (reference / name).unlink()
+    assert compare(bench.results, reference).differences
+
+
+def test_absent_data_is_reported_and_never_erases_the_reference(bench, reference):
+    (bench.folder / "data/bond/disney/truth.csv").unlink()
+    bench.run()
+    comparison = compare(bench.results, reference)
+    assert (comparison.differences, list(comparison.skipped)) == ([], ["given"])
+    assert comparison.values > 20
+    with pytest.raises(InputError, match="reference is unchanged"):
+        refresh([bench.results], reference.parent)
+    assert json.loads((reference / "provenance.json").read_text())["skipped"] == {}

@@ -1,0 +1,88 @@
+import re
+
+import pytest
+from hypothesis import given
+from hypothesis import strategies as st
+
+from hcoda.study.evaluation import printed
+from hcoda.study.evaluation.results import Results, Row, Study
+from hcoda.study.report.accuracy import accuracy_files
+from hcoda.study.report.blocks import Table
+from hcoda.study.report.figures import save_figures
+from hcoda.study.report.markup import latex_table, markdown_table
+from hcoda.study.report.page import render_html
+from hcoda.study.report.sections import compose
+from tests.browser import chromium, console_errors, fetched_resources
+from tests.study.evaluation.made_up import runs
+
+HOSTILE = r"<img src=x onerror=alert(1)> $\frac{$ & _x"
+PROVENANCE = {"commit": None, "uncommitted_changes": None, "hardware": [], "packages": {}}
+
+
+@pytest.fixture(scope="module")
+def page(tmp_path_factory):
+    folder = tmp_path_factory.mktemp("report")
+    table = ()
+    for nodes, injected, extracted in printed.table():
+        row = Row(nodes, "global", injected, extracted)
+        table += runs("coda", row, od=[0.5, 0.6], ca=[0.5, 0.6])
+        table += runs("hcoda", row, od=[0.5, 0.6], ca=[0.6, 0.7])
+    sweep = runs("degree", od=[0.9, 0.9])
+    for value in ("plain", HOSTILE):
+        sweep += runs("posterior", swept={"model": value}, od=[0.7, 0.7])
+    studies = [
+        Study("accuracy", runs=table),
+        Study("sweep", title=HOSTILE, plot=("model",), runs=sweep),
+        Study("four_area", source="four_area", skipped="No data."),
+    ]
+    results = Results("x", HOSTILE, HOSTILE, True, {study.name: study for study in studies})
+    save_figures(results, folder)
+    blocks = compose(results, PROVENANCE, ["Four Area was not run."])
+    (folder / "report.html").write_text(render_html(blocks, folder), encoding="utf-8")
+    return folder / "report.html"
+
+
+def test_the_page_states_its_findings(page):
+    text = page.read_text(encoding="utf-8")
+    assert "misprint: 1.580" in text
+    assert "mean gain of 6.2%; without its row, 2.8%" in text
+    assert re.search(r"6\.2% above.*?<strong>not reproduced", text)
+    assert re.search(r"2\.2% above.*?<strong>reproduced", text)
+    assert "another method is ahead in 2" in text
+    assert "Four Area was not run." in text
+
+
+def test_the_page_in_a_browser(page):
+    with chromium(width=500) as browser:
+        browser.get(page.as_uri())
+        assert browser.find_element("tag name", "h1").text == HOSTILE
+        widths = browser.execute_script("return [...document.images].map(i => i.naturalWidth)")
+        assert len(widths) == 2 and all(widths)
+        overflow = "const e = document.documentElement; return e.scrollWidth - e.clientWidth"
+        assert browser.execute_script(overflow) == 0
+        assert not console_errors(browser) and not fetched_resources(browser)
+
+
+def test_the_accuracy_table_has_the_papers_layout():
+    files = accuracy_files(
+        "nodes,kind,injected_pct,extracted_pct,method,od_mean,ca_mean,runtime_ms\n"
+        "1000,global,5,1,coda,0.9,0.71234,3\n"
+        "1000,global,5,1,hcoda,1,0.75,12.34\n"
+    )
+    header, _, row = files["accuracy.md"].splitlines()
+    assert header == (
+        r"| \|V\| | % injected | % extracted | CODA OD Acc. | HCODA OD Acc. "
+        "| CODA CA Acc. | HCODA CA Acc. | HCODA runtime (ms) |"
+    )
+    assert row == "| 1000 | 5 | 1 | 0.900 | 1.000 | 0.712 | 0.750 | 12.3 |"
+    assert r"1000 & 5 & 1 & 0.900 & 1.000 & 0.712 & 0.750 & 12.3 \\" in files["accuracy.tex"]
+
+
+@given(st.text(alphabet="a_\\|&%$#{}^~<>[*`\n "))
+def test_a_cell_cannot_break_out_of_its_table(cell):
+    table = Table("", ["a", "b"], [[cell, "z"]])
+    _, _, row = markdown_table(table).splitlines()
+    assert re.findall(r"[|<`*\[$]", re.sub(r"\\.", "", row)) == ["|"] * 3
+    row = latex_table(table).splitlines()[4].removesuffix(r"\\")
+    bare = re.sub(r"\\text[a-z]+\{\}|\\[&%$#_{}]|\{[\[*]\}", "", row)
+    assert re.findall(r"[\\&%$#_{}^~]", bare) == ["&"]
