@@ -13,6 +13,7 @@ _FILES = ("nodes.csv", "edges.csv", "truth.csv")
 _TRUTH_HEADER = "id,community,outlier,kind"
 _KINDS = {
     "global": "its data is extreme",
+    "noise": "its data is very noisy",
     "swap": "its data is another community's",
     "edge": "its edges' data is another community's",
     "link": "its links go to another community",

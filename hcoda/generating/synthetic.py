@@ -7,7 +7,7 @@ import numpy as np
 from hcoda import memory
 from hcoda.generating.injection import choose_outliers, other_communities, owned_edges, rewire
 from hcoda.generating.planted import Planted
-from hcoda.generating.settings import Settings
+from hcoda.generating.settings import RANDOM_KINDS, Settings
 from hcoda.graph import Graph
 from hcoda.parts.attributes import Attributes, seal
 from hcoda.parts.pairs import pair_keys
@@ -26,7 +26,7 @@ def generate(**keywords: Any) -> Planted:
 
     communities = link_rng.permutation(n_nodes).astype(np.int32) % settings.communities
     edges = _draw_edges(communities, settings, link_rng)
-    node_means = settings.means(settings.node_attributes)
+    node_means = settings.node_centres
     node_values = node_means[communities]
     node_values += node_rng.standard_normal(node_values.shape)
     edge_communities = _of_a_random_end(edges, communities, edge_rng)
@@ -38,8 +38,8 @@ def generate(**keywords: Any) -> Planted:
     n_outliers = int(outliers.sum())
     others = other_communities(communities, outliers, rng)
     shape = (n_outliers, settings.node_attributes)
-    if kind == "global":
-        node_values[outliers] = rng.uniform(-1, 1, shape) * settings.outlier_range
+    if kind in RANDOM_KINDS:
+        node_values[outliers] = _changed(node_means[communities[outliers]], settings, rng)
     elif kind == "swap":
         node_values[outliers] = node_means[others[outliers]] + rng.standard_normal(shape)
     elif kind == "edge":
@@ -48,8 +48,12 @@ def generate(**keywords: Any) -> Planted:
     else:
         edges = rewire(edges, communities, outliers, others, rng)
 
-    edge_values = settings.means(settings.edge_attributes)[edge_communities]
-    edge_values += edge_rng.standard_normal(edge_values.shape)
+    edge_values = settings.edge_centres[edge_communities]
+    edge_values += settings.edge_spread * edge_rng.standard_normal(edge_values.shape)
+    if kind in RANDOM_KINDS and settings.outlier_edges:
+        touched = outliers[edges].any(axis=1)
+        means = settings.edge_centres[edge_communities[touched]]
+        edge_values[touched] = _changed(means, settings, rng)
     graph = Graph(
         n_nodes,
         seal(edges),
@@ -57,6 +61,12 @@ def generate(**keywords: Any) -> Planted:
         edge_data=_measurements(edge_values, "y"),
     )
     return Planted(graph, communities + 1, outliers, edge_communities + 1, kind, settings)
+
+
+def _changed(means: np.ndarray, settings: Settings, rng: np.random.Generator) -> np.ndarray:
+    if settings.kind == "noise":
+        return means + settings.outlier_noise * rng.standard_normal(means.shape)
+    return settings.middle + rng.uniform(-1, 1, means.shape) * settings.outlier_range
 
 
 def _measurements(values: np.ndarray, prefix: str) -> Attributes:

@@ -159,7 +159,7 @@ def job_minutes(wildcards, attempt):
 
 def job_group(wildcards):
     """On a cluster, the small jobs of a stage share an allocation."""
-    is_shared = wildcards.stage in ("generate", "fit") and needs.is_small(job_of(wildcards))
+    is_shared = wildcards.stage in ("generate", "tune", "fit") and needs.is_small(job_of(wildcards))
     return f"small_{wildcards.stage}" if is_shared else None
 
 
@@ -169,7 +169,7 @@ def doubling(first):
 
 def all_fits(wildcards):
     jobs = plan_of(wildcards.experiment).jobs
-    return in_work(wildcards.experiment, [job for job in jobs if job.startswith("fit/")])
+    return in_work(wildcards.experiment, [job for job in jobs if job.startswith(("fit/", "readings/"))])
 
 
 def fit_behind(wildcards):
@@ -186,6 +186,8 @@ def referenced(wildcards):
     if "experiments" in config:
         return [name.strip() for name in str(config["experiments"]).split(",")]
     names = [name for name in catalog.experiment_names(EXPERIMENTS) if (REFERENCE / name).is_dir()]
+    # It takes longer than all the others, and `paper` measures what it admitted again.
+    names = [name for name in names if name != "readings"]
     return names or stop(f"{REFERENCE} is empty. Name experiments with --config experiments=a,b.")
 
 

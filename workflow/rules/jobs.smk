@@ -7,6 +7,7 @@ rule fit:
     input:
         graphs=outputs_of("preprocess", "generate"),
         kernels=outputs_of("compile"),
+        tuning=outputs_of("tune"),
     output:
         fits=directory("results/{experiment}/work/{stage,fit}/{job}"),
     log:
@@ -25,6 +26,24 @@ rule fit:
     shell:
         "python {params.script:q} {wildcards.experiment} {wildcards.stage}/{wildcards.job}"
         " >{log:q} 2>&1"
+
+
+# Fit a method's candidate parameters on the tuning seeds.
+use rule fit as tune_methods with:
+    input:
+        graphs=outputs_of("generate"),
+        kernels=outputs_of("compile"),
+    output:
+        fits=directory("results/{experiment}/work/{stage,tune}/{job}"),
+
+
+# Screen, tune, admit and measure a batch of readings of the paper's generator.
+use rule fit as try_readings with:
+    input:
+        kernels=outputs_of("compile"),
+    output:
+        readings=directory("results/{experiment}/work/{stage,readings}/{job}"),
+    priority: 1
 
 
 # Read a data set, or a user's tables. The plan has their checksums.

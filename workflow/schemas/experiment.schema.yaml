@@ -9,6 +9,7 @@ properties:
   title: {type: string}
   description: {type: string}
   compare_with_paper: {type: boolean}
+  readings: {type: string}
   seeds: {$ref: "#/$defs/seeds"}
   generator: {$ref: "#/$defs/generator"}
   methods: {$ref: "#/$defs/methods"}
@@ -48,7 +49,7 @@ $defs:
   kinds:
     $ref: "#/$defs/sweep"
     if: {type: array}
-    then: {items: &kind {enum: [global, swap, edge, link]}}
+    then: {items: &kind {enum: [global, noise, swap, edge, link]}}
     else: *kind
   seeds:
     $ref: "#/$defs/whole_numbers"
@@ -65,6 +66,22 @@ $defs:
       mean_degree: {$ref: "#/$defs/numbers"}
       mixing: {$ref: "#/$defs/numbers"}
       separation: {$ref: "#/$defs/numbers"}
+      means:
+        $ref: "#/$defs/sweep"
+        if: {type: array}
+        then:
+          items:
+            description: Write given means as one value, such as [[0, 1, 5, 6, 9]].
+            not: {type: number}
+            if: {type: array}
+            then: {items: {type: number}}
+            else: {enum: [even, random]}
+        else: {enum: [even, random]}
+      edge_means: {$ref: "#/$defs/texts"}
+      means_seed: {$ref: "#/$defs/whole_numbers"}
+      edge_spread: {$ref: "#/$defs/numbers"}
+      outlier_noise: {$ref: "#/$defs/numbers"}
+      outlier_edges: {$ref: "#/$defs/sweep", type: [boolean, array], items: {type: boolean}}
       node_attributes: {$ref: "#/$defs/whole_numbers"}
       edge_attributes: {$ref: "#/$defs/whole_numbers"}
       degree_tail: {$ref: "#/$defs/numbers"}
@@ -84,6 +101,48 @@ $defs:
       properties:
         detector: {type: string}
       additionalProperties: {$ref: "#/$defs/sweep"}
+
+  family:
+    type: object
+    additionalProperties: false
+    required: [draws, seed, nodes, settings, seeds, screen_within, admit_within, candidates, sweep]
+    properties:
+      draws: {type: integer, minimum: 1, maximum: 100000}
+      seed: {type: integer, minimum: 0}
+      nodes: {type: integer, minimum: 100}
+      settings:
+        type: object
+        additionalProperties:
+          minItems: 1
+          minProperties: 1
+          maxProperties: 1
+          additionalProperties: false
+          properties:
+            uniform: &bounds {type: array, minItems: 2, maxItems: 2, items: {type: number}}
+            log_uniform: {<<: *bounds, items: {type: number, exclusiveMinimum: 0}}
+      seeds:
+        type: object
+        additionalProperties: false
+        required: [tuning, admission, measurement]
+        properties:
+          tuning: &seed_list {$ref: "#/$defs/seeds", type: array}
+          admission: *seed_list
+          measurement: *seed_list
+      screen_within: {type: number}
+      admit_within: {type: number}
+      parameters: {type: object}
+      candidates:
+        type: object
+        additionalProperties: false
+        required: [coda, hcoda]
+        properties:
+          coda: &candidates
+            type: array
+            minItems: 1
+            items: {type: object, additionalProperties: {type: number}}
+          hcoda: *candidates
+          authors: *candidates
+      sweep: {$ref: "#/$defs/sweep", type: array, items: {type: number, minimum: 0}}
 
   files:
     type: object
@@ -122,6 +181,16 @@ $defs:
           - bond/disney
           - bond/books
       files: {$ref: "#/$defs/files"}
+      family: {$ref: "#/$defs/family"}
+      reading: {enum: [admitted, nearest, fitted]}
+      tune:
+        type: object
+        additionalProperties: false
+        required: [seeds, budget]
+        properties:
+          seeds: {$ref: "#/$defs/seeds"}
+          budget: {type: integer, minimum: 1}
+          by: {enum: [accuracy, od, ca, precision, auc, ap]}
       inject:
         type: object
         additionalProperties: false

@@ -14,6 +14,7 @@ slurm-init-seconds-before-status-checks: 10
 # and the allocation needs one core and the memory of the largest.
 group-components:
   small_generate: 8
+  small_tune: 8
   small_fit: 8
 set-resource-scopes:
   lane: local

@@ -144,6 +144,7 @@ def _search(graph: Graph, evidence: Evidence, settings: Settings) -> Propagation
         graph,
         attempt,
         lambda trial: trial.run.log_evidence,
+        lambda trial: trial.run.model.sizes,
         lambda trial, best: _improves(trial, best, graph),
     ).run
 

@@ -37,38 +37,51 @@ def _seeds(points: Array, n_clusters: int, rng: np.random.Generator) -> Array:
 
 
 def _refine(points: Array, centres: Array, steps: int) -> tuple[Array, float]:
-    labels = np.zeros(len(points), np.uint8)
+    labels = np.zeros(len(points), np.int64)
     sums, sizes = np.empty_like(centres), np.empty(len(centres))
-    return labels, _lloyd(points, centres, steps, labels, sums, sizes)
+    columns, room = np.ascontiguousarray(points.T), np.empty((2, len(points)))
+    spread = _lloyd(columns, centres, steps, labels, sums, sizes, *room)
+    return labels.astype(np.uint8), spread
 
 
 @Kernel
 def _lloyd(
-    points: Array, centres: Array, steps: int, labels: Array, sums: Array, sizes: Array
+    columns: Array,
+    centres: Array,
+    steps: int,
+    labels: Array,
+    sums: Array,
+    sizes: Array,
+    distances: Array,
+    shortest: Array,
 ) -> float:
-    """Moves `centres` and fills `labels`; returns the sum of squared distances."""
+    """Moves `centres` and fills `labels`; returns the sum of squared distances.
+
+    Points are the inner loops, and have no branches, so that they run several at a time.
+    """
     n_clusters, width = centres.shape
-    spread = np.inf
+    n_points, spread = len(labels), np.inf
     for _ in range(steps):
-        previous, spread = spread, 0.0
+        for point in range(n_points):
+            shortest[point], distances[point] = np.inf, 0.0
         for cluster in range(n_clusters):
             sizes[cluster] = 0
             for column in range(width):
-                sums[cluster, column] = 0
-        for point in range(len(points)):
-            nearest, shortest = 0, np.inf
-            for cluster in range(n_clusters):
-                distance = 0.0
-                for column in range(width):
-                    gap = points[point, column] - centres[cluster, column]
-                    distance += gap * gap
-                if distance < shortest:
-                    nearest, shortest = cluster, distance
-            labels[point] = nearest
-            spread += shortest
+                sums[cluster, column], centre = 0, centres[cluster, column]
+                for point in range(n_points):
+                    gap = columns[column, point] - centre
+                    distances[point] += gap * gap
+            for point in range(n_points):
+                distance, best, label = distances[point], shortest[point], labels[point]
+                labels[point] = cluster if distance < best else label
+                shortest[point], distances[point] = distance if distance < best else best, 0.0
+        previous, spread = spread, 0.0
+        for point in range(n_points):
+            nearest = np.uint64(labels[point])
+            spread += shortest[point]
             sizes[nearest] += 1
             for column in range(width):
-                sums[nearest, column] += points[point, column]
+                sums[nearest, column] += columns[column, point]
         for cluster in range(n_clusters):
             for column in range(width if sizes[cluster] else 0):
                 centres[cluster, column] = sums[cluster, column] / sizes[cluster]

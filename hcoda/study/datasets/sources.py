@@ -62,7 +62,7 @@ def locate_dataset(name: str) -> Source:
 
 
 def locate_files(files: dict[str, Any], experiment_folder: Path) -> Source:
-    paths = {key: _find(files[key], experiment_folder) for key in _PATH_KEYS if key in files}
+    paths = {key: find_path(files[key], experiment_folder) for key in _PATH_KEYS if key in files}
     if ("graph" in paths) == ("edges" in paths) or {"graph", "nodes"} <= paths.keys():
         raise InputError("give either `edges`, with or without `nodes`, or `graph` alone.")
     found = locate(paths.get("graph"), paths.get("nodes"), paths.get("edges")).files
@@ -105,7 +105,7 @@ def _source(name: str, paths: dict[str, Path], options: dict, files: list[Path])
     return Source(name, {key: str(path) for key, path in paths.items()}, options, checksums)
 
 
-def _find(given: str, experiment_folder: Path) -> Path:
+def find_path(given: str, experiment_folder: Path) -> Path:
     path = Path(os.path.expandvars(given)).expanduser()
     for candidate in (path, experiment_folder / path):
         if candidate.exists():

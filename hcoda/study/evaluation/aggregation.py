@@ -21,7 +21,7 @@ SUMMARY_COLUMNS = (
     *("metric", "mean", "sd", "low", "high", "seeds"),
 )
 RUN_COLUMNS = ("study", "method", "detector", "seed", *Row._fields)
-_FACTS = ("edges", "converged", "iterations")
+_FACTS = ("edges", "converged", "collapsed", "iterations")
 
 
 def runs(results: Results) -> tuple[list[str], list[Record]]:
@@ -82,6 +82,20 @@ def accuracy(results: Results) -> list[Record]:
         runtime = fmean(cell.values("runtime_ms").values())
         records.append(record | {"runtime_ms": round(runtime, 1), "seeds": len(cell.runs)})
     return records
+
+
+def readings(results: Results) -> list[Record]:
+    """A record for each reading, all with the same columns, and its rank by each distance."""
+    records = [
+        dict(r) for study in results.studies.values() if study.family for r in study.readings
+    ]
+    for name in ("coda", "fit"):
+        ranked = [record for record in records if f"{name}_distance" in record]
+        for rank, record in enumerate(sorted(ranked, key=lambda r: r[f"{name}_distance"]), 1):
+            record[f"{name}_rank"] = rank
+    columns = ["reading", "admitted", "od_gain", "ca_gain"]
+    columns += [name for record in sorted(records, key=len, reverse=True) for name in record]
+    return [dict.fromkeys(columns) | record for record in records]
 
 
 def overlaps(study: Study) -> list[Record]:

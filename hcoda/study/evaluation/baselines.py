@@ -7,6 +7,7 @@ import numpy as np
 from hcoda import memory
 from hcoda.errors import InputError
 from hcoda.graph import Graph
+from hcoda.graph.adjacency import Adjacency
 from hcoda.parts.attributes import Attributes
 
 # ROC-AUC with PyGOD 1.1.0, default settings and one seed. This workflow does not measure them.
@@ -22,6 +23,33 @@ class Degree:
 
     def fit(self, graph: Graph) -> Self:
         self.decision_scores_ = graph.degrees.astype(float)
+        return self
+
+
+class OwnData:
+    """How far a node's own data lies from the middle. It ignores the graph."""
+
+    def fit(self, graph: Graph) -> Self:
+        own = _filled(_dense(graph.node_data))
+        self.decision_scores_ = _squared_lengths(_scaled(own - np.median(own, axis=0)))
+        return self
+
+
+class NeighbourDistance:
+    """How far a node's data lies from its neighbours', and from what its edges' data predicts.
+
+    Without node data, the mean data of a node's edges stands in for it.
+    """
+
+    def fit(self, graph: Graph) -> Self:
+        own, carried = map(_scaled, _own_and_carried(graph))
+        if not own.shape[1]:
+            own, carried = carried, own
+        gaps = [own - Adjacency.of(graph.edges, graph.n_nodes).neighbour_means(own)]
+        if carried.shape[1]:
+            given = np.column_stack([carried, np.ones(graph.n_nodes)])
+            gaps.append(own - given @ np.linalg.lstsq(given, own)[0])
+        self.decision_scores_ = sum(map(_squared_lengths, gaps)) * (graph.degrees > 0)
         return self
 
 
@@ -53,6 +81,10 @@ class LocalOutlierFactor:
 
 def joined_features(graph: Graph) -> np.ndarray:
     """A node's data beside the mean data of its edges; a column's mean where there is none."""
+    return np.hstack(_own_and_carried(graph))
+
+
+def _own_and_carried(graph: Graph) -> tuple[np.ndarray, np.ndarray]:
     own, of_edges = _dense(graph.node_data), _dense(graph.edge_data)
     if not own.shape[1] + of_edges.shape[1]:
         raise InputError("This baseline needs node or edge attributes, and the graph has none.")
@@ -61,7 +93,19 @@ def joined_features(graph: Graph) -> np.ndarray:
         np.add.at(sums, ends, np.nan_to_num(of_edges))
         np.add.at(seen, ends, ~np.isnan(of_edges))
     means = np.divide(sums, seen, out=np.full_like(sums, np.nan), where=seen > 0)
-    features = np.hstack([own, means])
+    return _filled(own), _filled(means)
+
+
+def _scaled(features: np.ndarray) -> np.ndarray:
+    spreads = features.std(axis=0)
+    return features / np.where(spreads > 0, spreads, 1)
+
+
+def _squared_lengths(rows: np.ndarray) -> np.ndarray:
+    return (rows**2).sum(axis=1)
+
+
+def _filled(features: np.ndarray) -> np.ndarray:
     missing = np.isnan(features)
     fill = np.nansum(features, axis=0) / np.maximum((~missing).sum(axis=0), 1)
     return np.where(missing, fill, features)

@@ -9,6 +9,7 @@ from hcoda.explaining.explanation import EDGE_DATA, LINKS, NO_COMMUNITY, OWN_DAT
 
 RIGHT_REASONS = {
     "global": (NO_COMMUNITY, OWN_DATA),
+    "noise": (NO_COMMUNITY, OWN_DATA),
     "swap": (OWN_DATA,),
     "edge": (EDGE_DATA,),
     "link": (LINKS,),

@@ -5,6 +5,7 @@ from scipy.special import logsumexp
 
 from hcoda.errors import InputError
 from hcoda.generating.planted import Planted
+from hcoda.generating.settings import RANDOM_KINDS, Settings
 
 # What the likelihood of an impossible event counts as, so that scores stay finite.
 _IMPOSSIBLE = 1e-12
@@ -25,48 +26,49 @@ def oracle_scores(planted: Planted) -> np.ndarray:
     mixing = settings.mixing if n_communities > 1 else 0.0
     link_chances = (1 - mixing) * np.eye(n_communities) + mixing * others
 
-    own = _log_densities(graph.node_data.measurements, settings.means(settings.node_attributes))
-    fits = _log_densities(graph.edge_data.measurements, settings.means(settings.edge_attributes))
-    fits = np.exp(fits - fits.max(axis=1, keepdims=True))
+    node_values, edge_values = graph.node_data.measurements, graph.edge_data.measurements
+    own = _log_densities(node_values, settings.node_centres)
+    fits = _log_densities(edge_values, settings.edge_centres, settings.edge_spread)
+    edges_change = kind in RANDOM_KINDS and settings.outlier_edges
+    odd = _log_changed(edge_values, settings.edge_centres, settings) if edges_change else fits
+    top = np.maximum(fits, odd).max(axis=1, keepdims=True)
+    fits, odd = np.exp(fits - top), np.exp(odd - top)
 
     # Per edge end: lanes are this end's community; `far` is the other end's true one.
-    shape = (graph.n_nodes, n_communities)
-    usual, links, foreign, home, strayed = (np.zeros(shape) for _ in range(5))
+    usual, linked, carried = np.zeros((3, graph.n_nodes, n_communities))
+
+    def gather(sums: np.ndarray, near: np.ndarray, factors: np.ndarray) -> None:
+        for lane, logs in enumerate(np.log(np.maximum(factors, _IMPOSSIBLE)).T):
+            sums[:, lane] += np.bincount(near, logs, graph.n_nodes)
+
     for near, far_node in (graph.edges.T, graph.edges.T[::-1]):
         far = planted.communities[far_node] - 1
-        far_fit = np.take_along_axis(fits, far[:, None], axis=1)
-        link, data = link_chances[far], (fits + far_fit) / 2
-        kept = (fits + fits @ link_chances) / 2
-        far_foreign = (fits * others[far]).sum(axis=1, keepdims=True)
-        factor = link * data
+        link, data = link_chances[far], (fits + _at(fits, far)) / 2
         if kind == "edge":
-            factor = link * ((1 - rate) * data + rate * far_foreign)
+            far_foreign = (fits * others[far]).sum(axis=1, keepdims=True)
+            gather(usual, near, link * ((1 - rate) * data + rate * far_foreign))
+            gather(linked, near, link)
+            gather(carried, near, (1 - rate / 2) * fits + rate / 2 * far_foreign)
         elif kind == "link":
-            far_kept = np.take_along_axis(kept, far[:, None], axis=1)
-            factor = (1 - rate) * factor + rate * others[far] * far_kept
-        for summed, values in (
-            (usual, factor),
-            (links, link),
-            (foreign, (1 - rate / 2) * fits + rate / 2 * far_foreign),
-            (home, kept),
-            (strayed, np.eye(n_communities)[far]),
-        ):
-            logs = np.log(np.maximum(values, _IMPOSSIBLE))
-            for lane in range(n_communities):
-                summed[:, lane] += np.bincount(near, logs[:, lane], graph.n_nodes)
+            kept = (fits + fits @ link_chances) / 2
+            gather(usual, near, (1 - rate) * link * data + rate * others[far] * _at(kept, far))
+            gather(linked, near, np.eye(n_communities)[far])
+            gather(carried, near, kept)
+        elif edges_change:
+            changed = (odd + _at(odd, far)) / 2
+            gather(usual, near, link * ((1 - rate) * data + rate * changed))
+            gather(carried, near, link * changed)
+        else:
+            gather(usual, near, link * data)
 
-    if kind == "global":
-        span = settings.outlier_range
-        inside = (np.abs(graph.node_data.measurements) <= span).all(axis=1)
-        density = -settings.node_attributes * np.log(2 * span + _IMPOSSIBLE)
-        outlier = logsumexp(usual, axis=1) + np.where(
-            inside, density, np.log(_IMPOSSIBLE) + density
-        )
+    if kind in RANDOM_KINDS:
+        changed = _log_changed(node_values, settings.node_centres, settings)
+        outlier = logsumexp(changed + (carried if edges_change else usual), axis=1)
     else:
         first, second = {
             "swap": (usual, own),
-            "edge": (own + links, foreign),
-            "link": (own + home, strayed),
+            "edge": (own + linked, carried),
+            "link": (own + carried, linked),
         }[kind]
         outlier = logsumexp(first[:, :, None] + second[:, None, :], axis=(1, 2), b=others)
     scores = outlier - logsumexp(own + usual, axis=1)
@@ -75,7 +77,20 @@ def oracle_scores(planted: Planted) -> np.ndarray:
     return np.maximum(scores, 100 * np.log(_IMPOSSIBLE))
 
 
-def _log_densities(values: np.ndarray, means: np.ndarray) -> np.ndarray:
-    """(rows, communities), for unit variances."""
+def _at(table: np.ndarray, lanes: np.ndarray) -> np.ndarray:
+    return np.take_along_axis(table, lanes[:, None], axis=1)
+
+
+def _log_densities(values: np.ndarray, means: np.ndarray, spread: float = 1.0) -> np.ndarray:
+    """(rows, communities)"""
     squares = np.column_stack([((values - mean) ** 2).sum(axis=1) for mean in means])
-    return -0.5 * (squares + values.shape[1] * np.log(2 * np.pi))
+    return -0.5 * (squares / spread**2 + values.shape[1] * np.log(2 * np.pi * spread**2))
+
+
+def _log_changed(values: np.ndarray, means: np.ndarray, settings: Settings) -> np.ndarray:
+    """(rows, communities), for values that were changed at random."""
+    if settings.kind == "noise":
+        return _log_densities(values, means, settings.outlier_noise + _IMPOSSIBLE)
+    inside = (np.abs(values - settings.middle) <= settings.outlier_range).all(axis=1)
+    density = -values.shape[1] * np.log(2 * settings.outlier_range + _IMPOSSIBLE)
+    return (density + np.where(inside, 0, np.log(_IMPOSSIBLE)))[:, None].repeat(len(means), axis=1)

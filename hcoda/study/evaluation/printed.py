@@ -9,6 +9,7 @@ from statistics import fmean
 Row = tuple[int, float, float]  # nodes, % injected, % extracted
 
 CLAIMED_GAINS = {"od": 0.062, "ca": 0.022}
+FOUR_AREA_SECONDS = 30.32
 # HCODA's OD accuracy in this row is printed as 1.580, and an accuracy cannot exceed 1.
 MISPRINTED_ROW: Row = (10000, 10, 5)
 
@@ -46,6 +47,11 @@ def value(row: Row, method: str, metric: str) -> float | None:
     if is_misprint(row, method, metric):
         return None
     return table().get(row, {}).get(f"{method}_{metric}")
+
+
+def mean_over_sizes(injected_pct: float, extracted_pct: float, method: str, metric: str) -> float:
+    rows = [row for row in table() if row[1:] == (injected_pct, extracted_pct)]
+    return fmean(cell for row in rows if (cell := value(row, method, metric)) is not None)
 
 
 def gain(metric: str, rows: Iterable[Row]) -> float:

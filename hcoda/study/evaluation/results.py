@@ -43,6 +43,7 @@ class Run:
     graph, parameters : every setting of the graph and of the detector
     swept_graph, swept_parameters : those that the study varies, apart from the ones in `row`
     measured : metrics by name, and the raw material of figures and overlaps
+    tuned : the parameters that tuning chose
     """
 
     method: str
@@ -54,6 +55,7 @@ class Run:
     swept_graph: dict[str, Any]
     swept_parameters: dict[str, Any]
     measured: dict[str, Any]
+    tuned: dict[str, Any] = field(default_factory=dict)
 
 
 @dataclass(frozen=True, eq=False)
@@ -101,7 +103,8 @@ class Study:
     """
     Attributes
     ----------
-    source : "generator", "files", or the name of a data set
+    source : "generator", "readings", "files", or the name of a data set
+    readings : those on trial under the rules of `family`, or the one that the study's graphs follow
     skipped : why the study was not run, if it was not
     """
 
@@ -115,6 +118,13 @@ class Study:
     rank_by: str | None = None
     skipped: str | None = None
     runs: tuple[Run, ...] = ()
+    tune: dict[str, Any] | None = None
+    family: dict[str, Any] | None = None
+    readings: tuple[dict[str, Any], ...] = ()
+
+    @property
+    def admitted(self) -> list[dict[str, Any]]:
+        return [reading for reading in self.readings if reading["admitted"] and self.family]
 
     @cached_property
     def cells(self) -> list[Cell]:

@@ -13,6 +13,8 @@ from hcoda.study.experiments.catalog import nearest
 ORACLE = "oracle"
 BASELINES = {
     "degree": "Degree",
+    "own-data": "OwnData",
+    "neighbour-distance": "NeighbourDistance",
     "isolation-forest": "IsolationForest",
     "lof": "LocalOutlierFactor",
 }
@@ -72,6 +74,13 @@ def resolve(detector: str) -> Any:
             f"{module_name} has no class {name!r} with `fit`. {nearest(name, classes)}"
         )
     return getattr(module, name)
+
+
+def told(detector: str, seed: int, n_communities: int | None) -> dict[str, Any]:
+    """As in the paper, a detector is told how many communities were generated."""
+    facts = {"random_state": seed, "n_communities": n_communities}
+    accepts = parameter_names(detector)
+    return {name: value for name, value in facts.items() if name in accepts and value is not None}
 
 
 def parameter_names(detector: str) -> list[str]:

@@ -13,7 +13,7 @@ from hcoda.detectors.published.icm.models import paper_emission, undivided
 from hcoda.detectors.starts import features
 from hcoda.detectors.starts.clustering import kmeans
 from hcoda.detectors.starts.sampling import sample
-from hcoda.detectors.starts.search import Search, best_run, stream
+from hcoda.detectors.starts.search import Search, best_run, sound_restart, stream
 from hcoda.emissions.base import Product
 from hcoda.explaining.explanation import Finding
 from hcoda.graph import Graph
@@ -88,10 +88,19 @@ def _from_starts(graph: Graph, problem: Problem, settings: Settings) -> Field:
     trial = Problem.of(part.graph, rules, problem.node_emission.take(part.nodes), edge_emission)
     # A few iterations tell starts apart, and leave the rest of the way to the whole graph.
     brief = replace(rules, max_iter=min(rules.max_iter, 5))
-    best = _search(part.graph, trial, settings._replace(rules=brief))
-    _require_memory(graph, best.n_communities, settings.search.n_init)
-    labels = _carried_over(best, problem.node_emission, graph.n_nodes)
-    return Field(problem, rules, best.n_communities, labels).run()
+
+    def on_the_whole(seed: int) -> Field:
+        search = settings.search._replace(seed=seed)
+        best = _search(part.graph, trial, settings._replace(rules=brief, search=search))
+        _require_memory(graph, best.n_communities, search.n_init)
+        labels = _carried_over(best, problem.node_emission, graph.n_nodes)
+        return Field(problem, rules, best.n_communities, labels).run()
+
+    return sound_restart(on_the_whole(seed), lambda n: on_the_whole(seed + n + 1), _sizes)
+
+
+def _sizes(field: Field) -> np.ndarray:
+    return np.bincount(field.nodes.labels, minlength=field.n_communities + 1)[1:]
 
 
 def _carried_over(best: Field, emission: Product, n_nodes: int) -> np.ndarray:
@@ -130,6 +139,7 @@ def _search(graph: Graph, problem: Problem, settings: Settings) -> Field:
         graph,
         attempt,
         lambda trial: trial.log_likelihood,
+        lambda trial: _sizes(trial.field),
         lambda trial, best: trial.bic < best.bic,
     ).field
 
@@ -189,7 +199,7 @@ def _outcome(field: Field, notes: list[str]) -> Outcome:
         calmer = np.where(nodes.energies[sources] <= nodes.energies[targets], sources, targets)
         nothing = np.zeros(len(calmer))
         edge_verdicts = Verdicts.of(nothing, nothing, nodes.communities[calmer])
-    sizes = np.bincount(nodes.labels, minlength=field.n_communities + 1)[1:]
+    sizes = _sizes(field)
     if not sizes.all():
         notes.append(f"{np.sum(sizes == 0)} of the {len(sizes)} communities came out empty.")
     return Outcome(

@@ -13,7 +13,7 @@ from hcoda.study.experiments.config.yaml_file import read_yaml
 
 Document = dict[str, Any]
 
-SOURCE_KEYS = ("generator", "dataset", "files")
+SOURCE_KEYS = ("generator", "dataset", "files", "family")
 _NOT_INHERITED = ("extends", "title", "description")
 _TYPE_NAMES = {
     "object": "a mapping of keys to values",
@@ -66,6 +66,10 @@ def _resolve(path: Path, validator: Draft202012Validator, children: tuple[Path, 
 def _extend(path: Path, parent: Document, child: Document) -> Document:
     inherited = {key: value for key, value in parent.items() if key not in _NOT_INHERITED}
     merged = _merged(inherited, child)
+    if "readings" in parent:
+        # A reading outranks the settings of the file that names it, but not those of this one.
+        changes = {key: child[key] for key in ("generator", "methods") if key in child}
+        merged["over_readings"] = _merged(parent.get("over_readings", {}), changes)
     if "studies" in child:
         # Only the studies that a file names are run: it never gets its parent's by accident.
         known, named = parent.get("studies", {}), child["studies"]
@@ -83,6 +87,8 @@ def _extend(path: Path, parent: Document, child: Document) -> Document:
 def _study(parent: Document, child: Document) -> Document:
     if replaced := [key for key in SOURCE_KEYS if key in child]:
         parent = {k: v for k, v in parent.items() if k in replaced or k not in SOURCE_KEYS}
+        if "generator" not in replaced:
+            parent.pop("reading", None)
     return _merged(parent, child)
 
 

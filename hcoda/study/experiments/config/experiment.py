@@ -1,6 +1,7 @@
 """An experiment with every sweep spelt out and every value checked, before any job starts."""
 
 import math
+import random
 import re
 from collections.abc import Iterator
 from contextlib import contextmanager
@@ -11,8 +12,10 @@ from typing import Any
 
 from hcoda.errors import InputError
 from hcoda.generating.settings import Settings, check_injection
+from hcoda.study.evaluation.family import generator_of, parameters_of
 from hcoda.study.experiments import methods
 from hcoda.study.experiments.catalog import nearest
+from hcoda.study.experiments.config import readings
 from hcoda.study.experiments.config.document import SOURCE_KEYS, Document, fault, load_document
 
 DEFAULT_SEEDS = (1, 2, 3, 4, 5)
@@ -52,6 +55,8 @@ class StudyConfig:
     extracted: tuple[float, ...]
     at_most_injected: bool
     presentation: dict[str, Any]
+    tune: dict[str, Any] | None = None
+    readings: readings.Readings | None = None
 
 
 @dataclass(frozen=True)
@@ -80,12 +85,19 @@ class _StudyReader:
         self.path, self.document, self.name = path, document, name
         self.study: Document = document["studies"][name]
         self.key = f"studies.{name}"
+        self.reading: Document = {}
         self.source = self.study.get("dataset", "files" if "files" in self.study else "generator")
 
     def read(self) -> StudyConfig:
         study = self.study
         if len(given := [key for key in SOURCE_KEYS if key in study]) > 1:
             raise fault(self.path, self.key, f"give one of {' and '.join(given)}, not both.")
+        if "family" in study or study.get("reading") == "admitted":
+            presentation = {key: study[key] for key in ("title", "description") if key in study}
+            empty: Any = ({}, (), (), (), (), False)
+            return StudyConfig(self.name, "readings", *empty, presentation, None, self._readings())
+        if "reading" in study:
+            self._adopt_reading()
         graphs = self._graphs()
         chosen = self._methods(graphs)
         seeds = tuple(map(int, as_list(study.get("seeds", self.document.get("seeds", [])))))
@@ -100,9 +112,49 @@ class _StudyReader:
             extracted,
             study.get("extract_at_most_injected", False),
             self._presentation(graphs, chosen),
+            self._tune(seeds or DEFAULT_SEEDS),
         )
         self._check_size(config)
         return config
+
+    def _readings(self) -> readings.Readings:
+        if "family" in self.study:
+            with self._blaming({f"{self.key}.family": {}}):
+                return readings.drawn(self.study["family"])
+        if "readings" not in self.document or self.source != "generator":
+            problem = "this is for generated graphs, and needs `readings` at the top of the file."
+            raise fault(self.path, f"{self.key}.reading", problem)
+        with self._blaming({"readings": {}}):
+            return readings.admitted(self.document["readings"], self.path.parent)
+
+    def _adopt_reading(self) -> None:
+        """Its generator and lambdas become those at the top of the file, for this study."""
+        admitted = self._readings()
+        with self._blaming({f"{self.key}.reading": {}}):
+            self.reading = reading = admitted.chosen(self.study["reading"])
+        document, over = self.document, self.document.get("over_readings", {})
+        generator = (
+            document.get("generator", {}) | generator_of(reading) | over.get("generator", {})
+        )
+        shared = {
+            label: given
+            | parameters_of(reading, label, admitted.family)
+            | over.get("methods", {}).get(label, {})
+            for label, given in document.get("methods", {m: {} for m in DEFAULT_METHODS}).items()
+        }
+        self.document = document | {"generator": generator, "methods": shared}
+
+    def _tune(self, reported: tuple[int, ...]) -> Document | None:
+        if not (tune := self.study.get("tune")):
+            return None
+        seeds = as_list(tune["seeds"])
+        if set(seeds) & set(reported):
+            raise fault(self.path, f"{self.key}.tune.seeds", "these must not be reported seeds.")
+        if self.source != "generator" and "inject" not in self.study:
+            problem = "one graph cannot both choose and measure. Use a generator, or `inject`."
+            raise fault(self.path, f"{self.key}.tune", problem)
+        first = as_list(self.study.get("metrics", "accuracy"))[0]
+        return {"by": "accuracy" if first == "runtime_ms" else first} | tune | {"seeds": seeds}
 
     @contextmanager
     def _blaming(self, blocks: dict[str, Document]) -> Iterator[None]:
@@ -175,6 +227,8 @@ class _StudyReader:
         common = {k: v for k, v in self.study.get("parameters", {}).items() if k in accepts}
         common = {k: v for k, v in common.items() if k not in (own or {})}
         points = self._points(given | common)
+        if len(points) > (budget := self.study.get("tune", {}).get("budget", len(points))):
+            points = random.Random(0).sample(points, budget)
         with self._blaming({f"{self.key}.parameters": common} | blocks if common else blocks):
             for point in points:
                 self._check_parameters(detector, accepts, point.values, graphs)
@@ -193,7 +247,8 @@ class _StudyReader:
             raise InputError(f"n_communities must be at most the {min(sizes)} nodes.")
 
     def _presentation(self, graphs: tuple[Point, ...], chosen: tuple[Method, ...]) -> Document:
-        points = [*graphs, *(point for method in chosen for point in method.points)]
+        variants = [point for method in chosen for point in method.points]
+        points = [*graphs, *(() if "tune" in self.study else variants)]
         swept = dict.fromkeys(name for point in points for name in point.swept)
         if len(as_list(self.study.get("extracted", []))) > 1:
             swept["extracted"] = None
@@ -203,6 +258,7 @@ class _StudyReader:
                 raise fault(self.path, f"{self.key}.plot", f"{name!r} is not swept. {hint}")
         keys = ("title", "description", "in_table", "rank_by")
         lists = {key: as_list(self.study[key]) for key in ("plot", "metrics") if key in self.study}
+        lists |= {"readings": [self.reading]} if self.reading else {}
         return {key: self.study[key] for key in keys if key in self.study} | lists
 
     def _check_size(self, config: StudyConfig) -> None:
@@ -218,7 +274,11 @@ class _StudyReader:
 def _generator_point(point: Point) -> Point:
     """With the defaults filled in and one spelling a value, so that `1e3` and `1000` are equal."""
     types: dict[str, Any] = {field.name: field.type for field in fields(Settings)}
-    typed = {name: types[name](value) for name, value in point.values.items()}
+    types["means_seed"] = int
+    typed = {
+        name: types[name](value) if types[name] in (int, float, bool) else value
+        for name, value in point.values.items()
+    }
     values = asdict(Settings(**typed))
     del values["seed"]
     return Point(values, {name: values[name] for name in point.swept})

@@ -15,6 +15,7 @@ from hcoda.errors import InputError
 from hcoda.study.datasets import sources
 from hcoda.study.datasets.downloads import Unavailable
 from hcoda.study.evaluation.results import describe
+from hcoda.study.experiments import methods
 from hcoda.study.experiments.config.document import fault
 from hcoda.study.experiments.config.experiment import IN_ROW, Experiment, Method, Point, StudyConfig
 from hcoda.study.experiments.plan.fingerprints import (
@@ -28,6 +29,10 @@ from hcoda.study.experiments.plan.jobs import JOB_LOAD, Job, Plan
 
 # Methods that share kernels are compiled together.
 _KERNELS = {"posterior": ["posterior"], "paper": ["hcoda", "coda", "authors"]}
+
+# Of drawn readings most fail the screen, after a few fits. An admitted one takes about a hundred.
+_DRAWN_A_JOB, _ADMITTED_A_JOB, _FITS_A_JOB = 100, 12, 1500
+_ELEMENTS_A_NODE = 8
 
 Item = TypeVar("Item")
 
@@ -56,8 +61,8 @@ class _Planner:
         self.software = [package_versions(), folder_digest(scripts)]
         self.jobs: dict[str, Job] = {}
         self.graphs: dict[str, _Graph] = {}
-        # By (seed, method, detector), then graph, then fit.
-        self.fits: dict[tuple[int, str, str], dict[str, dict[str, dict]]] = defaultdict(dict)
+        # By (stage, seed, method, detector), then graph, then fit.
+        self.fits: dict[tuple[str, int, str, str], dict[str, dict[str, dict]]] = defaultdict(dict)
         self.fit_jobs: dict[str, str] = {}
         self.folders: dict[str, str] = {}
         self.inputs: dict[str, str] = {}
@@ -91,6 +96,11 @@ class _Planner:
         runs: list[dict[str, Any]] = []
         study = config.presentation | {"name": config.name, "source": config.source, "runs": runs}
         origin = None
+        if config.readings:
+            family = config.readings.family
+            return study | {"family": family, "jobs": self._pack_readings(*config.readings)}
+        if config.tune:
+            study["tune"] = config.tune
         if config.source != "generator":
             source = self._locate(config)
             if isinstance(source, Unavailable):
@@ -140,15 +150,13 @@ class _Planner:
         shares: list[float | None] = list(config.extracted) or [None]
         if config.at_most_injected and point:
             shares = [share for share in shares if (share or 0) <= settings["injected"]]
-        # As in the paper, a detector is told how many communities were generated.
-        told = {"random_state": seed, "n_communities": settings.get("communities")}
-        told = {k: v for k, v in told.items() if k in method.accepts and v is not None}
+        is_tuned = config.tune is not None and len(method.points) > 1
         for share in shares:
-            for variant in method.points:
-                fit = {"parameters": told | variant.values, "extracted": share}
-                key = digest([graph.key, seed, method.label, method.detector, fit])
-                fits = self.fits[seed, method.label, method.detector].setdefault(graph.key, {})
-                fit = fits.setdefault(key, fit)
+            for variant in [Point({}, {})] if is_tuned else method.points:
+                fit = {"parameters": variant.values, "extracted": share}
+                if is_tuned:
+                    fit["tuning"] = self._tuning(config, graph.origin, point, method, share)
+                key, fit = self._fit("fit", graph, seed, method, fit)
                 if not point and seed == config.seeds[0] and not config.source.startswith("bond"):
                     fit["details"] = True
                     varied = variant.swept | ({"extracted": share} if len(shares) > 1 else {})
@@ -162,6 +170,42 @@ class _Planner:
                     "swept_graph": {k: v for k, v in swept.items() if k not in IN_ROW},
                     "swept_parameters": variant.swept,
                 }
+
+    def _fit(
+        self, stage: str, graph: _Graph, seed: int, method: Method, fit: dict[str, Any]
+    ) -> tuple[str, dict[str, Any]]:
+        told = methods.told(method.detector, seed, graph.spec.get("communities"))
+        fit = fit | {"parameters": told | fit["parameters"]}
+        key = digest([stage, graph.key, seed, method.label, method.detector, fit])
+        fits = self.fits[stage, seed, method.label, method.detector].setdefault(graph.key, {})
+        return key, fits.setdefault(key, fit)
+
+    def _tuning(
+        self,
+        config: StudyConfig,
+        origin: str | None,
+        point: Point | None,
+        method: Method,
+        share: float | None,
+    ) -> dict[str, Any]:
+        """Each candidate with its fits on the tuning seeds, from which the reported fit chooses."""
+        assert config.tune is not None
+        graphs = {seed: self._graph(config, origin, point, seed) for seed in config.tune["seeds"]}
+        candidates = []
+        for variant in method.points:
+            fit = {"parameters": variant.values, "extracted": share}
+            keys = [self._fit("tune", graphs[seed], seed, method, fit)[0] for seed in graphs]
+            candidates.append({"parameters": variant.values, "fits": keys})
+        return {"by": config.tune["by"], "candidates": candidates}
+
+    def _pack_readings(self, family: dict[str, Any], members: list[dict[str, Any]]) -> list[str]:
+        count = _ADMITTED_A_JOB if "admitted" in members[0] else _DRAWN_A_JOB
+        size, names = family["nodes"] * _ELEMENTS_A_NODE, []
+        for first in range(0, len(members), count):
+            spec = {"family": family, "readings": members[first : first + count]}
+            job = Job(spec, self._compile("hcoda"), "fits", size, size * _FITS_A_JOB)
+            names.append(self._add("readings", f"from{members[first]['reading']}", job, spec))
+        return names
 
     def _folder(self, study: str, label: str, varied: dict[str, Any]) -> str:
         words = re.sub(r"[^A-Za-z0-9_.]+", "-", describe(varied))[:100]
@@ -185,8 +229,9 @@ class _Planner:
                     graph.job = name
 
     def _pack_fits(self) -> None:
-        outside = {detector: detector_digest(detector) for _, _, detector in self.fits}
-        for (seed, label, detector), fits in self.fits.items():
+        outside = {detector: detector_digest(detector) for *_, detector in self.fits}
+        tuning_first = sorted(self.fits.items(), key=lambda item: item[0][0] != "tune")
+        for (stage, seed, label, detector), fits in tuning_first:
             loads = {key: self.graphs[key].size * len(fits[key]) for key in fits}
             # Apart, so that data that arrives later does not rerun the generated graphs.
             for is_given in (False, True):
@@ -195,14 +240,20 @@ class _Planner:
                     graphs = [self.graphs[key] for key in keys]
                     spec = {"seed": seed, "detector": detector, "source_code": outside[detector]}
                     spec["graphs"] = [_work_on(graph, fits[graph.key]) for graph in graphs]
+                    spec["tuning"] = tuning = self._tuning_jobs(fits[key] for key in keys)
                     needs = sorted({str(graph.job) for graph in graphs}) + self._compile(detector)
                     size, load = (
                         max(graph.size for graph in graphs),
                         sum(map(loads.__getitem__, keys)),
                     )
-                    job = Job(spec, needs, "fits", size, load)
-                    name = self._add("fit", f"{label}-seed{seed}", job, spec)
+                    job = Job(spec, needs + tuning, "fits", size, load)
+                    name = self._add(stage, f"{label}-seed{seed}", job, spec)
                     self.fit_jobs |= {fit: name for key in keys for fit in fits[key]}
+
+    def _tuning_jobs(self, graphs: Iterable[dict[str, dict]]) -> list[str]:
+        tunings = [fit["tuning"] for fits in graphs for fit in fits.values() if "tuning" in fit]
+        candidates = [candidate for tuning in tunings for candidate in tuning["candidates"]]
+        return sorted({self.fit_jobs[key] for candidate in candidates for key in candidate["fits"]})
 
     def _compile(self, detector: str) -> list[str]:
         if detector not in METHODS:

@@ -17,6 +17,7 @@ from hcoda.study.evaluation.results import Results, Row, Run, Study
 from hcoda.study.experiments.plan.fingerprints import library_digest, require_unchanged
 from hcoda.study.experiments.plan.jobs import Plan
 from hcoda.study.experiments.publish.provenance import provenance
+from hcoda.study.experiments.run.fitting import load_fits
 from hcoda.study.experiments.run.workspace import whole_folder
 from hcoda.study.report.accuracy import accuracy_files
 from hcoda.writing.atomic import staged, write_text
@@ -29,17 +30,13 @@ _DECIMALS = 6
 def aggregate(folder: Path) -> None:
     """Write the tables, and `work/results.json` for the figures and the report."""
     plan = _current_plan(folder)
-    fits: dict[str, Any] = {}
-    machines = []
-    for job in dict.fromkeys(run["job"] for study in plan.studies for run in study["runs"]):
-        stored = json.loads((folder / "work" / job / "fits.json").read_text(encoding="utf-8"))
-        fits |= stored["fits"]
-        if stored["hardware"] not in machines:
-            machines.append(stored["hardware"])
-    studies = [
-        study | {"runs": [_run_record(run, fits[run["fit"]]) for run in study["runs"]]}
-        for study in plan.studies
-    ]
+    outputs = {
+        name: load_fits(folder / "work" / name)
+        for name in plan.jobs
+        if name.startswith(("fit/", "readings/"))
+    }
+    machines = list({str(each["hardware"]): each["hardware"] for each in outputs.values()}.values())
+    studies = [_study_record(study, outputs) for study in plan.studies]
     keys = ("title", "description", "compare_with_paper")
     stored = {"name": plan.name, "studies": studies}
     stored |= {key: plan.config[key] for key in keys if key in plan.config}
@@ -62,12 +59,15 @@ def plot(folder: Path) -> None:
 
 
 def report(folder: Path) -> None:
+    from hcoda.study.report.findings import closing_text
     from hcoda.study.report.page import render_html, render_markdown
     from hcoda.study.report.sections import compose
 
     plan = _current_plan(folder)
     origin = json.loads((folder / "provenance.json").read_text(encoding="utf-8"))
-    blocks = compose(load_results(folder), origin, plan.notices)
+    results = load_results(folder)
+    blocks = compose(results, origin, plan.notices)
+    write_text(folder / "work/findings.txt", closing_text(results))
     texts = {"report.html": render_html(blocks, folder / "figures")}
     texts["report.md"] = render_markdown(blocks)
     with staged(folder) as scratch:
@@ -87,15 +87,23 @@ def _current_plan(folder: Path) -> Plan:
     return plan
 
 
-def _run_record(planned: dict[str, Any], fitted: dict[str, Any]) -> dict[str, Any]:
-    return {key: value for key, value in planned.items() if key not in ("job", "fit")} | fitted
+def _study_record(planned: dict[str, Any], outputs: dict[str, Any]) -> dict[str, Any]:
+    study = dict(planned)
+    if "jobs" in study:
+        study["readings"] = [each for job in study.pop("jobs") for each in outputs[job]["readings"]]
+    study["runs"] = [
+        {key: value for key, value in run.items() if key not in ("job", "fit")}
+        | outputs[run["job"]]["fits"][run["fit"]]
+        for run in study["runs"]
+    ]
+    return study
 
 
 def _results(stored: dict[str, Any]) -> Results:
     studies = {}
     for study in stored["studies"]:
         runs = tuple(Run(**run | {"row": Row(*run["row"])}) for run in study["runs"])
-        lists = {key: tuple(study[key]) for key in ("metrics", "plot") if key in study}
+        lists = {key: tuple(study[key]) for key in ("metrics", "plot", "readings") if key in study}
         studies[study["name"]] = Study(**study | lists | {"runs": runs})
     fields: dict[str, Any] = stored | {"studies": studies}
     return Results(**fields)
@@ -111,6 +119,7 @@ def _tables(results: Results) -> dict[str, str]:
         **accuracy_files(accuracy),
     }
     optional = {
+        "readings.csv": aggregation.readings(results),
         "overlap.csv": [record for study in studies for record in aggregation.overlaps(study)],
         "ranking.csv": [
             {"study": study.name} | asdict(candidate)
@@ -121,7 +130,7 @@ def _tables(results: Results) -> dict[str, str]:
         "claims.csv": [
             {"study": claim.study, "claim": claim.key, "verdict": claim.verdict}
             | {name: getattr(claim.estimate, name, None) for name in ("mean", "low", "high")}
-            | {"statement": claim.statement, "measurement": claim.measurement}
+            | {"share": claim.share, "statement": claim.statement, "measurement": claim.measurement}
             for claim in (claims(results) if results.compare_with_paper else ())
         ],
     }

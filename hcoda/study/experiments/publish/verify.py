@@ -15,12 +15,15 @@ from hcoda.study.report.accuracy import accuracy_files
 TOLERANCE = 0.002
 # A graph of counts has many exact ties, and rounding decides which of them are flagged.
 TIE_TOLERANCE = 0.02
+# On a reading's small graphs one node is a larger share, and one reading is so of a claim.
+_OF_FEW_FITS = ("overlap.csv", "readings.csv", "claims.csv")
 _DECIDED_BY_TIES = ("isolated", "single_paper", "multi_area")
 
 _KEYS = {
     "accuracy.csv": (*Row._fields, "method"),
     "summary.csv": ("study", *Row._fields, "setting", "method", "metric"),
     "claims.csv": ("study", "claim"),
+    "readings.csv": ("reading",),
     "overlap.csv": ("study", "extracted_pct", "first", "second"),
     "ranking.csv": ("study", "method", "setting"),
 }
@@ -100,7 +103,7 @@ def _differences(
         if (found := unmatched.pop(_key(expected, keys), None)) is None:
             yield f"{where(expected)}: only in the reference"
             continue
-        has_ties = name == "overlap.csv" or expected.get("metric") in _DECIDED_BY_TIES
+        has_ties = name in _OF_FEW_FITS or expected.get("metric") in _DECIDED_BY_TIES
         for column in sorted((found | expected).keys() - {*keys, *_NOT_COMPARED}):
             tally.values += 1
             new, old = found.get(column, ""), expected.get(column, "")

@@ -5,11 +5,14 @@ import logging
 import random
 import time
 from pathlib import Path
+from statistics import fmean
 from typing import Any
 
 import numpy as np
 
 from hcoda.detectors import METHODS
+from hcoda.detectors.base import Detector
+from hcoda.detectors.starts.search import is_collapsed
 from hcoda.errors import InputError
 from hcoda.graph import Graph
 from hcoda.study.datasets import sources
@@ -32,64 +35,103 @@ def run_fits(spec: dict[str, Any], work: Path, out: Path) -> None:
     """Write `fits.json`, and a folder for each fit whose details are wanted."""
     detector, records = spec["detector"], {}
     _warm_up(detector)
+    trials = {
+        key: fit for job in spec["tuning"] for key, fit in load_fits(work / job)["fits"].items()
+    }
     for graph in spec["graphs"]:
-        sample = load_sample(work / graph["file"])
+        fitter = Fitter(detector, load_sample(work / graph["file"]), spec["seed"])
         for key, fit in graph["fits"].items():
-            log.info("%s on %r, %s", detector, sample.graph, describe(fit["parameters"]))
-            details = out / key if fit.get("details") else None
-            records[key] = _record(spec, graph, sample, fit, details)
+            chosen = _best_candidate(fit["tuning"], trials) if "tuning" in fit else {}
+            fit = fit | {"parameters": fit["parameters"] | chosen}
+            log.info("%s on %r, %s", detector, fitter.sample.graph, describe(fit["parameters"]))
+            records[key] = _record(fitter, graph, fit, out / key if fit.get("details") else None)
+            records[key]["tuned"] = chosen
     stored = {"format_version": FORMAT_VERSION, "hardware": hardware(), "fits": records}
     (out / "fits.json").write_text(json.dumps(stored, default=_plain), encoding="utf-8")
+
+
+def load_fits(job_folder: Path) -> dict[str, Any]:
+    return json.loads((job_folder / "fits.json").read_text(encoding="utf-8"))
+
+
+class Fitter:
+    """One detector on one graph. The last fit is kept, for a cut that it does not depend on."""
+
+    def __init__(self, detector: str, sample: Sample, seed: int) -> None:
+        self.detector, self.sample, self.seed = detector, sample, seed
+        self.parameters: dict[str, Any] | None = None
+
+    def measure(self, parameters: dict[str, Any], share: float) -> dict[str, Any]:
+        """Leaves `model`, `parameters` and `detection` for whoever wants more."""
+        sample = self.sample
+        if "contamination" in methods.parameter_names(self.detector):
+            parameters = parameters | {"contamination": share}
+        if parameters != self.parameters:
+            self._fit(parameters)
+        self.detection = _detection(self.detector, self.model, sample.graph, share)
+        measured = {"edges": sample.graph.n_edges, "runtime_ms": self.runtime_ms}
+        measured |= _diagnostics(self.model, self.detection)
+        if sample.outliers is not None:
+            measured |= measure(self.detection, sample.outliers, sample.communities, sample.kind)
+        return measured
+
+    def _fit(self, parameters: dict[str, Any]) -> None:
+        # An outside detector may draw from the global streams.
+        random.seed(self.seed)
+        np.random.seed(self.seed)  # noqa: NPY002
+        sample, start = self.sample, {}
+        self.model, self.parameters = methods.build(self.detector, parameters), parameters
+        if methods.wants_given_start(self.detector, parameters):
+            start = {"initial_labels": sample.start, "initial_edge_labels": sample.edge_start}
+        began = time.perf_counter()
+        self.model.fit(
+            sample.planted() if self.detector == methods.ORACLE else sample.graph, **start
+        )
+        self.runtime_ms = round(1000 * (time.perf_counter() - began), 1)
 
 
 def _warm_up(detector: str) -> None:
     """Loading code must not count as the first fit's runtime."""
     if detector in METHODS:
         warm_up([detector])
-    elif detector in methods.BASELINES and detector != "degree":
+    elif detector in ("isolation-forest", "lof"):
         import sklearn.ensemble  # noqa: F401
 
 
+def _best_candidate(tuning: dict[str, Any], trials: dict[str, Any]) -> dict[str, Any]:
+    metrics = ("od", "ca") if tuning["by"] == "accuracy" else (tuning["by"],)
+
+    def merit(candidate: dict[str, Any]) -> float:
+        measured = [trials[key]["measured"] for key in candidate["fits"]]
+        if not (values := [fit[name] for fit in measured for name in metrics if name in fit]):
+            raise InputError(
+                f"These fits have no {tuning['by']} to tune by. Choose another metric."
+            )
+        return fmean(values)
+
+    return max(tuning["candidates"], key=merit)["parameters"]
+
+
 def _record(
-    spec: dict[str, Any], entry: dict[str, Any], sample: Sample, fit: dict, details: Path | None
+    fitter: Fitter, entry: dict[str, Any], fit: dict, details: Path | None
 ) -> dict[str, Any]:
-    detector, graph, injected = spec["detector"], sample.graph, entry["injected"]
+    sample, graph, injected = fitter.sample, fitter.sample.graph, entry["injected"]
     if injected is None and sample.outliers is not None:
         injected = float(sample.outliers.mean())
     share = fit["extracted"] or injected or DEFAULT_EXTRACTED
-    parameters = dict(fit["parameters"])
-    if "contamination" in methods.parameter_names(detector):
-        parameters["contamination"] = share
-    model, runtime_ms = _fit(detector, parameters, sample, spec["seed"])
-    detection = _detection(detector, model, graph, share)
-
-    measured = {"edges": graph.n_edges, "runtime_ms": runtime_ms} | _diagnostics(model, detection)
-    if sample.outliers is not None:
-        measured |= measure(detection, sample.outliers, sample.communities, sample.kind)
+    measured = fitter.measure(fit["parameters"], share)
+    model, detection, parameters = fitter.model, fitter.detection, fitter.parameters or {}
     is_bibliography = entry["source"] in sources.BIBLIOGRAPHIES
     if entry["injected"] is None and sample.outliers is None:
         measured |= case_study.flagged_shares(graph, detection.flagged, is_bibliography)
         measured["flagged"] = np.flatnonzero(detection.flagged).tolist()
     if details:
         measured["case_study"] = case_study.examine(graph, model, detection, is_bibliography)
-        _write_details(details, detector, graph, model, detection)
-    if detector in METHODS:
+        _write_details(details, fitter.detector, graph, model, detection)
+    if fitter.detector in METHODS:
         parameters = model.get_params() | parameters
     row = Row(graph.n_nodes, sample.kind, _percent(injected), _percent(share) or 0.0)
     return {"row": row, "parameters": parameters, "measured": measured}
-
-
-def _fit(detector: str, parameters: dict[str, Any], sample: Sample, seed: int) -> tuple[Any, float]:
-    # An outside detector may draw from the global streams.
-    random.seed(seed)
-    np.random.seed(seed)  # noqa: NPY002
-    model = methods.build(detector, parameters)
-    start = {}
-    if methods.wants_given_start(detector, parameters):
-        start = {"initial_labels": sample.start, "initial_edge_labels": sample.edge_start}
-    began = time.perf_counter()
-    model.fit(sample.planted() if detector == methods.ORACLE else sample.graph, **start)
-    return model, round(1000 * (time.perf_counter() - began), 1)
 
 
 def _detection(detector: str, model: Any, graph: Graph, share: float) -> Detection:
@@ -120,6 +162,9 @@ def _diagnostics(model: Any, detection: Detection) -> dict[str, Any]:
     if getattr(model, "n_communities", None) == "auto":
         names["communities_found"] = "n_communities_"
     found = {key: getattr(model, name) for key, name in names.items() if hasattr(model, name)}
+    if isinstance(model, Detector):
+        sizes = np.bincount(model.communities_[~detection.flagged], None, model.n_communities_ + 1)
+        found["collapsed"] = is_collapsed(sizes[1:])
     if detection.probabilities is not None:
         found["above_half"] = float((detection.probabilities > 0.5).mean())
     return found

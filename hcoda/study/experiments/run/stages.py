@@ -17,6 +17,7 @@ from hcoda.study.experiments.plan.fingerprints import (
 )
 from hcoda.study.experiments.plan.jobs import Job, Plan
 from hcoda.study.experiments.run.fitting import run_fits
+from hcoda.study.experiments.run.readings import run_readings
 from hcoda.study.experiments.run.workspace import whole_folder
 from hcoda.study.warm_up import warm_up
 
@@ -37,7 +38,9 @@ def run_job(results: Path, name: str, experiment_folder: Path) -> None:
                 _generate(job, work, out)
             case "compile":
                 warm_up(job.spec["methods"])
-            case "fit":
+            case "readings":
+                run_readings(job.spec, out)
+            case "fit" | "tune":
                 detector = job.spec["detector"]
                 require_unchanged(detector, detector_digest(detector), job.spec["source_code"])
                 run_fits(job.spec, work, out)

@@ -12,11 +12,11 @@ from typing import IO
 from hcoda.errors import InputError
 from hcoda.study.experiments.plan.jobs import Plan
 
-STAGES = ("preprocess", "generate", "compile", "fit")
+STAGES = ("preprocess", "generate", "compile", "readings", "tune", "fit")
 PUBLISHED = (
     *("report.html", "report.md", "figures", "provenance.json", "work/results.json"),
     *("runs.csv", "summary.csv", "accuracy.csv", "accuracy.md", "accuracy.tex"),
-    *("claims.csv", "overlap.csv", "ranking.csv"),
+    *("claims.csv", "overlap.csv", "ranking.csv", "readings.csv", "work/findings.txt"),
 )
 # A job of a killed run may still be writing in younger scratch folders.
 _ABANDONED_AFTER_SECONDS = 24 * 3600

@@ -1,0 +1,63 @@
+format_version: 1
+title: Readings of the paper's generator
+description: >-
+  The paper says that data comes from five Gaussians, and that outliers are made by randomly changing
+  the data of some nodes. Many generators fit those words. Each reading drawn here is admitted if
+  CODA, tuned for it, is near CODA's printed columns. HCODA plays no part in that.
+compare_with_paper: true
+
+studies:
+  readings:
+    title: HCODA's gain in each reading
+    family:
+      draws: 2000
+      seed: 1
+      nodes: 3000
+      # A list is an even choice among its entries.
+      settings:
+        communities: 5
+        means: [even, even, random, random, random]
+        separation: {log_uniform: [1, 7.4]}
+        edge_means: [same, same, same, random]
+        edge_spread: [1, 1, 2]
+        mean_degree: [4, 6, 10, 16, 24]
+        degree_cap: [1, 30]  # equal propensities, or heavy-tailed ones
+        mixing: {uniform: [0.1, 0.7]}
+        kind: [global, global, noise, noise, swap]
+        range_factor: {uniform: [1, 6]}  # for global: times the data's range
+        outlier_noise: {uniform: [4, 24]}  # for noise
+        outlier_edges: [false, false, false, false, true]
+
+      seeds: {tuning: [101], admission: [201, 202], measurement: [1, 2, 3]}
+      # The largest mean gap to CODA's printed OD column, and to its CA column. The screen looks at
+      # the row with 10% injected and extracted, on the tuning seeds.
+      screen_within: 0.1
+      admit_within: 0.06
+
+      # Each method gets six candidates, its defaults among them. As in the authors' program, a fit
+      # has one start and ten rounds.
+      parameters: {n_init: 1, max_iter: 10}
+      candidates:
+        coda:
+          - {lambda1: 0.1}
+          - {lambda1: 0.25}
+          - {lambda1: 0.5}
+          - {lambda1: 1}
+          - {lambda1: 1.5}
+          - {lambda1: 2.5}
+        hcoda:
+          - {lambda1: 0.1, lambda2: 2, lambda3: 1}
+          - {lambda1: 0.25, lambda2: 0.5, lambda3: 1}
+          - {lambda1: 0.25, lambda2: 3, lambda3: 0.5}
+          - {lambda1: 0.5, lambda2: 3, lambda3: 0.5}
+          - {lambda1: 1, lambda2: 5, lambda3: 0.25}
+          - {lambda1: 1.5, lambda2: 5, lambda3: 1}
+        authors:
+          - {lambda1: 1, lambda2: 2, lambda3: 0.1}
+          - {lambda1: 2.333, lambda2: 0.02, lambda3: 1}
+          - {lambda1: 2.333, lambda2: 3, lambda3: 0.1}
+          - {lambda1: 5, lambda2: 3, lambda3: 1}
+          - {lambda1: 5, lambda2: 6, lambda3: 0.1}
+          - {lambda1: 8, lambda2: 6, lambda3: 0.1}
+      # The values at which the claims on each lambda are judged.
+      sweep: [0.1, 0.5, 2, 8]
