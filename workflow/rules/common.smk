@@ -10,6 +10,7 @@ from pathlib import Path
 from snakemake.utils import validate
 
 from hcoda.errors import InputError
+from hcoda.study.evaluation.verdicts import FAILS, HOLDS, LARGER, SOMETIMES
 from hcoda.study.experiments import catalog
 from hcoda.study.experiments.plan import resources as needs
 from hcoda.study.experiments.run import workspace
@@ -22,6 +23,9 @@ REFERENCE = RESULTS / "reference"
 SCRIPTS = PROJECT / "workflow" / "scripts"
 CONDA = str(PROJECT / "envs" / "environment.yaml")
 LOCKS = {}
+# ./reproduce sends standard error to a file, and keeps the user's under this number.
+TERMINAL = open(int(os.environ.pop("HCODA_TERMINAL", 2)), "w", 1, closefd=False, errors="replace")
+VERDICT_COLOURS = {HOLDS: 32, SOMETIMES: 33, FAILS: 31, LARGER: 36}
 
 validate(config, "../schemas/config.schema.yaml")
 
@@ -43,7 +47,7 @@ if " " in sys.executable:
 
 def stop(message):
     """Snakemake would bury an exception from an input function in a traceback."""
-    print(f"Error: {message}", file=sys.stderr, flush=True)
+    print(f"Error: {message}", file=TERMINAL, flush=True)
     os._exit(2)
 
 
@@ -55,7 +59,7 @@ def experiment_targets():
         print(
             f"Warning: the experiment {name!r} is ignored. Its file needs a name of letters, digits, "
             f"hyphens and underscores that is none of {', '.join(sorted(taken))}.",
-            file=sys.stderr,
+            file=TERMINAL,
         )
     return usable
 
@@ -80,7 +84,7 @@ def claim(name):
         # The other run might be waiting for what we hold.
         stop(f"Another run is writing {RESULTS / name}. Try again when it has finished.")
     if lock is None:
-        print(f"Waiting for another run that is writing {RESULTS / name}.", file=sys.stderr)
+        print(f"Waiting for another run that is writing {RESULTS / name}.", file=TERMINAL)
         # Snakemake's own handler would hold Ctrl-C back until the wait is over.
         handler = signal.signal(signal.SIGINT, signal.SIG_DFL)
         lock = workspace.lock(RESULTS / name, wait=True)
@@ -113,9 +117,17 @@ def plan_of(name):
 def closing_message(plan):
     """Unlike `onsuccess`, this also speaks when there was nothing to do."""
     if (page := RESULTS / plan.name / "report.html").exists():
-        print(f"\nThe results of {plan.name} are in {page}", file=sys.stderr)
+        print(file=TERMINAL)
+        findings = RESULTS / plan.name / "work/findings.txt"
+        for line in findings.read_text("utf-8").splitlines() if findings.exists() else ():
+            verdict, tab, claim = line.partition("\t")
+            shown = verdict.ljust(len(SOMETIMES) + 2) if tab else verdict
+            if tab and TERMINAL.isatty() and not os.getenv("NO_COLOR"):
+                shown = f"\x1b[{VERDICT_COLOURS.get(verdict, 2)}m{shown}\x1b[0m"
+            print(shown + claim, file=TERMINAL)
+        print(f"\nThe results of {plan.name} are in {page}", file=TERMINAL)
         for notice in plan.notices:
-            print(notice, file=sys.stderr)
+            print(notice, file=TERMINAL)
 
 
 def results_of(*names):
@@ -169,7 +181,9 @@ def doubling(first):
 
 def all_fits(wildcards):
     jobs = plan_of(wildcards.experiment).jobs
-    return in_work(wildcards.experiment, [job for job in jobs if job.startswith(("fit/", "readings/"))])
+    return in_work(
+        wildcards.experiment, [job for job in jobs if job.startswith(("fit/", "readings/"))]
+    )
 
 
 def fit_behind(wildcards):

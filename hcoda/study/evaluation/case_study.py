@@ -4,6 +4,7 @@ from typing import Any
 
 import numpy as np
 
+from hcoda.detectors.cut import highest
 from hcoda.graph import Graph
 from hcoda.study.datasets import four_area
 from hcoda.study.evaluation import printed
@@ -37,6 +38,8 @@ def examine(graph: Graph, model: Any, detection: Detection, bibliography: bool) 
         return drawn
 
     venues = graph.node_data.counts.to_dense()
+    prolific = highest(venues.sum(axis=1), int(detection.flagged.sum()))
+    drawn["most_prolific"] = flagged_shares(graph, prolific, bibliography)
     # The authors' release does not name its columns, so there the areas are unknown.
     papers = four_area.area_counts(graph) if _has_areas(graph) else venues.sum(1, keepdims=True)
     drawn["node_columns"] = list(four_area.AREAS) if _has_areas(graph) else ["Papers"]

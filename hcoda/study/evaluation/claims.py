@@ -1,25 +1,23 @@
 """The paper's claims, each with our measurement and a verdict computed from it."""
 
 import math
-from collections.abc import Callable, Iterable, Iterator
+from collections.abc import Callable, Iterator
 from dataclasses import dataclass, replace
 from statistics import fmean
-from typing import Any
 
-from hcoda.study.evaluation import printed
-from hcoda.study.evaluation.comparisons import printed_row
-from hcoda.study.evaluation.estimates import Estimate, differences, estimate, mean_by_seed
-from hcoda.study.evaluation.results import METRICS, Cell, Results, Study, grouped
+import numpy as np
 
-REPRODUCED = "reproduced"
-PARTLY = "partly reproduced"
-NOT_REPRODUCED = "not reproduced"
-INCONCLUSIVE = "inconclusive"
-NOT_TESTED = "not tested"
+from hcoda.study.evaluation import printed, verdicts
+from hcoda.study.evaluation.comparisons import mean_of
+from hcoda.study.evaluation.effects import LAMBDAS, Score, effects
+from hcoda.study.evaluation.estimates import Estimate, estimate
+from hcoda.study.evaluation.family import Reading
+from hcoda.study.evaluation.results import Results, Study, grouped
+from hcoda.study.evaluation.verdicts import FAILS, HOLDS, NEGLIGIBLE, SOMETIMES, UNTESTABLE
 
-# A change in OD accuracy below this counts as none, for "reasonable" and "not sensitive".
-NEGLIGIBLE = 0.02
 DBLP_SOURCES = ("four_area", "authors_release")
+# Runtime may grow by this much more than the paper's, as a power of the number of nodes.
+_EXPONENT_SLACK = 0.2
 
 # The paper says that its method flags these: any one of a case's subjects will do.
 _CASES = {
@@ -36,187 +34,196 @@ _CASES = {
 
 @dataclass(frozen=True)
 class Claim:
+    """`share` is that of the readings that bear it out; `estimate` is over the readings."""
+
     key: str
     study: str
     statement: str
-    verdict: str = NOT_TESTED
+    verdict: str = UNTESTABLE
     measurement: str = "This experiment has no results that bear on it."
     estimate: Estimate | None = None
+    share: float | None = None
+
+    @property
+    def has_results(self) -> bool:
+        return self.measurement != Claim.measurement
+
+
+@dataclass(frozen=True)
+class _Jury:
+    """The generators that claims are judged over, and the settings that vary among them."""
+
+    study: str
+    readings: list[Reading]
+    settings: tuple[str, ...] = ()
+
+    def judge(
+        self, key: str, statement: str, effect: str, test: Callable[[float], bool], what: str = ""
+    ) -> Claim:
+        """`effect` is a key of `effects`, and `what` says what it measures."""
+        claim = Claim(key, self.study, statement)
+        if not (readings := [reading for reading in self.readings if effect in reading]):
+            return claim
+        values = [reading[effect] for reading in readings]
+        supports = list(map(test, values))
+        verdict = verdicts.by_share(supports)
+        text = f"{what or 'Gain'}: {spread(values, '+.1%' if 'gain' in effect else '+.3f')}."
+        if len(values) > 1:
+            where = verdicts.where_it_holds(readings, supports, self.settings)
+            where = f": {where}" if where and verdict == SOMETIMES else ""
+            text += f" Borne out by {sum(supports)} of {len(values)}{where}."
+        return Claim(key, self.study, statement, verdict, text, estimate(values), fmean(supports))
+
+    def gain(self, key: str, metric: str, claimed: float, remark: str = "") -> Claim:
+        statement = f"HCODA's {metric.upper()} accuracy is {claimed:.1%} above CODA's{remark}."
+        effect = f"{metric}_gain"
+        claim = self.judge(key, statement, effect, lambda gain: gain >= claimed)
+        gains = [reading[effect] for reading in self.readings if effect in reading]
+        return replace(claim, verdict=verdicts.of_gain(gains, claimed))
 
 
 def claims(results: Results) -> list[Claim]:
-    """Looks for the studies `accuracy`, `lambda1`, `lambda2`, `lambda3` and `four_area`."""
+    """Over the admitted readings, or with none over the one generator of the study `accuracy`."""
 
     def study(name: str) -> Study:
         return results.studies.get(name, Study(name))
 
-    accuracy = study("accuracy")
+    jury = _jury(results)
+    tables = [effects(_scores(study(name))) for name in ("accuracy", "fitted")]
+    at_all_sizes = _Jury("accuracy", [table for table in tables if table])
+    claimed, rise = printed.CLAIMED_GAINS, "OD accuracy at the higher values less the lower"
+    loss = "OD accuracy lost at the worst such value"
     return [
-        *(_gain_claim(accuracy, metric) for metric in ("od", "ca")),
-        _consistency(accuracy, "sizes", "graph sizes", lambda cell: f"{cell.row.nodes:,} nodes"),
-        _consistency(
-            accuracy, "shares", "shares of outliers", lambda cell: f"{cell.row.injected_pct:g}%"
+        jury.judge("od_ahead", "HCODA detects outliers better than CODA.", "od_gain", _positive),
+        jury.gain("od_gain", "od", claimed["od"], ", as printed"),
+        jury.gain("od_gain_corrected", "od", printed.corrected_gain(), ", without the misprint"),
+        jury.judge("ca_ahead", "HCODA assigns communities better than CODA.", "ca_gain", _positive),
+        jury.gain("ca_gain", "ca", claimed["ca"]),
+        *_consistency(jury, "share", "share of outliers"),
+        *_consistency(at_all_sizes, "size", "size of graph"),
+        jury.judge(
+            "lambda3_higher_hcoda",
+            "Higher λ₃ is preferable.",
+            "hcoda_lambda3_rise",
+            _positive,
+            rise,
         ),
-        _preference(study("lambda3"), "hcoda", higher=True),
-        _flatness(study("lambda3"), "Any λ₃ above 0.5 is reasonable.", above=0.5),
-        _preference(study("lambda1"), "hcoda", higher=False),
-        _preference(study("lambda1"), "coda", higher=False),
-        _flatness(study("lambda2"), "HCODA is not significantly sensitive to λ₂.", above=-1),
+        jury.judge(
+            "lambda3_flat", "Any λ₃ above 0.5 is reasonable.", "hcoda_lambda3_loss", _small, loss
+        ),
+        *(
+            jury.judge(
+                f"lambda1_lower_{method}",
+                f"Lower λ₁ is preferable for {method.upper()}.",
+                f"{method}_lambda1_rise",
+                lambda change: change < 0,
+                rise,
+            )
+            for method in ("hcoda", "coda")
+        ),
+        jury.judge("lambda2_flat", "λ₂ hardly matters.", "hcoda_lambda2_loss", _small, loss),
+        _growth(study("accuracy")),
+        _four_area_runtime(study("four_area")),
         *(_case(study("four_area"), key, subjects) for key, subjects in _CASES.items()),
     ]
 
 
-def comparable_pairs(study: Study, method: str, metric: str) -> list[tuple[Cell, Cell]]:
-    """`method` and CODA on the same graphs; the misprinted row is left out of OD accuracy."""
-    cells = [cell for cell in study.cells if not cell.setting and cell.values(metric)]
-    baselines = {cell.row: cell for cell in cells if cell.method == "coda"}
-    return [
-        (cell, baselines[cell.row])
-        for cell in cells
-        if cell.method == method and cell.row in baselines
-        if not (metric == "od" and printed_row(cell) == printed.MISPRINTED_ROW)
-    ]
+def spread(values: list[float], style: str) -> str:
+    if len(values) < 3:
+        return " and ".join(format(value, style) for value in values)
+    low, middle, high = np.quantile(values, (0.1, 0.5, 0.9))
+    return f"median {middle:{style}} (10th to 90th percentile {low:{style}} to {high:{style}})"
 
 
-def relative_gain(pairs: Iterable[tuple[Cell, Cell]], metric: str) -> Estimate | None:
-    """The mean over rows of (method − CODA) / CODA's mean, as the paper has it; paired by seed."""
-    gains = []
-    for cell, baseline in pairs:
-        if scale := fmean(baseline.values(metric).values()):
-            paired = differences(cell.values(metric), baseline.values(metric))
-            gains.append({seed: difference / scale for seed, difference in paired.items()})
-    return estimate(mean_by_seed(gains).values()) if gains else None
+def _jury(results: Results) -> _Jury:
+    for study in results.studies.values():
+        if study.family:
+            return _Jury(study.name, study.admitted, tuple(study.family["settings"]))
+    named = [study for name, study in results.studies.items() if name in ("accuracy", *LAMBDAS)]
+    return _Jury("accuracy", [effects(score for study in named for score in _scores(study))])
 
 
-def signed(value: Estimate, style: str = "+.3f") -> str:
-    if math.isnan(value.low):
-        return f"{value.mean:{style}} (one seed)"
-    return f"{value.mean:{style}} ({value.low:{style}} to {value.high:{style}})"
+def _scores(study: Study) -> Iterator[Score]:
+    swept = [study.name] if study.name in LAMBDAS else []
+    for cell in study.cells:
+        if list(cell.swept) == swept and (od := cell.estimate("od")):
+            ca, (nodes, _, injected, extracted) = mean_of([cell], "ca"), cell.row
+            score = Score(cell.method, nodes, injected or 0, extracted, od.mean, ca)
+            yield score._replace(swept=study.name, value=cell.swept[study.name]) if swept else score
 
 
-def _gain_claim(study: Study, metric: str) -> Claim:
-    claimed = printed.CLAIMED_GAINS[metric]
-    statement = f"HCODA's {METRICS[metric]} is {claimed:.1%} above CODA's on average."
-    claim = Claim(f"{metric}_gain", study.name, statement)
-    pairs = comparable_pairs(study, "hcoda", metric)
-    if not (gain := relative_gain(pairs, metric)):
-        return claim
-    if gain.high < claimed:
-        verdict = NOT_REPRODUCED
-    else:
-        verdict = REPRODUCED if gain.low > 0 else INCONCLUSIVE
-    text = f"A gain of {signed(gain, '+.1%')} over {len(pairs)} rows."
-    if gain.low > claimed:
-        text += " That is more than claimed."
-    elif gain.low > 0 and gain.high < claimed:
-        text += " HCODA is ahead, by less than claimed."
-    return replace(claim, verdict=verdict, measurement=text, estimate=gain)
+def _positive(value: float) -> bool:
+    return value > 0
 
 
-def _consistency(study: Study, key: str, across: str, group_of: Callable[[Cell], str]) -> Claim:
-    statement = f"HCODA is ahead of CODA consistently across {across}."
-    claim = Claim(f"consistent_{key}", study.name, statement)
-    groups = dict.fromkeys(group_of(cell) for cell in study.cells)
-    gains: dict[str, Estimate] = {}
+def _small(loss: float) -> bool:
+    return loss < NEGLIGIBLE
+
+
+def _consistency(jury: _Jury, key: str, each: str) -> Iterator[Claim]:
     for metric in ("od", "ca"):
-        pairs = comparable_pairs(study, "hcoda", metric)
-        for group in groups:
-            if gain := relative_gain((p for p in pairs if group_of(p[0]) == group), metric):
-                gains[f"{metric.upper()} at {group}"] = gain
-    if len(groups) < 2 or not gains:
-        return claim
-    text = "; ".join(f"{name}: {signed(gain, '+.1%')}" for name, gain in gains.items())
-    return replace(claim, verdict=_all_positive(gains.values()), measurement=f"{text}.")
+        statement = f"HCODA's {metric.upper()} accuracy is ahead at every {each}."
+        effect = f"least_{metric}_gain_by_{key}"
+        yield jury.judge(f"consistent_{key}s_{metric}", statement, effect, _positive, "Least gain")
 
 
-def _sweeps(study: Study, method: str) -> Iterator[tuple[str, dict[float, dict[int, float]]]]:
-    """For each graph, OD accuracy by the value of the parameter that the study is named for."""
-    cells = [
-        cell
-        for cell in study.cells
-        if cell.method == method and list(cell.swept) == [study.name] and cell.values("od")
-    ]
-    for row, alike in grouped(cells, lambda cell: cell.row).items():
-        if len(alike) > 1:
-            yield f"{row.nodes:,} nodes", {c.swept[study.name]: c.values("od") for c in alike}
-
-
-def _preference(study: Study, method: str, *, higher: bool) -> Claim:
-    symbol = {"lambda1": "λ₁", "lambda3": "λ₃"}[study.name]
-    wanted, other = ("higher", "lower") if higher else ("lower", "higher")
-    statement = f"{wanted.capitalize()} values of {symbol} are preferable for {method.upper()}."
-    claim = Claim(f"{study.name}_{wanted}_{method}", study.name, statement)
-    gains = []
-    for graph, sweep in _sweeps(study, method):
-        values = sorted(sweep, reverse=higher)
-        half = len(values) // 2
-        good, bad = (
-            mean_by_seed(map(sweep.__getitem__, p)) for p in (values[:half], values[-half:])
-        )
-        gains.append((graph, estimate(differences(good, bad).values())))
-    if not gains:
-        return claim
-    listed = "; ".join(f"{graph}: {signed(gain)}" for graph, gain in gains)
-    text = f"OD accuracy, the {wanted} half of the values less the {other} half. {listed}."
-    return replace(claim, verdict=_all_positive(gain for _, gain in gains), measurement=text)
-
-
-def _flatness(study: Study, statement: str, *, above: float) -> Claim:
-    claim = Claim(f"{study.name}_flat", study.name, statement)
-    losses = []
-    for graph, sweep in _sweeps(study, "hcoda"):
-        means = {value: fmean(by_seed.values()) for value, by_seed in sweep.items()}
-        if eligible := [value for value in means if value > above]:
-            best, worst = max(means, key=means.__getitem__), min(eligible, key=means.__getitem__)
-            loss = estimate(differences(sweep[best], sweep[worst]).values())
-            losses.append((f"{graph}, {worst:g} against {best:g}", loss))
-    if not losses:
-        return claim
-    listed = "; ".join(f"{graph}: {signed(loss, '.3f')}" for graph, loss in losses)
-    text = f"OD accuracy lost at the worst such value, against the best of all. {listed}."
-    spans = (
-        [fmean(cell.values("ca").values()) for cell in cells]
-        for cells in grouped((c for c in study.cells if c.values("ca")), lambda c: c.row).values()
+def _growth(study: Study) -> Claim:
+    claim = Claim(
+        "runtime_growth", study.name, "Runtime grows no faster than in the paper's table."
     )
-    if widths := [max(span) - min(span) for span in spans]:
-        text += f" CA accuracy, which the verdict leaves aside, varies by up to {max(widths):.3f}."
-    verdict = _verdict([loss.mean < NEGLIGIBLE for _, loss in losses])
-    return replace(claim, verdict=verdict, measurement=text)
+    cells = grouped((c for c in study.cells if c.method == "hcoda"), lambda cell: cell.row.nodes)
+    if len(sizes := sorted(cells.keys() & {row[0] for row in printed.table()})) < 2:
+        return claim
+    small, large = sizes[-2:]
+    ours = [
+        fmean(run.measured["runtime_ms"] for cell in cells[nodes] for run in cell.runs)
+        for nodes in (small, large)
+    ]
+    theirs = [printed.runtime_ms(nodes) for nodes in (small, large)]
+    factor, printed_factor = ours[1] / ours[0], theirs[1] / theirs[0]
+    holds = math.log(factor / printed_factor, large / small) <= _EXPONENT_SLACK
+    text = (
+        f"From {small:,} to {large:,} nodes it grows {factor:.1f} times, "
+        f"to {ours[1] / 1000:.2f} s. "
+        f"The paper's grows {printed_factor:.1f} times, to {theirs[1] / 1000:.0f} s."
+    )
+    return replace(claim, verdict=HOLDS if holds else FAILS, measurement=text)
+
+
+def _four_area_runtime(study: Study) -> Claim:
+    statement = f"Four Area takes {printed.FOUR_AREA_SECONDS} s."
+    claim = Claim("four_area_runtime", study.name, statement)
+    times = [
+        f"{cell.variant} takes {fmean(cell.values('runtime_ms').values()) / 1000:.2f} s"
+        for cell in study.cells
+        if cell.runs[0].detector in ("hcoda", "authors") and study.source in DBLP_SOURCES
+    ]
+    other = "machine" if study.source == "authors_release" else "machine and a smaller snapshot"
+    return (
+        replace(claim, measurement=f"On another {other}, {', '.join(times)}.") if times else claim
+    )
 
 
 def _case(study: Study, key: str, subjects: tuple[str, ...]) -> Claim:
+    """Only the paper's own snapshot can test a case. On another, its ranks are just given."""
     either = ", or one of the two," if len(subjects) > 1 else ""
     claim = Claim(f"case_{key}", study.name, f"{subjects[0]}{either} is flagged on Four Area.")
     if study.skipped:
         return replace(claim, measurement="Four Area was not run.")
-    if study.source not in DBLP_SOURCES or "hcoda" not in study.case_studies:
+    standings = {
+        cell.variant: [named[name] for name in subjects if name in named]
+        for cell in study.cells
+        if cell.runs[0].detector in ("hcoda", "authors") and study.source in DBLP_SOURCES
+        for named in [study.case_studies[cell.variant]["named"]]
+    }
+    if not standings:
         return claim
-    paper_methods = {
-        cell.variant for cell in study.cells if cell.runs[0].detector in ("hcoda", "authors")
-    }
-    standings: dict[str, list[dict[str, Any]]] = {
-        method: [case_study["named"][name] for name in subjects if name in case_study["named"]]
-        for method, case_study in study.case_studies.items()
-        if method in paper_methods
-    }
-    if not standings["hcoda"]:
+    if not any(standings.values()):
         return replace(claim, measurement="Absent from this snapshot.")
-    flags = {method: any(s["outlier"] for s in found) for method, found in standings.items()}
-    text = "The edge, then each author. " * (len(standings["hcoda"]) == 3)
-    text += " ".join(
-        f"{method} {'flags it' if flags[method] else 'does not flag it'}: "
-        + ", ".join(f"rank {s['rank']:,} of {s['of']:,}" for s in found)
-        + "."
-        for method, found in standings.items()
-    )
-    verdict = REPRODUCED if flags["hcoda"] else PARTLY if any(flags.values()) else NOT_REPRODUCED
-    return replace(claim, verdict=verdict, measurement=text)
-
-
-def _all_positive(estimates: Iterable[Estimate]) -> str:
-    lows = [value.low for value in estimates]
-    return INCONCLUSIVE if any(map(math.isnan, lows)) else _verdict([low > 0 for low in lows])
-
-
-def _verdict(holds: list[bool]) -> str:
-    return REPRODUCED if all(holds) else PARTLY if any(holds) else NOT_REPRODUCED
+    best = {m: min(found, key=lambda s: s["rank"] / s["of"]) for m, found in standings.items()}
+    ranks = "; ".join(f"{m} {s['rank']:,} of {s['of']:,}" for m, s in best.items())
+    text = f"{'Best rank' if either else 'Rank'}: {ranks}."
+    if study.source != "authors_release":
+        return replace(claim, measurement=f"Not the paper's snapshot. {text}")
+    flagged = any(standing["outlier"] for found in standings.values() for standing in found)
+    return replace(claim, verdict=HOLDS if flagged else FAILS, measurement=text)

@@ -4,8 +4,9 @@ from collections.abc import Iterable
 from dataclasses import dataclass
 from statistics import fmean
 
+from hcoda.generating.settings import RANDOM_KINDS
 from hcoda.study.evaluation import printed
-from hcoda.study.evaluation.estimates import Estimate, differences, estimate
+from hcoda.study.evaluation.estimates import Estimate, differences, estimate, mean_by_seed
 from hcoda.study.evaluation.results import Cell, Study, grouped
 
 
@@ -13,7 +14,7 @@ def printed_row(cell: Cell) -> printed.Row | None:
     """The row of the paper's table that the cell repeats, if any."""
     nodes, kind, injected, extracted = cell.row
     row = (nodes, injected or 0.0, extracted)
-    return row if kind == "global" and row in printed.table() else None
+    return row if kind in RANDOM_KINDS and row in printed.table() else None
 
 
 def distance_to_printed(cells: Iterable[Cell], method: str, metric: str) -> float | None:
@@ -26,6 +27,19 @@ def distance_to_printed(cells: Iterable[Cell], method: str, metric: str) -> floa
         and (ours := cell.estimate(metric))
     ]
     return fmean(gaps) if gaps else None
+
+
+def gain_on_coda(study: Study, method: str, metric: str) -> Estimate | None:
+    """The mean over rows of method / CODA − 1, as the paper has it; paired by seed."""
+    cells = [cell for cell in study.cells if not cell.setting and cell.values(metric)]
+    baselines = {cell.row: cell.values(metric) for cell in cells if cell.method == "coda"}
+    gains = [
+        {seed: gap / scale for seed, gap in differences(cell.values(metric), baseline).items()}
+        for cell in cells
+        if cell.method == method and (baseline := baselines.get(cell.row))
+        if (scale := fmean(baseline.values()))
+    ]
+    return estimate(mean_by_seed(gains).values()) if gains else None
 
 
 @dataclass(frozen=True)
@@ -48,7 +62,7 @@ def ranking(study: Study) -> list[Candidate]:
         scored = []
         for setting, rows in grouped(cells, lambda cell: cell.setting).items():
             od, ca = (
-                distance_to_printed(rows, "coda", metric) if by_distance else _mean(rows, metric)
+                distance_to_printed(rows, "coda", metric) if by_distance else mean_of(rows, metric)
                 for metric in ("od", "ca")
             )
             if parts := [part for part in (od, ca) if part is not None]:
@@ -59,7 +73,7 @@ def ranking(study: Study) -> list[Candidate]:
     return candidates
 
 
-def _mean(cells: list[Cell], metric: str) -> float | None:
+def mean_of(cells: list[Cell], metric: str) -> float | None:
     values = [value for cell in cells for value in cell.values(metric).values()]
     return fmean(values) if values else None
 

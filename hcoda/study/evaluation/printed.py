@@ -58,3 +58,12 @@ def gain(metric: str, rows: Iterable[Row]) -> float:
     """HCODA's mean relative gain over CODA in the printed rows."""
     cells = [table()[row] for row in rows]
     return fmean(cell[f"hcoda_{metric}"] / cell[f"coda_{metric}"] - 1 for cell in cells)
+
+
+def corrected_gain() -> float:
+    """In OD accuracy, without the misprinted row, rounded as the paper rounds."""
+    return round(gain("od", table().keys() - {MISPRINTED_ROW}), 3)
+
+
+def runtime_ms(nodes: int) -> float:
+    return fmean(cells["hcoda_runtime_ms"] for row, cells in table().items() if row[0] == nodes)

@@ -24,7 +24,7 @@ def _layout(records: list[dict[str, str]]) -> Table:
     methods = list(dict.fromkeys(method for row in rows.values() for method in row))
 
     keys = {0: "|V|", 1: "Kind", 2: "% injected", 3: "% extracted", 4: "Setting"}
-    if {key[1] for key in rows} <= {"global"}:
+    if {key[1] for key in rows} in ({"global"}, {"noise"}, set()):
         del keys[1]
     if not any(key[4] for key in rows):
         del keys[4]

@@ -13,6 +13,15 @@ class Strong(str):
     """A cell to be emphasised."""
 
 
+class Verdict(Strong):
+    """One of `verdicts`, shown in its colour."""
+
+
+@dataclass(frozen=True)
+class Findings:
+    lines: Sequence[str]
+
+
 @dataclass(frozen=True)
 class Heading:
     text: str
@@ -44,7 +53,7 @@ class Figure:
     caption: str
 
 
-Block = Heading | Paragraph | Table | Figure
+Block = Findings | Heading | Paragraph | Table | Figure
 
 
 def number(value: float | None, style: str = ".3f") -> str:
@@ -56,3 +65,9 @@ def with_interval(value: Estimate | None, style: str = ".3f") -> str:
     if value is None or math.isnan(value.high):
         return number(value.mean if value else None, style)
     return f"{value.mean:{style}} ± {value.high - value.mean:{style}}"
+
+
+def signed(value: Estimate, style: str = "+.3f") -> str:
+    if math.isnan(value.low):
+        return f"{value.mean:{style}} (one seed)"
+    return f"{value.mean:{style}} ({value.low:{style}} to {value.high:{style}})"

@@ -39,6 +39,9 @@ def _traits(study: Study, case_study: CaseStudy) -> Table:
         shares = [cell.estimate(name) for name in traits]
         flagged = f"{cell.variant}, top {cell.row.extracted_pct:g}%"
         rows.append([flagged, *(number(share.mean if share else None, ".1%") for share in shares)])
+    if control := case_study.get("most_prolific"):
+        label = "as many of the most prolific authors"
+        rows.append([label, *(f"{control[name]:.1%}" for name in traits)])
     rows.append(["the whole graph", *(f"{case_study['all_nodes'][name]:.1%}" for name in traits)])
     caption = "Who is flagged: shares of the flagged nodes, averaged over seeds."
     return Table(caption, ["Nodes", *traits.values()], rows)

@@ -24,12 +24,16 @@ class Planned:
 def planned_figures(results: Results) -> list[Planned]:
     planned: list[Planned] = []
     for study in results.studies.values():
-        for suffix, caption, kind, parameter in _of_study(study, results.compare_with_paper):
+        for suffix, caption, kind, parameter in _of_study(study, is_beside_printed(results, study)):
             name = f"{study.name}-{suffix}" if suffix else study.name
             while any(name == other.figure.name for other in planned):
                 name += "_"
             planned.append(Planned(Figure(name, caption), study.name, kind, parameter))
     return planned
+
+
+def is_beside_printed(results: Results, study: Study) -> bool:
+    return results.compare_with_paper and study.name in ("accuracy", "fitted")
 
 
 def shown_metrics(study: Study) -> list[str]:
@@ -42,13 +46,19 @@ def shown_metrics(study: Study) -> list[str]:
 
 def _of_study(study: Study, with_printed: bool) -> list[tuple[str, str, str, str]]:
     figures = []
+    if study.admitted:
+        caption = (
+            "HCODA's gain on CODA in each admitted reading, in order. Under each are its settings, "
+            "darker for higher or for yes, with their rank correlation with the gain."
+        )
+        figures.append(("", caption, "readings", ""))
     for name in study.plot if study.runs else ():
         caption = f"Against {title_of(name)}: the mean over seeds, ± one standard deviation."
         figures.append((name if len(study.plot) > 1 else "", caption, "sweep", name))
     is_plain = not (study.plot or study.rank_by) and study.has_truth
     if is_plain and 0 < len({cell.situation for cell in study.cells}) <= _MOST_ROWS:
         caption = "The mean over seeds, with its 95% interval."
-        if with_printed and study.name == "accuracy":
+        if with_printed:
             figures.append(("", f"{caption} Hollow marks are the printed values.", "printed", ""))
         else:
             figures.append(("", caption, "rows", ""))
@@ -74,13 +84,15 @@ def save_figures(results: Results, folder: Path) -> None:
     import matplotlib
 
     from hcoda.study.report import plots
+    from hcoda.study.report.readings_plot import draw_readings
 
     methods = dict.fromkeys(cell.method for s in results.studies.values() for cell in s.cells)
     with matplotlib.rc_context(plots.STYLE):
         for planned in planned_figures(results):
             study = results.studies[planned.study]
             request = plots.Request(study, shown_metrics(study), list(methods), planned.parameter)
-            figure = getattr(plots, planned.kind)(request)
+            is_readings = planned.kind == "readings"
+            figure = draw_readings(study) if is_readings else getattr(plots, planned.kind)(request)
             figure.savefig(folder / f"{planned.figure.name}.png", dpi=130)
             # The layout is settled now, and working it out again would double the time.
             figure.set_layout_engine("none")

@@ -6,7 +6,16 @@ from pathlib import Path
 
 from jinja2 import Environment, PackageLoader, StrictUndefined
 
-from hcoda.study.report.blocks import Block, Figure, Heading, Paragraph, Strong, Table
+from hcoda.study.report.blocks import (
+    Block,
+    Figure,
+    Findings,
+    Heading,
+    Paragraph,
+    Strong,
+    Table,
+    Verdict,
+)
 from hcoda.study.report.markup import markdown, markdown_table
 
 
@@ -22,6 +31,7 @@ def render_html(blocks: Sequence[Block], figures: Path) -> str:
         lstrip_blocks=True,
     )
     environment.tests["strong"] = lambda cell: isinstance(cell, Strong)
+    environment.tests["verdict"] = lambda cell: isinstance(cell, Verdict)
     typed = [(type(block).__name__, block) for block in blocks]
     return environment.get_template("page.html").render(blocks=typed, picture=picture)
 
@@ -32,6 +42,8 @@ def render_markdown(blocks: Sequence[Block]) -> str:
 
 def _markdown_block(block: Block) -> str:
     match block:
+        case Findings(lines):
+            return "\n".join(f"- {markdown(line)}" for line in lines)
         case Heading(text, level):
             return f"{'#' * level} {markdown(text)}"
         case Paragraph(text, is_notice):

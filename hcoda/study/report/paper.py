@@ -3,33 +3,49 @@
 from collections.abc import Iterator
 
 from hcoda.study.evaluation import printed
-from hcoda.study.evaluation.claims import (
-    NEGLIGIBLE,
-    claims,
-    comparable_pairs,
-    relative_gain,
+from hcoda.study.evaluation.claims import claims
+from hcoda.study.evaluation.comparisons import (
+    distance_to_printed,
+    gain_on_coda,
+    mean_of,
+    printed_row,
+)
+from hcoda.study.evaluation.results import METRICS, Cell, Results, Study, grouped
+from hcoda.study.evaluation.verdicts import MOST, NEGLIGIBLE, TIMES_LARGER
+from hcoda.study.report.blocks import (
+    ABSENT,
+    Block,
+    Heading,
+    Paragraph,
+    Strong,
+    Table,
+    Verdict,
+    number,
     signed,
 )
-from hcoda.study.evaluation.comparisons import distance_to_printed, printed_row
-from hcoda.study.evaluation.results import METRICS, Cell, Results, Study, grouped
-from hcoda.study.report.blocks import ABSENT, Block, Heading, Paragraph, Strong, Table, number
 
 _PRINTED_METHODS = ("coda", "hcoda")
 
 
 def claims_section(results: Results) -> Iterator[Block]:
-    yield Heading("The paper's claims")
     rows = [
-        [claim.statement, Strong(claim.verdict), claim.measurement] for claim in claims(results)
+        [claim.statement, Verdict(claim.verdict), claim.measurement]
+        for claim in claims(results)
+        if claim.has_results
     ]
+    if not rows:
+        return
+    yield Heading("The paper's claims")
     caption = (
-        "Brackets hold 95% intervals, paired by seed. A gain is reproduced if its interval lies "
-        "above zero and reaches the claimed size, a direction if every interval lies above zero, "
-        f"and insensitivity if the mean loss is under {NEGLIGIBLE}. A case is reproduced if hcoda "
-        "flags it, and partly if only the authors' variant does."
+        f"A claim holds if at least {MOST:.0%} of the readings bear it out, and does not hold if "
+        f"as many do not. A gain is larger than claimed if as many show {TIMES_LARGER} times the "
+        "claim. "
+        f"A loss under {NEGLIGIBLE} counts as none. The setting named is the one that parts the "
+        "readings best, found after the fact. Sizes are judged on the full tables below."
     )
+    if not any(study.family for study in results.studies.values()):
+        caption = "These verdicts rest on one generator. Another that fits the paper may differ."
     yield Table(caption, ["Claim", "Verdict", "Our measurement"], rows, (0, 1, 2))
-    sound_rows = [row for row in printed.table() if row != printed.MISPRINTED_ROW]
     nodes, injected, extracted = printed.MISPRINTED_ROW
     misprint = printed.table()[printed.MISPRINTED_ROW]["hcoda_od"]
     yield Paragraph(
@@ -37,7 +53,7 @@ def claims_section(results: Results) -> Iterator[Block]:
         f" for HCODA at {nodes:,} nodes, {injected}% injected and {extracted}% extracted, and an "
         "accuracy cannot exceed 1. With that cell the printed table gives a mean gain of "
         f"{printed.gain('od', printed.table()):.1%}; without its row, "
-        f"{printed.gain('od', sound_rows):.1%}. No comparison here uses the cell.",
+        f"{printed.corrected_gain():.1%}. No comparison here uses the cell.",
         is_notice=True,
     )
 
@@ -50,17 +66,30 @@ def comparison_tables(study: Study) -> Iterator[Block]:
     by_method = grouped(cells, lambda cell: cell.method)
     rows = []
     for method, own in by_method.items():
-        gains = [relative_gain(comparable_pairs(study, method, m), m) for m in ("od", "ca")]
+        gains = [gain_on_coda(study, method, m) for m in ("od", "ca")]
         rows.append(
             [method]
+            + [number(mean_of(own, metric)) for metric in ("od", "ca")]
             + [number(distance_to_printed(own, method, metric)) for metric in ("od", "ca")]
             + [signed(gain, "+.1%") if gain and method != "coda" else ABSENT for gain in gains]
         )
-    header = ["Method", "OD from printed", "CA from printed", "OD gain on CODA", "CA gain on CODA"]
-    caption = "The mean absolute distance from the printed columns, and the mean relative gain."
+    header = [
+        "Method",
+        "OD",
+        "CA",
+        "OD from printed",
+        "CA from printed",
+        "OD gain on CODA",
+        "CA gain on CODA",
+    ]
+    caption = (
+        "Means over the rows: accuracy, distance from the printed columns, and relative gain with "
+        "its 95% interval."
+    )
     yield Table(caption, header, rows)
     for metric in ("od", "ca"):
-        yield _side_by_side(cells, list(by_method), metric)
+        offering = [method for method, own in by_method.items() if own[0].values(metric)]
+        yield _side_by_side(cells, offering, metric)
 
 
 def _side_by_side(cells: list[Cell], methods: list[str], metric: str) -> Table:
@@ -79,7 +108,7 @@ def _side_by_side(cells: list[Cell], methods: list[str], metric: str) -> Table:
                 is_wrong = printed.is_misprint(row, method, metric)
                 line.append(Strong(f"misprint: {theirs}") if is_wrong else theirs)
             value = ours.get(method)
-            line.append(f"{value.mean:.3f} ({number(value.sd)})" if value else ABSENT)
+            line.append(number(value.mean if value else None))
         rows.append(line)
-    caption = f"{METRICS[metric]}: the mean over seeds, with the standard deviation in brackets."
-    return Table(caption, header, rows, ())
+    caption = f"{METRICS[metric]}: the mean over seeds, beside the printed value."
+    return Table(caption, header, rows, (), folded=True)

@@ -40,6 +40,25 @@ STYLE: dict[Any, Any] = {
 _MARKERS = "osD^vP<X>*"
 # Thin lines of the palette's yellow vanish on white.
 _COLOURS = [colour for colour in PALETTE if colour != "#F0E442"]
+# A built-in method has its colour in every figure of every experiment.
+METHOD_COLOURS = dict(
+    zip(
+        (
+            "hcoda",
+            "coda",
+            "posterior",
+            "authors",
+            "own-data",
+            "neighbour-distance",
+            "isolation-forest",
+            "lof",
+            "degree",
+        ),
+        _COLOURS,
+        strict=True,
+    )
+)
+_OTHER_COLOURS = ("#44AA99", "#AA4499", "#117733", "#CC6677", "#6699CC", "#661100")
 _MOST_COLUMNS, _MOST_PANELS = 4, 24
 _SMALLEST_BIN = 10
 
@@ -54,11 +73,25 @@ class Request:
     parameter: str
 
     def look(self, series: str, all_series: list[str]) -> dict[str, Any]:
-        if series == "oracle":
+        """The colour is the method's. Its settings in one figure differ by their marks."""
+        method = series.partition(" (")[0]
+        if method == "oracle":
             return {"color": INK, "marker": "|", "markersize": 9, "zorder": 3}
-        known = [name for name in self.methods if name != "oracle"]
-        index = (known if set(all_series) <= set(self.methods) else all_series).index(series)
-        return _look(index)
+        # `hcoda-default` is a setting of `hcoda`.
+        kin = {name: self.detectors.get(name.partition(" (")[0], name) for name in all_series}
+        others = [name for name in self.methods if name not in METHOD_COLOURS]
+        index = [*METHOD_COLOURS, *others].index(method)
+        if kin[series] not in METHOD_COLOURS:
+            colour = _OTHER_COLOURS[others.index(method) % len(_OTHER_COLOURS)]
+        else:
+            colour, index = METHOD_COLOURS[kin[series]], [*METHOD_COLOURS].index(kin[series])
+        place = [name for name in all_series if kin[name] == kin[series]].index(series)
+        look = {"color": colour, "marker": _MARKERS[(index + place // 2) % len(_MARKERS)]}
+        return look | ({"markerfacecolor": "white"} if place % 2 else {})
+
+    @property
+    def detectors(self) -> dict[str, str]:
+        return {cell.method: cell.runs[0].detector for cell in self.study.cells}
 
 
 def sweep(request: Request) -> Figure:

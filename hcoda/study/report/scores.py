@@ -5,7 +5,6 @@ from collections.abc import Iterator
 from statistics import fmean
 
 from hcoda.study.evaluation.baselines import QUOTED_AUC
-from hcoda.study.evaluation.claims import signed
 from hcoda.study.evaluation.comparisons import Contest, contests, ranking
 from hcoda.study.evaluation.results import METRICS, Cell, Results, Study, describe, grouped
 from hcoda.study.report.blocks import (
@@ -16,6 +15,7 @@ from hcoda.study.report.blocks import (
     Strong,
     Table,
     number,
+    signed,
     with_interval,
 )
 from hcoda.study.report.labels import phrase, title_of, value_of, varying

@@ -1,13 +1,16 @@
 """An experiment's report, as a list of blocks."""
 
+from collections import Counter
 from collections.abc import Iterator, Sequence
 from typing import Any
 
 from hcoda.study.evaluation.results import Results, Study
 from hcoda.study.report import paper, scores
-from hcoda.study.report.blocks import Block, Figure, Heading, Paragraph, Table
+from hcoda.study.report.blocks import Block, Figure, Findings, Heading, Paragraph, Table
 from hcoda.study.report.case_studies import case_study_blocks
-from hcoda.study.report.figures import planned_figures, shown_metrics
+from hcoda.study.report.figures import is_beside_printed, planned_figures, shown_metrics
+from hcoda.study.report.findings import findings
+from hcoda.study.report.settings import family_blocks, settings_blocks
 
 _SOURCES = {
     "generator": "Generated graphs, a new one for each seed.",
@@ -29,6 +32,8 @@ _DETECTORS = {
     "posterior": "This project's own extension. It is not in the paper.",
     "oracle": "A yardstick: it knows the generator's parameters and every other node's community.",
     "degree": "The number of neighbours alone.",
+    "own-data": "How far a node's own data lies from the middle. It ignores the graph.",
+    "neighbour-distance": "How far a node's data lies from its neighbours' and its edges'.",
     "isolation-forest": "Isolation Forest on each node's data joined with its mean edge data.",
     "lof": "Local Outlier Factor on each node's data joined with its mean edge data.",
 }
@@ -40,6 +45,7 @@ _OD_AND_CA = (
 
 def compose(results: Results, provenance: dict[str, Any], notices: Sequence[str]) -> list[Block]:
     blocks: list[Block] = [Heading(results.title or results.name, 1)]
+    blocks.append(Findings(findings(results)))
     blocks += [Paragraph(results.description)] if results.description else []
     blocks += [Paragraph(notice, is_notice=True) for notice in notices]
     if results.compare_with_paper:
@@ -48,7 +54,7 @@ def compose(results: Results, provenance: dict[str, Any], notices: Sequence[str]
     figures = planned_figures(results)
     for study in results.studies.values():
         own = [planned.figure for planned in figures if planned.study == study.name]
-        blocks += _study(study, own, results.compare_with_paper and study.name == "accuracy")
+        blocks += _study(study, own, is_beside_printed(results, study))
     return [*blocks, *scores.losses_section(results), *_provenance(provenance)]
 
 
@@ -77,8 +83,12 @@ def _study(study: Study, figures: list[Figure], beside_printed: bool) -> Iterato
     if study.skipped:
         yield Paragraph("Not run, for want of its data. See the notice above.", is_notice=True)
         return
+    if study.family:
+        yield from [Paragraph(study.description)] if study.description else []
+        yield from (*figures, *family_blocks(study))
+        return
     yield Paragraph(f"{study.description.strip()} {_facts(study)}".strip())
-    yield from figures
+    yield from (*figures, *settings_blocks(study))
     if study.rank_by:
         yield from scores.ranking_tables(study)
         return
@@ -103,7 +113,10 @@ def _facts(study: Study) -> str:
         )
     facts.append(f"Seed{'s' * (len(seeds) > 1)}: {', '.join(seeds)}.")
     if stopped := sum(run.measured.get("converged") is False for run in study.runs):
-        facts.append(f"Of the {len(study.runs)} fits, {stopped} did not converge.")
+        facts.append(f"Of the {len(study.runs)} fits, {stopped} stopped at their last iteration.")
+    if collapsed := Counter(run.method for run in study.runs if run.measured.get("collapsed")):
+        listed = ", ".join(f"{count} of {method}" for method, count in collapsed.items())
+        facts.append(f"Collapsed into one community from every start, and kept: {listed}.")
     if study.case_studies:
         facts.append(f"A run writes each method's full output to the folder {study.name}/.")
     return " ".join(facts)

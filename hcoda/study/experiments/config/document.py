@@ -68,7 +68,7 @@ def _extend(path: Path, parent: Document, child: Document) -> Document:
     merged = _merged(inherited, child)
     if "readings" in parent:
         # A reading outranks the settings of the file that names it, but not those of this one.
-        changes = {key: child[key] for key in ("generator", "methods") if key in child}
+        changes: Document = {key: child[key] for key in ("generator", "methods") if key in child}
         merged["over_readings"] = _merged(parent.get("over_readings", {}), changes)
     if "studies" in child:
         # Only the studies that a file names are run: it never gets its parent's by accident.

@@ -56,7 +56,7 @@ class StudyConfig:
     at_most_injected: bool
     presentation: dict[str, Any]
     tune: dict[str, Any] | None = None
-    readings: readings.Readings | None = None
+    on_trial: readings.Readings | None = None
 
 
 @dataclass(frozen=True)
@@ -94,8 +94,18 @@ class _StudyReader:
             raise fault(self.path, self.key, f"give one of {' and '.join(given)}, not both.")
         if "family" in study or study.get("reading") == "admitted":
             presentation = {key: study[key] for key in ("title", "description") if key in study}
-            empty: Any = ({}, (), (), (), (), False)
-            return StudyConfig(self.name, "readings", *empty, presentation, None, self._readings())
+            return StudyConfig(
+                self.name,
+                "readings",
+                {},
+                (),
+                (),
+                (),
+                (),
+                False,
+                presentation,
+                on_trial=self._readings(),
+            )
         if "reading" in study:
             self._adopt_reading()
         graphs = self._graphs()
@@ -257,7 +267,9 @@ class _StudyReader:
                 hint = nearest(name, swept) if swept else "Give it a list of values."
                 raise fault(self.path, f"{self.key}.plot", f"{name!r} is not swept. {hint}")
         keys = ("title", "description", "in_table", "rank_by")
-        lists = {key: as_list(self.study[key]) for key in ("plot", "metrics") if key in self.study}
+        lists: Document = {
+            key: as_list(self.study[key]) for key in ("plot", "metrics") if key in self.study
+        }
         lists |= {"readings": [self.reading]} if self.reading else {}
         return {key: self.study[key] for key in keys if key in self.study} | lists
 

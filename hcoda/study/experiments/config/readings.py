@@ -21,7 +21,7 @@ class Readings(NamedTuple):
     members: list[Reading]
 
     def chosen(self, which: str) -> Reading:
-        """ "nearest" to CODA's columns, with edge data as good as node data; "fitted" to all four."""
+        """The `nearest` to CODA's columns with informative edge data, or `fitted` to all four."""
         if which == "fitted":
             return min(self.members, key=lambda reading: reading["fit_distance"])
         informative = [

@@ -96,9 +96,9 @@ class _Planner:
         runs: list[dict[str, Any]] = []
         study = config.presentation | {"name": config.name, "source": config.source, "runs": runs}
         origin = None
-        if config.readings:
-            family = config.readings.family
-            return study | {"family": family, "jobs": self._pack_readings(*config.readings)}
+        if config.on_trial:
+            family = config.on_trial.family
+            return study | {"family": family, "jobs": self._pack_readings(*config.on_trial)}
         if config.tune:
             study["tune"] = config.tune
         if config.source != "generator":

@@ -1,0 +1,99 @@
+"""Run Snakemake with its log in a file, and show only progress, errors and what the rules print.
+
+Snakemake runs in this process, so signals reach it as they would without us.
+"""
+
+import os
+import re
+import sys
+import threading
+import time
+from contextlib import suppress
+from pathlib import Path
+from typing import TextIO
+
+from snakemake.cli import main as snakemake
+
+LOGS = Path(".snakemake/reproduce")
+_STEPS = re.compile(r"^(\d+) of (\d+) steps", re.MULTILINE)
+_FAILED_LOG = re.compile(r"^ *log: (.+) \(check log file", re.MULTILINE)
+_LINES_SHOWN = 20
+INTERRUPTED = 130
+
+
+def main(arguments: list[str]) -> int:
+    if {"--full-log", "--verbose"} & set(arguments):
+        return run([argument for argument in arguments if argument != "--full-log"])
+    LOGS.mkdir(parents=True, exist_ok=True)
+    log = LOGS / f"{time.strftime('%Y-%m-%d-%H%M%S')}-{os.getpid()}.log"
+    terminal = os.fdopen(os.dup(2), "w", buffering=1, closefd=False)
+    # workflow/rules/common.smk speaks to the user through it.
+    os.environ["HCODA_TERMINAL"] = str(terminal.fileno())
+    with log.open("a") as file:
+        os.dup2(file.fileno(), 2)
+    finished = threading.Event()
+    watcher = threading.Thread(target=show_progress, args=(log, terminal, finished), daemon=True)
+    watcher.start()
+    status = run(arguments)
+    finished.set()
+    with suppress(KeyboardInterrupt):
+        watcher.join()
+
+    text = log.read_text(errors="replace")
+    if status == INTERRUPTED or "Terminating processes on user request" in text:
+        print("Interrupted. The same command carries on from here.", file=terminal)
+        status = INTERRUPTED
+    elif status:
+        print(f"{failure(text)}\nThe run failed. Its full log is {log}", file=terminal)
+    elif not (_STEPS.search(text) or "Nothing to be done" in text):
+        # It was asked for something other than a run, such as --report.
+        terminal.write(text)
+    return status
+
+
+def run(arguments: list[str]) -> int:
+    try:
+        snakemake(arguments)
+    except SystemExit as stop:
+        return stop.code if isinstance(stop.code, int) else int(stop.code is not None)
+    except KeyboardInterrupt:
+        return INTERRUPTED
+    return 0
+
+
+def show_progress(log: Path, terminal: TextIO, finished: threading.Event) -> None:
+    """One line that changes on a terminal; elsewhere a line for each quarter."""
+    began, shown, done, total = time.monotonic(), 0, 0, 0
+    with log.open(errors="replace") as file:
+        while not finished.wait(0.5):
+            text = file.read()
+            if totals := re.findall(r"^total +(\d+)$", text, re.MULTILINE):
+                total = total or int(totals[0])
+            for step in _STEPS.findall(text):
+                done, total = map(int, step)
+            if not total or done == total:
+                continue
+            minutes, seconds = divmod(int(time.monotonic() - began), 60)
+            line = f"{done} of {total} jobs done, {minutes}:{seconds:02}"
+            if terminal.isatty():
+                print(f"\x1b[K{line}", end="\r", file=terminal, flush=True)
+            elif 4 * done // total >= shown:
+                print(line, file=terminal)
+                shown = 4 * done // total + 1
+    if terminal.isatty():
+        print("\x1b[K", end="", file=terminal, flush=True)
+
+
+def failure(text: str) -> str:
+    """The end of the last failed job's log, or where no job left one, the end of Snakemake's."""
+    for name in reversed(_FAILED_LOG.findall(text)):
+        if name.startswith("results/verify/"):
+            return "See above."
+        if Path(name).is_file() and (lines := Path(name).read_text(errors="replace").splitlines()):
+            return "\n".join([f"A job failed. {name} ends:", *lines[-_LINES_SHOWN:]])
+    return "\n".join(text.splitlines()[-_LINES_SHOWN:])
+
+
+if __name__ == "__main__":
+    sys.path[0] = str(Path.cwd())
+    sys.exit(main(sys.argv[1:]))
