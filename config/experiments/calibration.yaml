@@ -3,7 +3,8 @@ extends: paper
 title: Calibration of the generator
 description: >-
   Which generator brings CODA closest to its printed columns? HCODA plays no part, and the seeds are
-  not the reported ones. The best setting is the one in paper.yaml.
+  not the reported ones. It gave the generator at the top of paper.yaml. The paper's own studies
+  use readings.yaml in its place.
 compare_with_paper: false
 seeds: [101, 102, 103, 104, 105]
 

@@ -2,12 +2,15 @@ format_version: 1
 title: Community-based Outlier Detection for Edge-attributed Graphs, reproduced
 description: >-
   The table, the sensitivity figures and the Four Area study of Pandhre, Gupta and
-  Balasubramanian. The paper specifies no generator. Ours was calibrated against the printed CODA
-  columns only, on other seeds, so the HCODA columns are a prediction.
+  Balasubramanian. The paper specifies no generator, so its claims are judged over every reading of
+  its text that `./reproduce readings` admitted, each measured afresh here.
 compare_with_paper: true
 seeds: [1, 2, 3, 4, 5]
 
-# The outcome of calibration.yaml.
+# A study with a `reading` takes its generator and lambdas from here.
+readings: results/reference/readings
+
+# For the other studies, here and in files that extend this one; see calibration.yaml and tuning.yaml.
 generator:
   communities: 5
   mean_degree: 6
@@ -15,25 +18,47 @@ generator:
   separation: 1.75
   outlier_range: 24
   kind: global
-
-# The outcome of tuning.yaml.
 methods:
   coda: {lambda1: 1.5}
   hcoda: {lambda1: 1, lambda2: 5, lambda3: 0.25}
   authors: {lambda1: 5, lambda2: 6, lambda3: 0.1}
+  own-data:
+  oracle:
 
 studies:
+  readings:
+    title: HCODA's gain in each reading
+    reading: admitted
+
   accuracy:
-    title: Accuracy on synthetic graphs
-    generator:
+    title: The paper's table
+    description: >-
+      On the admitted reading that is nearest to CODA's printed columns, among those whose edge data
+      is as informative as their node data. HCODA's columns are a prediction.
+    reading: nearest
+    generator: &table
       nodes: [1000, 10000, 100000]
       injected: [0.01, 0.05, 0.1]
     extracted: [0.01, 0.05, 0.1]
     extract_at_most_injected: true
 
+  fitted:
+    title: The paper's table, fitted
+    description: >-
+      On the admitted reading that is nearest to all four printed columns. This is a fit and not a
+      prediction: it shows only that a generator of the family can give such a table.
+    reading: fitted
+    generator: *table
+    seeds: [1, 2]
+    methods: [coda, hcoda]
+    extracted: [0.01, 0.05, 0.1]
+    extract_at_most_injected: true
+    in_table: false
+
   lambda1:
     title: Sensitivity to λ₁
     description: The weight of links, on graphs A and B, with 10% injected and 1% extracted.
+    reading: nearest
     generator: {nodes: [1000, 10000], injected: 0.1}
     extracted: 0.01
     methods: [coda, hcoda]
@@ -47,6 +72,7 @@ studies:
     description: >-
       The weight of node-edge pairs, with 10% injected and 10% extracted. The paper calls the
       method insensitive to it and shows no figure.
+    reading: nearest
     generator: {nodes: [1000, 10000], injected: 0.1}
     methods: [hcoda]
     parameters:
@@ -57,6 +83,7 @@ studies:
   lambda3:
     title: Sensitivity to λ₃
     description: The weight of triangles, on graphs A and B, with 10% injected and 10% extracted.
+    reading: nearest
     generator: {nodes: [1000, 10000], injected: 0.1}
     methods: [hcoda]
     parameters:

@@ -3,7 +3,8 @@ extends: paper
 title: Choice of the lambdas
 description: >-
   Every method gets 12 candidates, the same graphs and the same objective, the mean of OD and CA
-  accuracy. The seeds are not the reported ones. The best settings are those in paper.yaml.
+  accuracy. The seeds are not the reported ones. It gave the lambdas at the top of paper.yaml.
+  The paper's studies of generated graphs use readings.yaml in its place.
 compare_with_paper: false
 seeds: [101, 102, 103, 104, 105]
 

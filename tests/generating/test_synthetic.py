@@ -34,7 +34,7 @@ def test_each_kind_changes_one_view_of_the_outliers_only(kind):
     carried = (before.edge_data.measurements != after.edge_data.measurements)[:, 0]
     links = (np.sort(before.edges) != np.sort(after.edges)).any(axis=1)
     assert outliers.sum() == 50
-    np.testing.assert_array_equal(own, outliers & (kind in ("global", "swap")))
+    np.testing.assert_array_equal(own, outliers & (kind in ("global", "noise", "swap")))
     assert (carried.any(), links.any()) == (kind == "edge", kind == "link")
     assert not (carried | links)[~touched].any()
     if kind == "link":
@@ -56,6 +56,8 @@ def test_small_dense_graphs_are_valid_and_reproducible(seed, kind, nodes):
         {"kind": "odd"},
         {"injected": 5},
         {"seed": 0.5},
+        {"means": [1, 2]},
+        {"edge_means": "own"},
         {"mean_degree": 1e4},
     ],
 )
@@ -64,7 +66,7 @@ def test_impossible_settings_are_named(settings):
         generate(**settings)
 
 
-@pytest.mark.parametrize("kind", KINDS)
+@pytest.mark.parametrize("kind", [kind for kind in KINDS if kind != "noise"])
 def test_injection_into_counts_keeps_sizes_and_skips_loose_nodes(kind):
     base, rng = generate(nodes=3000, injected=0, seed=11), np.random.default_rng(0)
     node_data, edge_data = (
@@ -87,3 +89,31 @@ def test_injection_into_counts_keeps_sizes_and_skips_loose_nodes(kind):
         owners = graph.edges[alone][outliers[graph.edges[alone]]]
         assert (carried[alone] != base.communities[owners]).all()
         assert len(set(zip(owners, carried[alone], strict=True))) == len(set(owners))
+
+
+def test_given_means_noisy_edges_and_added_noise():
+    means = [0, 1, 5, 20, 21]
+    planted = generate(
+        nodes=20_000,
+        means=means,
+        edge_spread=2,
+        kind="noise",
+        outlier_noise=7,
+        injected=0.3,
+        outlier_edges=True,
+    )
+    graph, outliers = planted.graph, planted.outliers
+    own = graph.node_data.measurements[:, 0] - np.take(means, planted.communities - 1)
+    carried = graph.edge_data.measurements[:, 0] - np.take(means, planted.edge_communities - 1)
+    touched = outliers[graph.edges].any(axis=1)
+    parts = (own[~outliers], own[outliers], carried[~touched], carried[touched])
+    assert [np.sqrt(np.mean(part**2)) for part in parts] == pytest.approx([1, 7, 2, 7], rel=0.03)
+
+
+def test_random_means_keep_their_mean_spacing_and_can_be_fixed_across_seeds():
+    def means(**settings):
+        return generate(nodes=20, means="random", separation=3, **settings).settings.node_centres
+
+    assert np.diff(means(seed=1)[:, 0]).mean() == pytest.approx(3)
+    assert not np.allclose(means(seed=1), means(seed=2))
+    assert np.array_equal(means(seed=1, means_seed=7), means(seed=2, means_seed=7))

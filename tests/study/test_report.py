@@ -46,8 +46,8 @@ def test_the_page_states_its_findings(page):
     text = page.read_text(encoding="utf-8")
     assert "misprint: 1.580" in text
     assert "mean gain of 6.2%; without its row, 2.8%" in text
-    assert re.search(r"6\.2% above.*?<strong>not reproduced", text)
-    assert re.search(r"2\.2% above.*?<strong>reproduced", text)
+    assert re.search(r"6\.2% above.*?verdict does-not-hold.>does not hold", text)
+    assert re.search(r"2\.2% above.*?>larger than claimed", text)
     assert "another method is ahead in 2" in text
     assert "Four Area was not run." in text
 

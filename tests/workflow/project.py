@@ -19,6 +19,7 @@ class Project:
     def __init__(self, folder, like=None):
         self.folder = folder
         self.python = sys.executable
+        self.program = ["-m", "snakemake"]
         self.environment = {k: v for k, v in os.environ.items() if k != "HCODA_DATA"}
         self.environment |= {"HCODA_OFFLINE": "1", "PYTHONPATH": str(ROOT)}
         if like:
@@ -34,7 +35,7 @@ class Project:
     def start(self, *arguments, log="snakemake.log"):
         with (self / log).open("w") as output:
             return subprocess.Popen(
-                [self.python, "-m", "snakemake", *arguments],
+                [self.python, *self.program, *arguments],
                 cwd=self.folder,
                 env=self.environment,
                 stdout=output,

@@ -9,7 +9,7 @@ from sklearn.metrics import average_precision_score, roc_auc_score
 
 from hcoda.graph import Graph
 from hcoda.parts.attributes import Attributes
-from hcoda.study.evaluation.baselines import joined_features
+from hcoda.study.evaluation.baselines import NeighbourDistance, OwnData, joined_features
 from hcoda.study.evaluation.estimates import estimate
 from hcoda.study.evaluation.metrics import Detection, assignment_accuracy, measure, ranking_metrics
 
@@ -76,3 +76,13 @@ def test_joined_features():
         edge_data=Attributes(2, measurements=[[10], [20]]),
     )
     assert joined_features(graph).tolist() == [[1, 10], [2, 15], [3, 20], [6, 15]]
+
+
+def test_the_plain_baselines_by_hand():
+    # On a path, node 2 is far from its neighbours, and node 0 is the farthest from the middle.
+    values = [-6.5, -5.5, 4.5, -3.5, 0.5, 1.5, 2.5]
+    graph = Graph.from_arrays([[at, at + 1] for at in range(6)], values)
+    variance = np.var(values)
+    assert OwnData().fit(graph).decision_scores_[0] == pytest.approx(7**2 / variance)
+    scores = NeighbourDistance().fit(graph).decision_scores_
+    assert (scores.argmax(), scores[2]) == (2, pytest.approx(9**2 / variance))

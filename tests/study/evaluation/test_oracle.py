@@ -6,10 +6,16 @@ from hcoda.generating.settings import KINDS
 from hcoda.generating.synthetic import generate
 from hcoda.study.evaluation.oracle import oracle_scores
 
+UNEVEN = {"means": (5, 6, 9, 10, 14), "edge_means": "random", "edge_spread": 2, "outlier_range": 9}
 
-@pytest.mark.parametrize("kind", KINDS)
-def test_the_oracle_is_calibrated_as_a_true_likelihood_ratio_must_be(kind):
-    planted = generate(nodes=30_000, kind=kind, seed=11)
+
+@pytest.mark.parametrize(
+    "settings",
+    [{"kind": kind} for kind in KINDS]
+    + [UNEVEN | {"kind": kind, "outlier_edges": True, "outlier_noise": 4} for kind in KINDS[:2]],
+)
+def test_the_oracle_is_calibrated_as_a_true_likelihood_ratio_must_be(settings):
+    planted = generate(nodes=30_000, seed=11, **settings)
     probabilities = expit(oracle_scores(planted) + logit(0.05))
     bins = np.minimum(probabilities * 10, 9).astype(int)
     assert np.abs(np.bincount(bins, probabilities - planted.outliers)).sum() / 30_000 < 0.006

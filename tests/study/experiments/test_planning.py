@@ -25,11 +25,12 @@ def titles(jobs):
 
 
 def test_the_paper_has_the_18_rows_and_keeps_posterior_out_of_them(bench):
+    (bench.folder / "results").symlink_to(ROOT / "results")
     plan = bench.plan((ROOT / "config/experiments/paper.yaml").read_text())
-    accuracy = plan.studies[0]["runs"]
-    assert len(accuracy) == 18 * 5 * 3
-    assert {run["method"] for run in accuracy} == {"coda", "hcoda", "authors"}
-    assert len(plan.jobs) <= 30
+    accuracy = plan.studies[1]["runs"]
+    assert len(accuracy) == 18 * 5 * 5
+    assert {run["method"] for run in accuracy} == {"coda", "hcoda", "authors", "own-data", "oracle"}
+    assert len(plan.jobs) <= 70
     (notice,) = plan.notices
     assert notice.startswith("Four Area was not run.")
 

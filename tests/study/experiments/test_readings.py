@@ -1,0 +1,129 @@
+import shutil
+
+import pandas as pd
+import pytest
+
+from hcoda import InputError
+from hcoda.study.experiments.run.fitting import Fitter
+from tests.workflow.project import ROOT
+
+FAMILY = """
+    compare_with_paper: true
+    studies:
+      readings:
+        family:
+          draws: 5
+          seed: 3
+          nodes: 400
+          settings:
+            means: [even, random]
+            mixing: {uniform: [0.2, 0.6]}
+            kind: [global, global, swap]
+          seeds: {tuning: [11], admission: [12], measurement: [13]}
+          screen_within: 0.3
+          admit_within: 0.3
+          parameters: {n_init: 1, max_iter: 2}
+          candidates:
+            coda: [{lambda1: 0.3}, {lambda1: 50}]
+            hcoda: [{lambda1: 50, lambda2: 1}, {lambda1: 0.3, lambda2: 2}]
+          sweep: [0.1, 8]
+"""
+USING = """
+    readings: family
+    seeds: [1]
+    generator: {mixing: 0.9, separation: 3}
+    methods: {coda: {lambda1: 7}, hcoda: }
+    studies:
+      again: {reading: admitted}
+      one: {reading: nearest, generator: {nodes: 100}}
+"""
+
+
+@pytest.fixture
+def table(bench):
+    bench.run(FAMILY, report=True)
+    shutil.copytree(bench.results, bench.folder / "family")
+    return pd.read_csv(bench.results / "readings.csv")
+
+
+def test_admitted_readings_are_tuned_listed_and_measured_alike_again(bench, table):
+    admitted = table[table.admitted == 1]
+    assert len(table) == 5 and 0 < len(admitted) < 5
+    assert table.od_gain.notna().tolist() == (table.admitted == 1).tolist()
+    assert {*admitted.coda_lambda1, *admitted.hcoda_lambda1} == {0.3}
+    assert (bench.results / "report.md").read_text().split("\n\n")[1].count("\n- ") == 4
+
+    (run, _) = bench.run(USING).studies["one"].runs
+    again = pd.read_csv(bench.results / "readings.csv")
+    assert again.od_gain.tolist() == admitted.od_gain.tolist()
+    nearest = admitted.loc[admitted.coda_distance.idxmin()]
+    assert (run.graph["mixing"], run.graph["separation"]) == (nearest.mixing, 3)
+    assert run.parameters["lambda1"] == 0.3
+
+    child = "extends: mine\ngenerator: {mixing: 0.1}\nmethods: {coda: {lambda1: 2}}\nstudies: [one]"
+    (study,) = bench.load(child, name="child").studies
+    assert study.graphs[0].values["mixing"] == 0.1
+    assert study.methods[0].points[0].values["lambda1"] == 2
+
+
+def test_hcoda_and_the_reported_seeds_play_no_part_in_admission(bench, monkeypatch):
+    fits, measure = [], Fitter.measure
+
+    def spy(self, *arguments):
+        fits.append((self.sample.settings.means_seed, self.detector, self.seed))
+        return measure(self, *arguments)
+
+    monkeypatch.setattr(Fitter, "measure", spy)
+    for reading in bench.run(FAMILY).studies["readings"].readings:
+        own = [fit[1:] for fit in fits if fit[0] == reading["reading"]]
+        steps = [("coda", 11), ("coda", 12), ("hcoda", 11), ("hcoda", 12), ("coda", 13)]
+        order = list(dict.fromkeys(own))
+        assert order[:5] == steps if reading["admitted"] else order in (steps[:1], steps[:2])
+
+
+@pytest.mark.parametrize(
+    ("old", "new", "message"),
+    [
+        ("admission: [12]", "admission: [13]", "must all differ"),
+        ("mixing: {", "mixng: {", "Did you mean 'mixing'"),
+        ("[0.2, 0.6]", "[2, 6]", "mixing is a share"),
+        (", {lambda1: 50}]", "]", "same number of candidates"),
+    ],
+)
+def test_a_faulty_family_is_refused(bench, old, new, message):
+    with pytest.raises(InputError, match=message):
+        bench.load(FAMILY.replace(old, new))
+
+
+def test_the_committed_readings_follow_the_committed_family(bench):
+    (study,) = bench.load((ROOT / "config/experiments/readings.yaml").read_text()).studies
+    drawn = pd.DataFrame(study.on_trial.members)
+    table = pd.read_csv(ROOT / "results/reference/readings/readings.csv")
+    pd.testing.assert_frame_equal(table[drawn.columns], drawn, check_dtype=False)
+    near = table[["coda_od_distance", "coda_ca_distance"]].max(axis=1) <= 0.06
+    assert near.tolist() == (table.admitted == 1).tolist()
+
+
+def test_tuning_chooses_on_its_own_seeds_within_its_budget(bench):
+    bench.write(
+        "guess.py",
+        """
+        class Guess:
+            def __init__(self, sign, idle):
+                self.sign = sign
+            def fit(self, graph):
+                self.decision_scores_ = self.sign * abs(graph.node_data.measurements[:, 0])
+        """,
+    )
+    text = """
+        seeds: [1, 2]
+        methods: {guess: {detector: "guess:Guess", sign: [-1, 1], idle: [1, 2, 3]}}
+        studies: {a: {generator: {nodes: 200}, metrics: auc, tune: {seeds: [7], budget: 4}}}
+    """
+    runs = bench.run(text, report=True).studies["a"].runs
+    assert [(run.seed, run.parameters["sign"]) for run in runs] == [(1, 1), (2, 1)]
+    (job,) = (job for name, job in bench.plan().jobs.items() if name.startswith("tune/"))
+    assert (job.spec["seed"], len(job.spec["graphs"][0]["fits"])) == (7, 4)
+    assert "with up to 4 candidates" in (bench.results / "report.md").read_text()
+    with pytest.raises(InputError, match="must not be reported seeds"):
+        bench.load(text.replace("[7]", "[2]"))
