@@ -28,11 +28,11 @@ studies:
         outlier_noise: {uniform: [4, 24]}  # for noise
         outlier_edges: [false, false, false, false, true]
 
-      seeds: {tuning: [101], admission: [201, 202], measurement: [1, 2, 3]}
+      seeds: {tuning: [101], admission: [201, 202], measurement: [1, 2]}
       # The largest mean gap to CODA's printed OD column, and to its CA column. The screen looks at
       # the row with 10% injected and extracted, on the tuning seeds.
       screen_within: 0.1
-      admit_within: 0.06
+      admit_within: 0.045
 
       # Each method gets six candidates, its defaults among them. As in the authors' program, a fit
       # has one start and ten rounds.

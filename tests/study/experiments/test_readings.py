@@ -100,7 +100,10 @@ def test_the_committed_readings_follow_the_committed_family(bench):
     drawn = pd.DataFrame(study.on_trial.members)
     table = pd.read_csv(ROOT / "results/reference/readings/readings.csv")
     pd.testing.assert_frame_equal(table[drawn.columns], drawn, check_dtype=False)
-    near = table[["coda_od_distance", "coda_ca_distance"]].max(axis=1) <= 0.06
+    near = (
+        table[["coda_od_distance", "coda_ca_distance"]].max(axis=1)
+        <= study.on_trial.family["admit_within"]
+    )
     assert near.tolist() == (table.admitted == 1).tolist()
 
 
