@@ -17,3 +17,9 @@ def shortened(text: str, most: int = 60) -> str:
 def counted(number: int, noun: str, plural: str | None = None) -> str:
     """Such as "1 row" or "1,200 rows"."""
     return f"{number:,} {noun if number == 1 else plural or noun + 's'}"
+
+
+def type_name(value: object) -> str:
+    """With its library, since several have a `Graph` or a `DataFrame`."""
+    library = type(value).__module__.partition(".")[0]
+    return type(value).__name__ if library == "builtins" else f"{library}.{type(value).__name__}"

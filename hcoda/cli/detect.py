@@ -51,8 +51,8 @@ def _add_files(add: Any) -> None:
     add(
         "--graph",
         metavar="FILE|DIR",
-        help="GraphML, a workbook, an edge list, or a folder with nodes.* and edges.* or with the "
-        "authors' six files",
+        help="one file with the whole graph (GraphML, GML, GEXF, Pajek, JSON, a matrix, a list, a "
+        "workbook ...), or a folder or archive with nodes.* and edges.* or the authors' six files",
         **path,
     )
     add("--out", metavar="DIR", required=True, help="the folder for the results", **path)
@@ -101,6 +101,9 @@ def _add_columns(add: Any) -> None:
     add("--source-column", metavar="C", help="one end of each edge")
     add("--target-column", metavar="C", help="the other end")
     add("--weight-column", metavar="C", help="the strength of each edge")
+    add("--label-column", metavar="C", help="what the nodes are called, beside their ids")
+    switch = {"choices": ("auto", "yes", "no"), "default": "auto"}
+    add("--two-mode", help="whether the ends are two sets of nodes, as users and items", **switch)
     several = {"nargs": "+", "action": "extend", "metavar": "C"}
     add("--ignore", help="columns to leave out; names, or patterns such as 'note_*'", **several)
     add("--measurements", help="columns to take as measurements, such as an age", **several)
@@ -118,7 +121,7 @@ def _add_layout(add: Any) -> None:
 def run(arguments: Namespace) -> None:
     settings = _settings(arguments)
     given = {field.name: getattr(arguments, field.name) for field in fields(Choices)}
-    choices = Choices.of(**given | {"header": {"yes": True, "no": False}.get(arguments.header)})
+    choices = Choices.of(**given)
 
     from hcoda.graph import Graph
     from hcoda.reading.source import locate

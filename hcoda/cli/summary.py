@@ -43,13 +43,12 @@ def print_summary(
     if len(shown):
         width = max(min(shutil.get_terminal_size((_WIDEST, 0)).columns, _WIDEST), 40)
         tell()
-        for node in sorted(shown, key=model.ranks_.__getitem__):
+        for node in sorted(shown.tolist(), key=model.ranks_.__getitem__):
             why = model.explain(graph.ids[node])
             named = why.sentence if why.id in why.sentence else f"{why.id}: {why.sentence}"
             if not why.outlier:
-                named = (
-                    f"{why.id}, in community {why.community}: {why.reason} (score {why.score:.3g})"
-                )
+                named = f"{graph._name_of(node)}, in community {why.community}: "
+                f"{why.reason} (score {why.score:.3g})"
             text = f"{model.ranks_[node]:>3}. {printable(named)}"
             for line in textwrap.wrap(
                 text, width, subsequent_indent=" " * 5, break_on_hyphens=False

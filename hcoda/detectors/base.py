@@ -15,7 +15,7 @@ from hcoda.compute import threads
 from hcoda.emissions import MODELS
 from hcoda.errors import InputError
 from hcoda.explaining.explanation import REASONS, Explanation
-from hcoda.graph import Graph
+from hcoda.graph import Graph, as_graph
 
 if TYPE_CHECKING:
     from hcoda.outcome import Outcome
@@ -131,11 +131,7 @@ class Detector(ABC):
 
     def _fit(self, graph: Graph, **options: Any) -> Self:
         self.check_params()
-        if not isinstance(graph, Graph):
-            raise InputError(
-                f"fit takes a hcoda.Graph, not {type(graph).__name__}. Make one with "
-                "Graph.from_pandas, from_arrays, from_networkx or from_pyg."
-            )
+        graph = as_graph(graph)
         given = 1 if self.n_communities == "auto" else int(self.n_communities)
         if given > graph.n_nodes:
             raise InputError(

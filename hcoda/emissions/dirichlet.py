@@ -165,7 +165,15 @@ def _log_rising(start: np.ndarray, steps: np.ndarray) -> np.ndarray:
 
 
 def _as_counts(amounts: np.ndarray, rows: np.ndarray, n_rows: int) -> np.ndarray:
-    """Fractions have no unit, so a row of them counts once for each cell that it fills."""
+    """Fractions have no unit, so a row of them counts once for each cell that it fills.
+
+    Where they are multiples of their row's smallest, they are counts that were scaled.
+    """
+    if (amounts != np.rint(amounts)).any():
+        smallest = np.minimum.reduceat(amounts, np.flatnonzero(np.diff(rows, prepend=-1)))
+        times = amounts / np.repeat(smallest, np.bincount(rows)[np.unique(rows)])
+        if np.mean(np.abs(times - np.rint(times)) < 0.05) > 0.95 and np.median(times) < 20:
+            amounts = np.maximum(np.rint(times), 1)
     if (amounts != np.rint(amounts)).any():
         means = np.bincount(rows, amounts, n_rows)[rows] / np.bincount(rows)[rows]
         amounts = np.maximum(np.rint(4 * amounts / means), 1) / 4

@@ -1,6 +1,7 @@
 """Turns a fit into the explanation of one node or edge."""
 
 import math
+from dataclasses import replace
 
 import numpy as np
 
@@ -58,7 +59,7 @@ class Explainer:
         evidence = _heaviest(attributes), self._neighbours(neighbours, edges, home, finding)
         name = str(self._graph.ids[node])
         sentence = node_sentence(
-            name,
+            self._graph._name_of(node),
             home,
             _suspect(*facts),
             finding,
@@ -97,7 +98,11 @@ class Explainer:
             reason = EDGE_DATA if pointed else NO_COMMUNITY
         nearer = max(ends, key=lambda end: _summed(blocks)[end.community - 1] if blocks else 0)
         attributes = _weigh(blocks, EDGE_DATA, nearer.community, pointed if weighs_views else None)
-        sentence = edge_sentence(ends, _suspect(*facts), reason, pointed, attributes)
+        named = [
+            replace(end, id=self._graph._name_of(at))
+            for end, at in zip(ends, (source, target), strict=True)
+        ]
+        sentence = edge_sentence(named, _suspect(*facts), reason, pointed, attributes)
         views = {OWN_DATA: None, LINKS: nearer.community, EDGE_DATA: pointed}
         name = f"{ids[source]} – {ids[target]}"
         return Explanation(name, *facts, reason, views, _heaviest(attributes), ends, sentence)

@@ -56,6 +56,7 @@ def inject(
         edge_data=edge_data,
         end_weights=None if kind == "link" else graph.end_weights,
         triangle_weights=graph.triangle_weights,
+        labels=graph.labels,
         notes=graph.notes,
     )
     return Planted(changed_graph, np.asarray(communities), outliers, names[edge_labels], kind)

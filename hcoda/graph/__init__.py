@@ -14,6 +14,7 @@ from hcoda.errors import InputError
 from hcoda.parts.attributes import Attributes, read_only, seal
 from hcoda.parts.pairs import jaccard, pair_keys
 from hcoda.reading.choices import Choices
+from hcoda.wording import type_name
 
 # Nodes and both directions of every edge are indexed with 32 bits.
 MAX_NODES = 2**31 - 2
@@ -32,6 +33,8 @@ class Graph:
     edges : (n_edges, 2) int32 indices into `ids`
     weights : (n_edges,) float64, the paper's W(v, v)
     node_data, edge_data : Attributes
+    labels : (n_nodes,) what people call each node, perhaps ""; or None
+    sides : (n_nodes,) 0 or 1 in a two-mode graph, else None
     notes : what was merged, dropped, ignored or assumed on the way in, a sentence each
     """
 
@@ -41,6 +44,8 @@ class Graph:
     weights: np.ndarray
     node_data: Attributes
     edge_data: Attributes
+    labels: np.ndarray | None
+    sides: np.ndarray | None
     notes: tuple[str, ...]
 
     def __init__(
@@ -53,6 +58,8 @@ class Graph:
         edge_data: Attributes | None = None,
         end_weights: Any = None,
         triangle_weights: Any = None,
+        labels: Any = None,
+        sides: Any = None,
         notes: Sequence[str] = (),
     ) -> None:
         """`nodes` is the ids, or their number for the ids "0", "1", ..."""
@@ -72,6 +79,8 @@ class Graph:
             weights=_checked_weights(weights, (n_edges,)),
             node_data=_checked_data(node_data, n_nodes, "node"),
             edge_data=_checked_data(edge_data, n_edges, "edge"),
+            labels=None if labels is None else seal(np.array(labels, dtype=object)),
+            sides=None if sides is None else read_only(sides, np.int8),
             notes=tuple(notes),
         )
         if end_weights is not None:
@@ -94,25 +103,18 @@ class Graph:
         counts: Iterable[str] = (),
         categories: Iterable[str] = (),
         decimal: str | None = None,
+        two_mode: bool | str = "auto",
+        label_column: str | None = None,
     ) -> Graph:
-        """From a DataFrame of nodes, or None, and one of edges. Keywords are as in `read_graph`.
+        """From a table of nodes, or None, and one of edges: pandas, Polars or Arrow.
 
-        The ids are the column "id", or else the index or the column that the edges refer to.
+        Keywords are as in `read_graph`. The ids are the column "id", or else the index or the
+        column that the edges refer to.
         """
-        from hcoda.reading.assembly import from_pandas
+        keywords = {k: v for k, v in locals().items() if k not in ("cls", "nodes", "edges")}
+        from hcoda.reading.objects import from_pandas
 
-        choices = Choices.of(
-            id_column=id_column,
-            source_column=source_column,
-            target_column=target_column,
-            weight_column=weight_column,
-            ignore=ignore,
-            measurements=measurements,
-            counts=counts,
-            categories=categories,
-            decimal=decimal,
-        )
-        return cls(**from_pandas(nodes, edges, choices))
+        return cls(**from_pandas(nodes, edges, Choices.of(**keywords)))
 
     @classmethod
     def from_arrays(
@@ -151,8 +153,8 @@ class Graph:
         counts: Iterable[str] = (),
         categories: Iterable[str] = (),
     ) -> Graph:
-        """From any NetworkX graph. Each attribute is a column, and a vector is several."""
-        from hcoda.reading.assembly import from_networkx
+        """From a NetworkX or igraph graph. Each attribute is a column, and a vector is several."""
+        from hcoda.reading.objects import from_networkx
 
         kinds = {"measurements": measurements, "counts": counts, "categories": categories}
         choices = Choices.of(weight_column=weight_column, ignore=ignore, **kinds)
@@ -208,6 +210,13 @@ class Graph:
         except KeyError:
             raise InputError(f"The graph has no node with the id {str(node_id)!r}.") from None
 
+    def _name_of(self, node: int) -> str:
+        """For people: the label, where there is one, with the id that tables know the node by."""
+        label = "" if self.labels is None else self.labels[node]
+        return (
+            f"{label} ({self.ids[node]})" if label and label != self.ids[node] else self.ids[node]
+        )
+
     def _with_data(self, node_data: Attributes, edge_data: Attributes) -> Graph:
         """The same nodes and edges, not checked again, with other columns."""
         other = copy(self)
@@ -217,6 +226,20 @@ class Graph:
     @cached_property
     def _indices(self) -> dict[str, int]:
         return dict(zip(self.ids.tolist(), range(self.n_nodes), strict=True))
+
+
+def as_graph(given: Any) -> Graph:
+    """What `fit` takes: a Graph, or another library's graph read with no options."""
+    if isinstance(given, Graph):
+        return given
+    if hasattr(given, "is_multigraph") or hasattr(given, "get_edgelist"):
+        return Graph.from_networkx(given)
+    if hasattr(given, "to_homogeneous") or hasattr(given, "edge_index"):
+        return Graph.from_pyg(given)
+    raise InputError(
+        f"fit takes a hcoda.Graph, or a NetworkX, igraph or PyG graph, not {type_name(given)}. "
+        "Make one with hcoda.read_graph, Graph.from_pandas or Graph.from_arrays."
+    )
 
 
 def _checked_ids(nodes: Sequence[str] | np.ndarray) -> np.ndarray:

@@ -25,34 +25,24 @@ def read_graph(
     delimiter: str | None = None,
     decimal: str | None = None,
     header: bool | None = None,
+    two_mode: bool | str = "auto",
+    label_column: str | None = None,
 ) -> Graph:
     """Read a graph from one `path`, or from the tables `edges` and, optionally, `nodes`.
 
     Parameters
     ----------
-    path : a GraphML file, an edge table, a workbook with a sheet of edges and perhaps one of
-        nodes, or a folder holding the tables `nodes.*` and `edges.*` or the authors' six files
+    path : a file of a whole graph, an edge table, a workbook, or a folder or archive with them
     nodes, edges : CSV, TSV, whitespace-separated (all perhaps compressed), xlsx or Parquet
     id_column, source_column, target_column, weight_column : found by their usual names if not given
     ignore, measurements, counts, categories : columns to leave out, or to take as that kind;
         names or patterns such as "topic_*"
+    two_mode : whether the two ends name different sets of nodes; "auto", True or False
+    label_column : what the nodes are shown as; by default `label`, `name` or the like
     encoding, delimiter, decimal, header : detected if not given; `header` is that of the edges
 
     What was merged, dropped, ignored or assumed is in the graph's `notes`. Messages name the
     flags of `hcoda detect`; the keywords here have the same names.
     """
-    choices = Choices.of(
-        id_column=id_column,
-        source_column=source_column,
-        target_column=target_column,
-        weight_column=weight_column,
-        ignore=ignore,
-        measurements=measurements,
-        counts=counts,
-        categories=categories,
-        encoding=encoding,
-        delimiter=delimiter,
-        decimal=decimal,
-        header=header,
-    )
-    return Graph(**locate(path, nodes, edges).read(choices))
+    keywords = {k: v for k, v in locals().items() if k not in ("path", "nodes", "edges")}
+    return Graph(**locate(path, nodes, edges).read(Choices.of(**keywords)))

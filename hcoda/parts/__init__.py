@@ -17,5 +17,7 @@ class Parts(TypedDict):
     node_data: Attributes | None
     edge_data: Attributes
     notes: Sequence[str]
+    labels: NotRequired[Sequence[str] | None]
+    sides: NotRequired[np.ndarray | None]
     end_weights: NotRequired[np.ndarray]
     triangle_weights: NotRequired[np.ndarray | None]

@@ -15,6 +15,7 @@ from hcoda.reading.choices import Choices
 from hcoda.reading.columns.kinds import attributes_of
 from hcoda.reading.merging import EdgeList, merge
 from hcoda.reading.table import Table
+from hcoda.wording import type_name
 
 _KINDS = ("auto", "measurements", "counts", "categories")
 
@@ -29,6 +30,8 @@ def from_arrays(
     node_kind: str,
     edge_kind: str,
 ) -> Parts:
+    given = (edges, node_data, edge_data, weights, ids)
+    edges, node_data, edge_data, weights, ids = map(_untensored, given)
     ends, matrix_weights, n_nodes = _ends(edges)
     if matrix_weights is not None and (weights is not None or edge_data is not None):
         raise InputError(
@@ -53,7 +56,7 @@ def from_arrays(
     weights = _weights(matrix_weights if weights is None else weights, len(ends))
     merged, merge_notes = merge(EdgeList(ends, weights, data), n_nodes)
     return Parts(
-        nodes=n_nodes if ids is None else list(map(as_text, ids)),
+        nodes=n_nodes if ids is None else [as_text(_plain(each)) for each in ids],
         edges=merged.ends,
         weights=merged.weights,
         node_data=nodes,
@@ -63,12 +66,17 @@ def from_arrays(
 
 
 def from_pyg(data: Any, *, ids: Sequence[Any] | None, node_kind: str, edge_kind: str) -> Parts:
+    if hasattr(data, "to_homogeneous"):
+        raise InputError(
+            "A HeteroData has several kinds of node and edge. Give data.to_homogeneous(), after "
+            "making `x` and `edge_attr` equally wide in all kinds."
+        )
     edge_index, node_data, edge_data, weights = (
         _untensored(getattr(data, name, None))
         for name in ("edge_index", "x", "edge_attr", "edge_weight")
     )
     if edge_index is None or np.ndim(edge_index) != 2 or len(edge_index) != 2:
-        raise InputError("The data needs an edge_index of shape (2, edges).")
+        raise InputError(f"The {type_name(data)} needs an edge_index of shape (2, edges).")
     if ids is None and node_data is None and getattr(data, "num_nodes", None):
         ids = range(data.num_nodes)
     kinds = {"node_kind": node_kind, "edge_kind": edge_kind}
@@ -76,11 +84,25 @@ def from_pyg(data: Any, *, ids: Sequence[Any] | None, node_kind: str, edge_kind:
     return from_arrays(ends, node_data, edge_data, weights=weights, ids=ids, **kinds)
 
 
+def _plain(value: Any) -> Any:
+    return value.item() if hasattr(value, "detach") else value
+
+
 def _untensored(value: Any) -> Any:
+    """A tensor as a NumPy array, or as a SciPy matrix if it is sparse."""
     if not hasattr(value, "detach"):
         return value
     value = value.detach().cpu()
-    return (value.to_dense() if hasattr(value, "to_dense") else value).numpy()
+    if str(getattr(value, "dtype", "")).startswith(("torch.bfloat", "torch.float8")):
+        value = value.float()
+    if "sparse" not in str(getattr(value, "layout", "")):
+        return value.numpy()
+    from scipy.sparse import coo_array
+
+    entries = value.to_sparse_coo().coalesce()
+    if entries.sparse_dim() != 2 or entries.dense_dim():
+        return entries.to_dense().numpy()
+    return coo_array((entries.values().numpy(), entries.indices().numpy()), tuple(value.shape))
 
 
 def _ends(edges: Any) -> tuple[np.ndarray, np.ndarray | None, int]:

@@ -8,7 +8,9 @@ from typing import Any
 from hcoda.errors import InputError
 
 KINDS = ("ignore", "measurements", "counts", "categories")
-_KEY_COLUMNS = ("id_column", "source_column", "target_column", "weight_column")
+_KEY_COLUMNS = ("id_column", "source_column", "target_column", "weight_column", "label_column")
+_SWITCHES = ("header", "two_mode")
+_ANSWERS = {"yes": True, "no": False, "auto": None, True: True, False: False, None: None}
 _DELIMITERS = {"comma": ",", "semicolon": ";", "tab": "\t", "\\t": "\t", "bar": "|", "space": " "}
 _DECIMALS = {"point": ".", "comma": ",", ".": ".", ",": ",", None: None}
 
@@ -19,6 +21,8 @@ class Choices:
     source_column: str | None = None
     target_column: str | None = None
     weight_column: str | None = None
+    label_column: str | None = None
+    two_mode: bool | None = None
     ignore: tuple[str, ...] = ()
     measurements: tuple[str, ...] = ()
     counts: tuple[str, ...] = ()
@@ -37,6 +41,10 @@ class Choices:
         for key in _KEY_COLUMNS:
             if given.get(key) is not None:
                 given[key] = str(given[key])
+        for key in _SWITCHES:
+            if given.get(key) not in _ANSWERS:
+                raise InputError(f"{key} is auto, yes or no, not {given[key]!r}.")
+            given[key] = _ANSWERS[given.get(key)]
         if (delimiter := given.get("delimiter")) is not None:
             given["delimiter"] = delimiter = _DELIMITERS.get(delimiter, delimiter)
             if len(delimiter) != 1 or not delimiter.isascii() or delimiter in '"\r\n':

@@ -3,23 +3,33 @@
 from __future__ import annotations
 
 import re
+from collections.abc import Iterable
 from dataclasses import dataclass
 from pathlib import Path
-from typing import TYPE_CHECKING
 
-from hcoda import progress
 from hcoda.errors import InputError
 from hcoda.parts import Parts
 from hcoda.reading import StrPath
 from hcoda.reading.choices import Choices
 from hcoda.reading.formats.authors import AuthorsFiles, FileNames, read_authors
 from hcoda.reading.formats.authors.names import holds_authors_files
-from hcoda.reading.text.decoding import COMPRESSED_SUFFIXES
+from hcoda.wording import listed
 
-if TYPE_CHECKING:
-    from hcoda.reading.table import Table
-
-_TABLE_SUFFIXES = "csv|tsv|tab|txt|edgelist|xlsx|xlsm|parquet|pq"
+_TABLE = r"\.(csv|tsv|tab|txt|edgelist|xlsx|xlsm|parquet|pq)(\.(gz|bz2|xz))?"
+_GRAPH = r"\.(graphml|graphmlz|gml|gexf|net|paj|mtx|json|sif|adjlist)(\.(gz|bz2|xz))?"
+# Names by which a folder's or an archive's edges are known, the surest first, and their nodes'.
+_LAYOUTS = (
+    (rf"edges{_TABLE}", rf"nodes{_TABLE}"),
+    (r"out\..+", None),
+    (r".+\.cites", r".+\.content"),
+    (rf".*(edges?|links|relationships|rels|edge_?list){_TABLE}", rf".*(nodes?|vertices){_TABLE}"),
+    (rf".+{_GRAPH}", None),
+    (r".+\.edges", None),
+    (
+        r"(?!nodes\.|readme|licen[cs]e|citation|changelog|meta\.).*(?<!\.md)(?<!\.pdf)(?<!\.html)",
+        None,
+    ),
+)
 
 
 @dataclass(frozen=True)
@@ -46,18 +56,24 @@ class Source:
     def read(self, choices: Choices) -> Parts:
         if self.authors:
             return self.read_authors(choices).parts
-        from hcoda.reading.assembly import assemble, assemble_records
-        from hcoda.reading.formats import excel, graphml
+        from hcoda.reading.assembly import assemble
+        from hcoda.reading.dispatch import is_archive, read_tables
+        from hcoda.reading.formats.archive import unpacked
 
-        edges = self.whole or self.edges
-        assert edges is not None
-        if self.whole and graphml.is_graphml(self.whole):
-            return assemble_records(*graphml.read_graphml(self.whole, choices), choices)
-        nodes = self.nodes
-        if self.whole and excel.is_workbook(self.whole) and excel.has_node_sheet(self.whole):
-            nodes = self.whole
-        node_table = read_table(nodes, "nodes", choices, None) if nodes else None
-        return assemble(node_table, read_table(edges, "edges", choices, node_table), choices)
+        path = self.whole or self.edges
+        assert path is not None
+        if not is_archive(path):
+            return assemble(read_tables(path, self.nodes, choices, self.whole is not None), choices)
+        with unpacked(path) as folder:
+            inner = _source_in(folder, folder.rglob("*"))
+            if self.nodes:
+                inner = Source(nodes=self.nodes, edges=inner.whole or inner.edges)
+            if any(map(is_archive, inner.files)):
+                raise InputError(f"{path} holds another archive. Unpack it, and give that one.")
+            parts = inner.read(choices)
+        names = listed(str(file.relative_to(folder)) for file in inner.files if file != self.nodes)
+        parts["notes"] = [f"{path.name}: read {names}.", *parts["notes"]]
+        return parts
 
 
 def locate(path: StrPath | None, nodes: StrPath | None, edges: StrPath | None) -> Source:
@@ -70,40 +86,28 @@ def locate(path: StrPath | None, nodes: StrPath | None, edges: StrPath | None) -
     whole, node_file, edge_file = given
     if whole is None or not whole.is_dir():
         return Source(whole=whole, nodes=node_file, edges=edge_file)
-    if holds_authors_files(whole):
-        return Source(authors=whole)
-    if (edge_file := _table_in(whole, "edges")) is None:
-        raise InputError(
-            f"{whole} holds neither an edge table such as edges.csv nor the authors' six files. "
-            "Name the tables with --nodes and --edges."
+    return _source_in(whole, whole.glob("[!.]*"))
+
+
+def _source_in(folder: Path, paths: Iterable[Path]) -> Source:
+    paths = sorted(paths)
+    for place in (folder, *filter(Path.is_dir, paths[:1])):
+        if holds_authors_files(place):
+            return Source(authors=place)
+    files = [path for path in paths if path.is_file() or path.suffix == ".parquet"]
+    for edge_name, node_name in _LAYOUTS:
+        edges, nodes = (
+            [path for path in files if name and re.fullmatch(name, path.name, re.IGNORECASE)]
+            for name in (edge_name, node_name)
         )
-    return Source(nodes=_table_in(whole, "nodes"), edges=edge_file)
-
-
-def _table_in(folder: Path, stem: str) -> Path | None:
-    packed = "|".join(map(re.escape, COMPRESSED_SUFFIXES))
-    pattern = re.compile(rf"{stem}\.({_TABLE_SUFFIXES})({packed})?", re.IGNORECASE)
-    found = sorted(path for path in folder.iterdir() if pattern.fullmatch(path.name))
-    if len(found) > 1:
-        raise InputError(
-            f"{folder} holds both {found[0].name} and {found[1].name}. "
-            "Name the tables with --nodes and --edges."
-        )
-    return found[0] if found else None
-
-
-def read_table(path: Path, what: str, choices: Choices, nodes: Table | None) -> Table:
-    from hcoda.reading.formats import delimited, excel, graphml, parquet
-    from hcoda.reading.text.header import Wanted
-
-    progress.report(f"reading {path.name}")
-    if path.is_dir() and not parquet.is_parquet(path):
-        raise InputError(f"{path} is a folder. Name a file, or give the folder with --graph.")
-    if graphml.is_graphml(path):
-        raise InputError(f"{path} is a whole graph, not a table. Give it with --graph.")
-    if parquet.is_parquet(path):
-        return parquet.read_parquet(path)
-    wanted = Wanted(what, choices, nodes)
-    if excel.is_workbook(path):
-        return excel.read_sheet(path, wanted)
-    return delimited.read_delimited(path, wanted)
+        if len(several := max(edges, nodes if edges else [], key=len)) > 1:
+            raise InputError(
+                f"{folder} holds both {several[0].name} and {several[1].name}. "
+                "Name the tables with --nodes and --edges, or one file with --graph."
+            )
+        if edges:
+            return Source(nodes=nodes[0], edges=edges[0]) if nodes else Source(whole=edges[0])
+    raise InputError(
+        f"{folder} holds neither an edge table such as edges.csv nor the authors' six files. "
+        "Name the tables with --nodes and --edges."
+    )

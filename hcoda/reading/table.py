@@ -5,7 +5,7 @@ from __future__ import annotations
 import re
 from collections.abc import Callable, Iterable, Sequence
 from dataclasses import dataclass, field
-from typing import Any
+from typing import Any, NamedTuple
 
 import numpy as np
 import pandas as pd
@@ -13,6 +13,9 @@ import pandas as pd
 from hcoda.errors import InputError
 from hcoda.reading.cells.labels import as_text, lookalikes
 from hcoda.wording import shortened
+
+# The number that a format gives an edge without naming it: the weight, unless one is negative.
+UNNAMED_VALUE = "(value)"
 
 
 @dataclass
@@ -24,6 +27,9 @@ class Table:
     title : the file's name or "the node table", for notes
     origin : the same with the whole path, for errors
     place : for a row's position, such as "line 12"
+    has_header : if not, the columns are called column1, column2 and so on
+    index : the unnamed columns that were a DataFrame's index
+    declared_text : columns that the file says are no numbers
     from_file : ids are trimmed, and remedies name flags in place of keywords
     """
 
@@ -33,6 +39,9 @@ class Table:
     place: Callable[[int], str]
     from_file: bool = True
     delimiter: str | None = None
+    has_header: bool = True
+    index: set[str] = field(default_factory=set)
+    declared_text: set[str] = field(default_factory=set)
     unnamed: set[str] = field(default_factory=set)
     notes: list[str] = field(default_factory=list)
 
@@ -61,7 +70,10 @@ class Table:
                 names.insert(0, "" if name is None else name)
                 columns.insert(0, pd.Series(values))
         defaults = {"origin": title, "from_file": False, "place": lambda row: f"index {index[row]}"}
-        return cls.of(names, columns, title=title, **defaults | details)
+        table = cls.of(names, columns, title=title, **defaults | details)
+        n_levels = len(names) - frame.shape[1]
+        table.index = table.unnamed & set(list(table.columns)[:n_levels])
+        return table
 
     def __len__(self) -> int:
         return len(next(iter(self.columns.values()), ()))
@@ -86,8 +98,25 @@ class Table:
         """How this table's user gives the choice called `keyword`."""
         return f"--{keyword.replace('_', '-')}" if self.from_file else f"{keyword}="
 
+    def with_first(self, *keys: str) -> Table:
+        self.columns = {name: self.columns[name] for name in (*keys, *self.columns)}
+        return self
+
     def drop_last_row(self) -> None:
         self.columns = {name: column.iloc[:-1] for name, column in self.columns.items()}
+
+
+class Tables(NamedTuple):
+    """What a file says of a graph. Where it does not say, `directed` and `two_mode` are None.
+
+    `keyed` tables have the id, or the two ends, as their first columns.
+    """
+
+    nodes: Table | None
+    edges: Table
+    keyed: bool = False
+    directed: bool | None = None
+    two_mode: bool | None = None
 
 
 def _as_plain_columns(name: str, column: pd.Series) -> dict[str, pd.Series]:

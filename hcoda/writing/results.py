@@ -67,11 +67,13 @@ def write_results(
     nodes = [ids, model.communities_, model.labels_, model.decision_scores_, model.ranks_, reasons]
     edges = [ids[graph.edges[:, 0]], ids[graph.edges[:, 1]], model.edge_communities_]
     edges += [model.edge_labels_, model.edge_scores_, model.edge_ranks_]
+    extras = {} if graph.labels is None else {"label": text_cells(graph.labels)[0]}
     run = _run(graph, model, inputs, verbatim_ids, notices)
     # An earlier run's report would contradict the new tables.
     with staged(out_dir, obsolete=["report.html"]) as scratch:
-        for name, columns in (("nodes.csv", nodes), ("edges.csv", edges)):
-            write_csv(scratch / name, dict(zip(_OPENINGS[name].split(","), columns, strict=True)))
+        for name, columns, more in (("nodes.csv", nodes, extras), ("edges.csv", edges, {})):
+            headed = dict(zip(_OPENINGS[name].split(","), columns, strict=True))
+            write_csv(scratch / name, headed | more)
         texts = {"run.json": json.dumps(run, indent=2, ensure_ascii=False, allow_nan=False) + "\n"}
         if report_html is not None:
             texts["report.html"] = report_html

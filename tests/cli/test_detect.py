@@ -10,6 +10,7 @@ from hypothesis import HealthCheck, Phase, given, settings
 from hypothesis import strategies as st
 
 from hcoda import HCODA, PosteriorHCODA, read_graph
+from hcoda.cli import main
 from hcoda.detectors import METHODS
 from tests.reading.samples import AUTHORS_SMALL, as_csv
 
@@ -222,3 +223,12 @@ def test_a_graph_too_small_for_the_share_still_prints_its_ranking(hcoda):
     found = pd.read_csv("out/nodes.csv", dtype={"id": str}).sort_values("rank")
     assert not found["outlier"].any()
     assert re.findall(r"^ +\d\. (\S+), in community", said, re.MULTILINE) == [*found["id"][:2]]
+
+
+def test_a_label_is_shown_in_the_terminal_the_table_and_the_report(tmp_path, capsys):
+    case = Path(__file__).parents[1] / "cases/labels-not-shown"
+    tables = ["--nodes", str(case / "n.csv"), "--edges", str(case / "e.csv")]
+    assert main(["detect", *tables, "--outliers", "10%", "--out", str(tmp_path)]) == 0
+    assert "1. BookDzz (3)" in capsys.readouterr().out
+    assert pd.read_csv(tmp_path / "nodes.csv").query("rank == 1").label.item() == "BookDzz"
+    assert "BookDzz (3)" in (tmp_path / "report.html").read_text(encoding="utf-8")

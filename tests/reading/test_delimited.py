@@ -15,6 +15,8 @@ from hcoda import Graph, InputError, memory, read_graph
 from hcoda.reading.assembly import assemble
 from hcoda.reading.choices import Choices
 from hcoda.reading.formats import delimited
+from hcoda.reading.table import Tables
+from hcoda.reading.text.file import File
 from hcoda.reading.text.header import Wanted
 from tests.reading.samples import EDGES, EXPECTED, NODES, as_csv, content
 
@@ -164,7 +166,7 @@ def test_a_node_that_reads_like_a_header_is_a_node(read):
 def test_ids_that_look_alike_stay_apart_with_a_note(read):
     graph = read("source,target\nAcme,Beta\nACME.,Beta\n")
     assert graph.n_nodes == 3
-    assert "'Acme' and 'ACME.' look alike" in graph.notes[0]
+    assert "'Acme' and 'ACME.' look alike" in graph.notes[1]
 
 
 def test_a_node_table_of_names_alone(read):
@@ -253,8 +255,8 @@ def test_no_pickle_is_loaded(read, tmp_path):
 @pytest.mark.parametrize("pack", [bytes, gzip.compress])
 def test_a_file_too_large_for_memory_is_refused(read, monkeypatch, pack):
     monkeypatch.setattr(memory, "_ALWAYS_FITS", 0)
-    monkeypatch.setattr(memory, "available", lambda: 100_000)
-    with pytest.raises(InputError, match=r"Reading .*edges.csv needs about"):
+    monkeypatch.setattr(memory, "available", lambda: (100_000, "the machine's"))
+    with pytest.raises(InputError, match=r"Reading .*edges.csv needs (about|over)"):
         read(pack(b"a,b\n" * 50_000))
 
 
@@ -283,8 +285,8 @@ def test_the_quick_and_the_careful_way_agree(tmp_path, rows, delimiter, name):
 
     def outcome(quick):
         try:
-            table = delimited.read_delimited(path, Wanted("edges", Choices()), quick=quick)
-            graph = Graph(**assemble(None, table, Choices()))
+            table = delimited.read_delimited(File(path), Wanted("edges", Choices()), quick=quick)
+            graph = Graph(**assemble(Tables(None, table), Choices()))
         except InputError as error:
             return re.sub(r"'[^']*' is not", "", str(error))
         return content(graph), graph.notes

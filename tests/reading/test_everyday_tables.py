@@ -53,20 +53,18 @@ def test_the_node_table_tells_which_columns_are_ends(read):
 
 def test_a_period_is_not_taken_for_the_ends(read):
     table = csv(who=SENDERS, whom=SHOPS, start=DATES, end=DATES[::-1])
-    with pytest.raises(InputError, match=r"hold dates.*--source-column"):
-        read(table)
+    assert "edges join who and whom" in said(read(table))
     assert read(table, source_column="who", target_column="whom").n_nodes == 11
 
 
 def test_an_adjacency_matrix_is_not_taken_for_a_list(read):
-    with pytest.raises(InputError, match="adjacency matrix"):
-        read(",a,b,c\na,0,1,0\nb,1,0,1\nc,0,1,0\n")
+    assert pairs(read(",a,b,c\na,0,1,0\nb,1,0,1\nc,0,1,0\n")) == [["a", "b"], ["b", "c"]]
 
 
 @pytest.mark.parametrize(
     ("edges", "nodes", "note"),
     [
-        ("userId,movieId\n1,2\n2,3\n", None, "userId 2 and movieId 2 are one node"),
+        ("userId,bossId\n1,2\n2,3\n", None, "userId 2 and bossId 2 are one node"),
         ("source,target\n1,2.0\n2,3.0\n", None, "'2.0' and '2' look alike"),
         ("source,target\n7,8\n8,9\n", "id\n007\n8\n9\n", "'007' and '7' look alike"),
         ("source,target\n1.23457E+15,b\n", None, "a spreadsheet has rounded ids"),
@@ -199,12 +197,12 @@ def test_graphml_nodes_can_go_by_their_names(tmp_path, data, column):
         f'<graphml xmlns:y="y"><graph>{nodes}<edge source="n1" target="n0"/></graph></graphml>'
     )
     assert pairs(read_graph(path)) == [["n1", "n0"]]
-    assert f"--id-column {column}" in said(read_graph(path))
+    assert read_graph(path).labels.tolist() == ["Ann", "Bo"]
     assert pairs(read_graph(path, id_column=column)) == [["Bo", "Ann"]]
 
 
 def test_a_missing_target_column_is_not_replaced_by_a_category(read):
-    with pytest.raises(InputError, match="'source' has no column for the edge's other end"):
+    with pytest.raises(InputError, match="no two of the columns"):
         read(csv(source=SENDERS, minutes=[0.5] * 30, kind=KINDS))
 
 

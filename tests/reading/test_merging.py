@@ -11,10 +11,11 @@ from tests.reading.samples import content
 
 HEADER = ["source", "target", "weight", "calls", "km", "kind"]
 KINDS = {"counts": "calls", "measurements": "km", "categories": "kind"}
+ENDS = {"source_column": "source", "target_column": "target"}
 
 
 def merged(rows):
-    return Graph.from_pandas(None, pd.DataFrame(rows, columns=HEADER), **KINDS)
+    return Graph.from_pandas(None, pd.DataFrame(rows, columns=HEADER), **ENDS, **KINDS)
 
 
 def test_repeated_and_reversed_edges_merge_and_loops_go():
@@ -73,6 +74,7 @@ def test_merging_agrees_with_a_dictionary_of_pairs(rows):
 @given(ROWS)
 def test_listing_every_edge_both_ways_changes_nothing(rows):
     rows = [(*sorted(row[:2]), *row[2:]) for row in rows if row[0] != row[1]]
+    assume(any(row[0] != row[1] for row in rows))
     assume(rows)
     both_ways = rows + [(row[1], row[0], *row[2:]) for row in rows]
     assert content(merged(both_ways)) == content(merged(rows))

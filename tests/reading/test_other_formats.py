@@ -61,7 +61,10 @@ def test_a_workbook_has_numbers_for_ids_and_dates_of_its_own(tmp_path):
     rows = [["from", "to", "day"], [1, 2.0, day], ["2", 3, day], [3, 4, day.replace(day=1)]]
     graph = read_graph(workbook(tmp_path / "edges.xlsx", Data=rows))
     assert graph.ids.tolist() == ["1", "2", "3", "4"]
-    assert graph.notes == ("edges.xlsx: ignored day (dates).",)
+    assert graph.notes == (
+        "edges.xlsx: edges join from and to.",
+        "edges.xlsx: ignored day (dates).",
+    )
 
 
 def test_faults_of_a_workbook(tmp_path):

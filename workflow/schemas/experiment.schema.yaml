@@ -156,6 +156,8 @@ $defs:
       source_column: {type: string}
       target_column: {type: string}
       weight_column: {type: string}
+      label_column: {type: string}
+      two_mode: {enum: [auto, "yes", "no", true, false]}
       ignore: {$ref: "#/$defs/texts"}
       measurements: {$ref: "#/$defs/texts"}
       counts: {$ref: "#/$defs/texts"}

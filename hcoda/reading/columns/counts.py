@@ -14,6 +14,8 @@ _SPARSE = 0.25
 _MANY_INDICATORS = 5
 # How much larger than the others a column's mean can be, in one multinomial.
 _SCALE = 30
+_MOST_CLASSES = 100
+_ROWS_TESTED = 500
 
 
 @dataclass(frozen=True)
@@ -32,13 +34,20 @@ class _Profile:
         return cls(whole, values.min(), values.max(), values.mean(), filled)
 
 
-def count_columns(columns: Mapping[str, np.ndarray]) -> set[str]:
+def count_columns(columns: dict[str, np.ndarray]) -> set[str]:
     """Every column has at least one value that is not NaN."""
     profiles = {name: _Profile.of(values) for name, values in columns.items()}
     amounts = {name: profile for name, profile in profiles.items() if profile.lowest >= 0}
+    if shares := _shares(columns, amounts):
+        return shares
     sparse = {name for name, profile in amounts.items() if profile.filled <= 0.5}
     if len(sparse) >= WIDE and np.mean([amounts[name].filled for name in sparse]) <= _SPARSE:
-        return sparse | _frequent_words(amounts, sparse)
+        words = sparse | _frequent_words(amounts, sparse)
+        return words - {
+            name
+            for name in (next(iter(columns)), next(reversed(columns)))
+            if _is_class(name, columns, amounts, words)
+        }
 
     # x0, x1, ... are one family, and are measurements if one of them is.
     whole = {name: profile for name, profile in amounts.items() if profile.whole}
@@ -69,6 +78,42 @@ def count_columns(columns: Mapping[str, np.ndarray]) -> set[str]:
         or names.stem(name) in stems
         or candidates[name].filled < 0.05
     }
+
+
+def are_codes(values: np.ndarray) -> bool:
+    """Consecutive numbers from 0 or 1, none of which fills most rows."""
+    levels, uses = np.unique(values[~np.isnan(values)], return_counts=True)
+    is_run = levels[0] in (0, 1) and np.array_equal(levels, levels[0] + np.arange(len(levels)))
+    return bool(is_run and 2 < len(levels) <= _MOST_CLASSES and uses.max() < 0.6 * uses.sum())
+
+
+def _is_class(
+    name: str, columns: Mapping[str, np.ndarray], amounts: Mapping[str, _Profile], words: set[str]
+) -> bool:
+    """Benchmarks put a document's class before or after its words."""
+    others = [amounts[word] for word in words if word != name]
+    if name not in words or not are_codes(columns[name]):
+        return False
+    is_fullest = amounts[name].filled > 1.5 * max(profile.filled for profile in others)
+    return is_fullest or amounts[name].highest > 1 >= max(profile.highest for profile in others)
+
+
+def _shares(columns: Mapping[str, np.ndarray], amounts: Mapping[str, _Profile]) -> set[str]:
+    """A wide block whose rows were scaled to a sum, or a length, of 1. It may be of any density."""
+    block = [name for name, profile in amounts.items() if profile.highest <= 1]
+    fractional = [name for name in block if not amounts[name].whole]
+    if len(fractional) < WIDE:
+        return set()
+    empty = [name for name in block if not amounts[name].highest]
+    families = Counter(_family(name) for name in fractional)
+    family = [name for name in block if _family(name) == families.most_common(1)[0][0]]
+    for members in (block, fractional + empty, family):
+        rows = np.nan_to_num(np.column_stack([columns[name][:_ROWS_TESTED] for name in members]))
+        rows = rows[rows.any(axis=1)]
+        for power in (1, 2):
+            if len(rows) and np.mean(np.abs((rows**power).sum(axis=1) - 1) < 0.03) > 0.9:
+                return set(members)
+    return set()
 
 
 def _family(name: str) -> str | None:

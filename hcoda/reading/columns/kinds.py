@@ -12,7 +12,7 @@ from hcoda.reading.cells.labels import sample
 from hcoda.reading.cells.numerals import has_fractions
 from hcoda.reading.choices import KINDS, Choices
 from hcoda.reading.columns import names
-from hcoda.reading.columns.counts import WIDE, count_columns
+from hcoda.reading.columns.counts import WIDE, are_codes, count_columns
 from hcoda.reading.columns.numbers import NumberReader
 from hcoda.reading.columns.texts import Category, as_category, why_unusable, without_case
 from hcoda.reading.table import Table
@@ -74,7 +74,9 @@ def attributes_of(
     undecided = {name: values for name, values in found.numbers.items() if name not in kinds}
     counts = count_columns(undecided) | {name for name, kind in kinds.items() if kind == "counts"}
     for name, values in undecided.items():
-        if name not in counts and _is_indicator(values):
+        if name not in counts and (
+            _is_indicator(values) or (len(counts) >= WIDE and are_codes(values))
+        ):
             found.categories[name] = as_category(pd.Series(found.numbers.pop(name)))
     measurements = {name: values for name, values in found.numbers.items() if name not in counts}
     amounts = {name: values for name, values in found.numbers.items() if name in counts}
@@ -160,6 +162,8 @@ def _is_code(name: str, column: pd.Series, is_wide: bool) -> bool:
         return False
     if not zeros:
         return True
+    if not names.may_count_contacts(name):
+        return not is_wide
     # Contacts by "phone" or "team" are often none and seldom many. Codes from 0 have no such tail.
     uses = pd.to_numeric(column, errors="coerce").value_counts().sort_index()
     is_numbering = np.array_equal(uses.index, np.arange(len(uses)))

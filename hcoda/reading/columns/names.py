@@ -58,15 +58,47 @@ _CODES = _set(
 _NUMBERED = _set("number no nr")
 _VERDICTS = _set("outlier anomaly anomalous fraud")
 _FLAG = _set("is has was can flag") | _VERDICTS
+_NEO4J_ROLES = {
+    "ID": "id",
+    "START_ID": "source",
+    "END_ID": "target",
+    "LABEL": "labels",
+    "TYPE": "type",
+}
+_TYPED = re.compile(
+    rf"(.*):({'|'.join(_NEO4J_ROLES)}|int|long|float|double|boolean|byte|short|char|string|date"
+    r"|(?:local)?(?:date)?time)(?:\((.*)\))?(?:\[\])?",
+    re.IGNORECASE,
+)
+# What people rate, buy, write or join.
+_ITEMS = _set(
+    "item product movie film book isbn song track album artist tag hashtag shop store merchant "
+    "business restaurant venue page paper article post video game event course group asin sku"
+)
 _ANSWERS = _VERDICTS | _set("community cluster modularityclass truth groundtruth")
+
+
+def _untyped(name: str) -> str:
+    """Neo4j's `weight:float` is a weight, and its `:START_ID(Person)` a source."""
+    if ":" not in name or not (typed := _TYPED.fullmatch(name)):
+        return name
+    return _NEO4J_ROLES.get(typed[2].upper(), typed[1])
+
+
+def id_space(name: str) -> str | None:
+    """Neo4j's name for the set of nodes that an end's ids belong to."""
+    typed = _TYPED.fullmatch(name)
+    return typed[3] if typed else None
 
 
 def fold(name: str) -> str:
     """Without case, spaces or punctuation: "Source ID" is "sourceid"."""
+    name = _untyped(name)
     return re.sub(r"[\W_]+", "", unicodedata.normalize("NFKC", name).casefold())
 
 
 def words(name: str) -> list[str]:
+    name = _untyped(name)
     return re.findall(r"[^\W\d_]+", re.sub(r"(?<=[a-z])(?=[A-Z])", " ", name).casefold())
 
 
@@ -111,12 +143,28 @@ def usual_ends(names: Iterable[str]) -> tuple[str | None, str | None]:
     return source, target
 
 
-def are_opposites(first: str, second: str) -> bool:
-    """Such as `from_account` and `to_account`, or `payer` and `payee`, in either order."""
+def has_sure_ends(names: Iterable[str]) -> bool:
+    """Columns called source and target need no other evidence."""
+    return {"source", "target"} <= set(map(fold, names))
+
+
+def are_akin(first: str, second: str) -> bool:
+    """Such as `author1` and `author2`, or `account_id` and `counterparty_account`."""
+    return bool((set(words(first)) & set(words(second))) - _IDENTIFIER - {"name", "column"})
+
+
+def are_of_two_kinds(first: str, second: str) -> bool:
+    """Such as `userId` and `movieId`, but not `user` and `friend`."""
+    items = [_ITEMS & {word.removesuffix("id") for word in words(name)} for name in (first, second)]
+    return items[0] != items[1] and not are_akin(first, second)
+
+
+def are_opposites(first: str, second: str, *, in_order: bool = False) -> bool:
+    """Such as `from_account` and `to_account`, or `payer` and `payee`."""
     one, other = set(words(first)), set(words(second))
     one, other = one - other, other - one
     return len(one) == len(other) == 1 and any(
-        (one <= left and other <= right) or (one <= right and other <= left)
+        (one <= left and other <= right) or (not in_order and one <= right and other <= left)
         for left, right in _OPPOSITES
     )
 
@@ -136,6 +184,10 @@ def may_be_code(name: str) -> bool:
     *before, last = words(name) or [""]
     is_numbered = bool(before) and last in _NUMBERED and _COUNT.isdisjoint(before)
     return is_numbered or fold(name) in _CODES
+
+
+def may_count_contacts(name: str) -> bool:
+    return fold(name) in ("phone", "telephone", "tel", "fax", "postal", "team", "group")
 
 
 def may_be_answer(name: str) -> bool:

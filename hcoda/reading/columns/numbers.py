@@ -1,5 +1,6 @@
 """Reads the columns of one table as numbers, with one decimal mark where they agree on it."""
 
+import re
 from collections.abc import Iterable
 from typing import Any, NamedTuple
 
@@ -9,10 +10,12 @@ import pandas as pd
 from hcoda.reading.cells.labels import as_text, distinct
 from hcoda.reading.cells.numerals import MISSING, Numerals, has_point_for_thousands, is_numeral
 from hcoda.reading.choices import Choices
+from hcoda.reading.columns import names
 from hcoda.reading.table import Table
 from hcoda.wording import listed, shortened
 
 _SAMPLE = 2000
+_CODE = re.compile(r"[A-Z\d]+(?:[ /-][A-Z\d]+)*")
 
 
 class _Written(NamedTuple):
@@ -24,11 +27,11 @@ class _Written(NamedTuple):
 class NumberReader:
     """A column is numeric if half of its cells are. The others are then errors, not a new type."""
 
-    def __init__(self, table: Table, names: Iterable[str], choices: Choices) -> None:
+    def __init__(self, table: Table, columns: Iterable[str], choices: Choices) -> None:
         self._table = table
         self._chosen_mark = choices.decimal
         self._written: dict[str, _Written] = {}
-        self._numeric = {name for name in names if self._is_mostly_numbers(name)}
+        self._numeric = {name for name in columns if self._is_mostly_numbers(name)}
         self._marks = {
             self._written[name].numerals.evidence() for name in self._numeric & {*self._written}
         }
@@ -71,8 +74,19 @@ class NumberReader:
         sample = [text for text in sample if text.lower() not in MISSING]
         if len(sample) > 100 and sum(map(is_numeral, sample)) < 0.2 * len(sample):
             return False
-        codes, _, numerals = self._parse(name)
-        n_numbers = (numerals.fits["."] | numerals.fits[","])[codes].sum()
+        codes, cells, numerals = self._parse(name)
+        fits = numerals.fits["."] | numerals.fits[","]
+        n_numbers, n_others = fits[codes].sum(), (~fits & ~numerals.missing)[codes].sum()
+        if n_others and name in self._table.declared_text:
+            return False
+        # One odd cell is a slip of the hand. Several, such as CR2 beside 320, make codes.
+        is_named = (
+            names.is_measurement(name) or names.is_count(name) or names.fold(name) in names.WEIGHTS
+        )
+        if n_others >= max(2, n_numbers / 50) and not is_named:
+            filled = (as_text(cells[at]).strip() for at in np.flatnonzero(~numerals.missing))
+            if all(map(_CODE.fullmatch, filled)):
+                return False
         return bool(2 * n_numbers >= (~numerals.missing[codes]).sum())
 
     def _parse(self, name: str) -> _Written:

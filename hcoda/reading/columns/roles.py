@@ -1,21 +1,25 @@
 """Finds the columns of ids, edge ends and weights."""
 
+import re
 from collections.abc import Sequence
-from typing import NamedTuple
+from dataclasses import replace
+from typing import Any, NamedTuple
 
 import numpy as np
 import pandas as pd
 
 from hcoda.reading.cells.labels import as_text, distinct_texts, sample
+from hcoda.reading.cells.numerals import has_fractions, is_numeral
 from hcoda.reading.choices import Choices
 from hcoda.reading.columns import names
-from hcoda.reading.columns.ends import SEARCHED_COLUMNS, guess_ends, is_matrix
+from hcoda.reading.columns.ends import CLEAR_LEAD, SEARCHED_COLUMNS, ranked_ends
 from hcoda.reading.columns.kinds import chosen_kinds
-from hcoda.reading.columns.texts import are_dates
-from hcoda.reading.table import Table
+from hcoda.reading.columns.texts import are_unix_times
+from hcoda.reading.table import UNNAMED_VALUE, Table
 from hcoda.wording import listed
 
 _TOTALS = ("total", "totals", "grandtotal", "sum")
+_LABELS = ("label", "name", "displayname", "fullname", "title", "screenname", "username")
 _SAMPLE = 1000
 
 
@@ -30,16 +34,8 @@ def edge_roles(table: Table, choices: Choices, nodes: Table | None) -> EdgeRoles
         _chosen(table, choices, keyword)
         for keyword in ("source_column", "target_column", "weight_column")
     )
-    free = [name for name in table.columns if name not in (source, target, weight)]
-    usual = names.usual_ends(free)
-    if source is None and target is None:
-        _refuse_periods(table, *usual)
-    source, target = source or usual[0], target or usual[1]
     if source is None or target is None:
-        # A lone "start" may be a date and a lone "target" a class, so only what was asked stands.
-        source = source if choices.source_column else None
-        target = target if choices.target_column else None
-        source, target = _guessed_ends(table, free, source, target, nodes)
+        source, target = _found_ends(table, source, target, weight, nodes)
     if len({source, target, weight}) < 3:
         raise table.error("source, target and weight must be different columns. Name them again.")
     if weight is None:
@@ -49,6 +45,55 @@ def edge_roles(table: Table, choices: Choices, nodes: Table | None) -> EdgeRoles
     return EdgeRoles(source, target, weight)
 
 
+def name_columns(table: Table, choices: Choices, nodes: Table | None) -> Choices:
+    """Without a header: source, target, a first Unix time and a third number get their names."""
+    order = list(table.columns)
+    given = {
+        keyword: _by_place(order, getattr(choices, keyword))
+        for keyword in ("source_column", "target_column", "weight_column")
+    }
+    source, target, _ = (name if name in order else None for name in given.values())
+    if source is None or target is None:
+        source, target = _found_ends(table, source, target, None, nodes)
+    titles = {source: "source", target: "target"}
+    others = [name for name in order if name not in titles and name not in table.unnamed]
+    times = [name for name in others if are_unix_times(sample(table.columns[name]))]
+    titles |= dict.fromkeys(times[:1], "timestamp")
+    if [source, target] == order[:2] and others and others[0] not in titles:
+        cells = [cell for cell in sample(table.columns[others[0]], 100) if cell]
+        if 2 * sum(map(is_numeral, cells)) > len(cells):
+            titles[others[0]] = _name_of_value(table.columns[others[0]])
+    table.columns = {titles.get(name, name): column for name, column in table.columns.items()}
+    table.has_header = True
+    table.note(f"no header, so the columns were called {listed(table.columns)}.")
+    renamed: dict[str, Any] = {key: titles.get(name or "", name) for key, name in given.items()}
+    return replace(choices, **renamed)
+
+
+def name_the_value(table: Table) -> None:
+    if UNNAMED_VALUE in table.columns:
+        name = _name_of_value(table.columns[UNNAMED_VALUE])
+        table.columns = {
+            name if key == UNNAMED_VALUE else key: each for key, each in table.columns.items()
+        }
+
+
+def _name_of_value(column: pd.Series) -> str:
+    if column.dtype.kind == "f":
+        return "value" if (column < 0).any() else "weight"
+    return (
+        "value"
+        if any(re.match(r"[-−]0*[.,]?0*[1-9]", text) for text in distinct_texts(column, True)[1])
+        else "weight"
+    )
+
+
+def _by_place(order: list[str], wanted: str | None) -> str | None:
+    """A column may be given by its number, or by the name that it gets in a plain list."""
+    place = {"source": "1", "target": "2"}.get((wanted or "").lower(), wanted or "")
+    return order[int(place) - 1] if place.isdecimal() and 0 < int(place) <= len(order) else wanted
+
+
 def id_role(table: Table, choices: Choices, ends: set[str]) -> str:
     """The column called "id", or else the likeliest one that holds `ends`, some edges' ends."""
     if name := _chosen(table, choices, "id_column") or names.first_of(["id"], table.columns):
@@ -56,6 +101,7 @@ def id_role(table: Table, choices: Choices, ends: set[str]) -> str:
     if not table.from_file and not table.unnamed:
         table.columns = {"the index": pd.Series(np.arange(len(table))), **table.columns}
         table.unnamed.add("the index")
+        table.index.add("the index")
     named = [name for name in table.columns if name not in table.unnamed]
     likely = [names.first_of([synonym], named) for synonym in names.IDS]
     likely += [*filter(names.is_identifier, named)]
@@ -70,6 +116,19 @@ def id_role(table: Table, choices: Choices, ends: set[str]) -> str:
         name = column_holding(table, ends) or name
     table.note(f"ids were taken from {name} (see {table.flag('id_column')}).")
     return name
+
+
+def label_role(table: Table, choices: Choices, id_column: str) -> str | None:
+    """What people call the nodes: a column named so, with a text of its own for most of them."""
+    if name := _chosen(table, choices, "label_column"):
+        return name
+    others = [name for name in table.columns if name != id_column]
+    for name in filter(None, (names.first_of([word], others) for word in _LABELS)):
+        texts = distinct_texts(table.columns[name], trim=True)[1]
+        is_new = sample(table.columns[name]) != sample(table.columns[id_column])
+        if 2 * len({*texts} - {""}) > len(table) and is_new and not has_fractions(texts[:100]):
+            return name
+    return None
 
 
 def column_holding(table: Table, ends: set[str]) -> str | None:
@@ -102,64 +161,48 @@ def drop_totals_row(table: Table, keys: list[str], ends: Sequence[pd.Series] = (
 
 def presentation_columns(table: Table, what: str) -> list[str]:
     """Columns that Gephi and its kind add, and which are no data about communities."""
+    own = ["label" if what == "nodes" else "id"]
+    if names.first_of(["suid", "sharedname"], table.columns):
+        own += ["suid", "selected", "name", "sharedname", "sharedinteraction"]
+    found = [name for name in table.columns if names.fold(name) in own or name.endswith(":IGNORE")]
     if what == "nodes":
-        return [name for name in table.columns if names.fold(name) == "label"]
-    found = [name for name in table.columns if names.fold(name) == "id"]
+        return found
     if name := names.first_of(["type"], table.columns):
         kinds = {text.lower() for text in distinct_texts(table.columns[name], trim=True)[1]}
         found += [name] * (kinds <= {"directed", "undirected", "mixed", ""})
     return found
 
 
-def _end_flags(table: Table) -> str:
+def end_flags(table: Table) -> str:
     return f"{table.flag('source_column')} and {table.flag('target_column')}"
 
 
-def _refuse_periods(table: Table, source: str | None, target: str | None) -> None:
-    """`start` and `end`, or `from` and `to`, may say when an edge held."""
-    if source is None or target is None or names.fold(source) == "source":
-        return
-    if all(are_dates(sample(table.columns[name])) for name in (source, target)):
-        raise table.error(
-            f"{source!r} and {target!r} hold dates or times, not nodes. "
-            f"Name the two ends of an edge with {_end_flags(table)}."
-        )
-
-
-def _guessed_ends(
-    table: Table, free: list[str], source: str | None, target: str | None, nodes: Table | None
+def _found_ends(
+    table: Table, source: str | None, target: str | None, weight: str | None, nodes: Table | None
 ) -> tuple[str, str]:
-    if table.columns and is_matrix(table):
+    free = [name for name in table.columns if name not in (source, target, weight)]
+    usual = names.usual_ends(free)
+    if names.has_sure_ends(table.columns) and (source or usual[0]) and (target or usual[1]):
+        return str(source or usual[0]), str(target or usual[1])
+    fixed = source or target
+    readings = ranked_ends(table, free, fixed, nodes)
+    # With nothing in their favour, only the first two columns may still be taken.
+    if not readings or (readings[0][0] <= 0 and {*readings[0][1:]} != {*list(table.columns)[:2]}):
         raise table.error(
-            "this is an adjacency matrix. Give a row for each edge, with a source and a target, "
-            "or use Graph.from_arrays."
+            "an edge needs a source and a target, and no two of the columns "
+            f"({listed(table.columns, 20) or 'none'}) plainly hold nodes. "
+            f"Name the two with {end_flags(table)}."
         )
-    n_wanted = (source is None) + (target is None)
-    guesses = guess_ends(table, free, n_wanted, nodes)
-    if len(guesses) < n_wanted:
+    (best, *ends), *others = readings
+    if others and best - others[0][0] < CLEAR_LEAD:
         raise table.error(
-            f"an edge needs a source and a target, and the columns are "
-            f"{listed(table.columns, 20) or 'none'}. Name the two with {_end_flags(table)}."
+            f"edges may join {' and '.join(ends)}, or {' and '.join(others[0][1:])}. "
+            f"Say which with {end_flags(table)}."
         )
-    source = source or guesses.pop(0)
-    target = target or guesses.pop(0)
-    table.note(f"edges join {source} and {target} (see {_end_flags(table)}).")
-    shared = {*sample(table.columns[source])} & {*sample(table.columns[target])}
-    are_alike = names.are_opposites(source, target) or names.stem(source) == names.stem(target)
-    lone = [name for name in (source, target) if names.fold(name) in ("source", "target")]
-    order = list(table.columns)
-    is_apart = abs(order.index(source) - order.index(target)) > 1
-    if lone and n_wanted == 2 and nodes is None and is_apart and not (shared or are_alike):
-        raise table.error(
-            f"{lone[0]!r} has no column for the edge's other end among "
-            f"{listed(table.columns, 20)}. Name the two with {_end_flags(table)}."
-        )
-    if nodes is None and not are_alike and (number := min(filter(str.isdigit, shared), default="")):
-        table.note(
-            f"{source} {number} and {target} {number} are one node. If the columns number "
-            "different things, give each its own prefix."
-        )
-    return source, target
+    if fixed:
+        (other,) = set(ends) - {fixed}
+        return source or other, target or other
+    return ends[0], ends[1]
 
 
 def _chosen(table: Table, choices: Choices, keyword: str) -> str | None:

@@ -56,6 +56,15 @@ def are_dates(texts: list[str]) -> bool:
     return 2 * sum(bool(_DATE.match(text)) for text in filled) >= len(filled) > 0
 
 
+def are_unix_times(texts: list[str]) -> bool:
+    """In seconds or milliseconds, from 1973 to 2100."""
+    wholes = [text.partition(".")[0] for text in texts if text]
+    return bool(wholes) and all(
+        text.isdecimal() and (1e8 < float(text) < 4.1e9 or 1e11 < float(text) < 4.1e12)
+        for text in wholes
+    )
+
+
 def why_unusable(name: str, category: Category) -> str | None:
     """What the column holds, if it should not be taken as a category unasked."""
     n_levels, n_rows = len(category.levels), int((category.codes >= 0).sum())

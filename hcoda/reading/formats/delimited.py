@@ -16,14 +16,15 @@ from pathlib import Path
 import pandas as pd
 
 from hcoda.errors import InputError
-from hcoda.reading.cells.numerals import has_point_for_thousands
+from hcoda.reading import limits
+from hcoda.reading.cells.numerals import has_fractions, has_point_for_thousands
 from hcoda.reading.columns import names
 from hcoda.reading.columns.ends import SEARCHED_COLUMNS
 from hcoda.reading.columns.kinds import chosen_kinds
 from hcoda.reading.formats.dict_edge_list import has_dictionaries, read_dictionaries
 from hcoda.reading.table import Table
-from hcoda.reading.text.decoding import read_bytes, to_utf8
-from hcoda.reading.text.header import Wanted
+from hcoda.reading.text.file import File
+from hcoda.reading.text.header import SAMPLE_ROWS, Wanted
 from hcoda.reading.text.layout import SPACES, Layout, Records, find_layout
 from hcoda.reading.text.rows import gather
 from hcoda.wording import counted
@@ -33,13 +34,12 @@ Columns = tuple[list[pd.Series], Callable[[int], int]]
 _OTHER_FORMATS = {
     rb"\x80[\x02-\x05]": "a pickle, which is never loaded because it can run code",
     rb"\xd0\xcf\x11\xe0": "an old or password-protected Excel workbook",
-    rb"PK\x03\x04": "a zip archive",
-    rb"(?s:.{257})ustar": "a tar archive",
-    rb'\s*(\{\s*"|\[\s*[\[{])': "JSON",
-    rb"\s*<(\?xml|!DOCTYPE|html|gexf)": "XML or HTML",
-    rb"(Creator [^\n]*\n|Version [^\n]*\n|\s)*graph\s*\[": "GML",
-    rb"\*([Vv]ertices|[Nn]etwork)": "a Pajek file",
-    rb"%%MatrixMarket": "a Matrix Market file",
+    rb"\s*<(\?xml|!DOCTYPE|html)": "HTML, or XML that is neither GraphML nor GEXF",
+    rb"MATLAB \d": "a MATLAB file",
+    rb"\x93NUMPY": "a NumPy array, which Graph.from_arrays takes",
+    rb"(?i)\s*dl[\s,]+(n|nr)\s*=": "a UCINET DL file",
+    rb"\s*(strict\s+)?(di)?graph\b[^\n]*\s*\{": "a Graphviz file",
+    rb"nodedef>": "a GDF file",
 }
 _PLAIN_NUMBER = re.compile(r"\s*(?:[+-]?(?:\d+\.?\d*|\.\d+)(?:[eE][+-]?\d+)?|NA|NaN|nan)?\s*")
 # From pandas 3.1 on, floats are always read exactly, and asking for it is deprecated.
@@ -47,21 +47,27 @@ _PANDAS = tuple(map(int, pd.__version__.split(".")[:2]))
 _EXACT_FLOATS = {"float_precision": "round_trip"} if _PANDAS < (3, 1) else {}
 _NOT_AVAILABLE = ["", "NA", "NaN", "nan"]
 _RULE = re.compile(rb"[-=+|:,;\t ]*(?:--|==)[-=+|:,;\t ]*(?=\n)")
+_COUNTS = re.compile(
+    rb"(?:[#%].*\n)*[ \t]*(?P<nodes>\d+)[ \t,]+(?:(?P=nodes)[ \t,]+)?(?P<edges>\d+)[ \t]*\n"
+)
 _COMMA_IN_NUMBER = re.compile(r"\d,\d")
 
 
-def read_delimited(path: Path, wanted: Wanted, *, quick: bool = True) -> Table:
-    data = read_bytes(path)
+def read_delimited(file: File, wanted: Wanted, *, quick: bool = True) -> Table:
+    path, notes = file.path, file.notes
     for opening, kind in _OTHER_FORMATS.items():
-        if re.match(opening, data[:2000]):
+        if re.match(opening, file.raw[:2000]):
             raise InputError(
                 f"{path} is {kind}. Give the graph as CSV, xlsx or Parquet tables, or as GraphML."
             )
-    notes: list[str] = []
-    data = to_utf8(data, path, wanted.choices.encoding, notes)
+    data = file.take_utf8()
     if wanted.what == "edges" and has_dictionaries(data):
         return read_dictionaries(data, path, notes)
+    _check_width(data, path)
+    if wanted.what == "edges":
+        data = _without_line_of_counts(data, file)
     layout = find_layout(data, path, wanted)
+    limits.check_memory(len(data), data.count(b"\n") * len(layout.heading.names), path)
     remarks = list(layout.heading.notes)
     data = _without_further_headings(data, layout, remarks)
     found = _read_quickly(data, layout, wanted) if quick else None
@@ -73,11 +79,40 @@ def read_delimited(path: Path, wanted: Wanted, *, quick: bool = True) -> Table:
         origin=str(path),
         place=lambda row: f"line {line_of(row)}",
         delimiter=layout.dialect.delimiter,
+        has_header=layout.heading.is_given or wanted.what == "nodes",
         notes=notes,
     )
     for remark in remarks:
         table.note(remark)
     return table
+
+
+def _check_width(data: bytes, path: Path) -> None:
+    """Of the lines that the layout is found from, before any is split."""
+    start = 0
+    for _ in range(SAMPLE_ROWS):
+        end = data.find(b"\n", start) + 1 or len(data)
+        if end - start > limits.MOST_COLUMNS:
+            signs = b",;\t|" if re.compile(rb"[,;\t|]").search(data, start, end) else b" "
+            limits.check_columns(max(data.count(sign, start, end) for sign in signs) + 1, path)
+        start = end
+
+
+def _without_line_of_counts(data: bytes, file: File) -> bytes:
+    """Blanks a first line that gives the numbers of nodes and of edges."""
+    if not (line := _COUNTS.match(data)):
+        return data
+    n_nodes, n_edges, body = int(line["nodes"]), int(line["edges"]), line.end()
+    n_lines = data.count(b"\n", body, len(data.rstrip())) + 1
+    if n_edges < 5 or n_lines not in (n_edges, 2 * n_edges):
+        return data
+    rows = data[body : body + 100_000].replace(b",", b" ").split(b"\n")[:-1]
+    if len({end for row in rows for end in row.split()[:2]}) > n_nodes:
+        return data
+    file.notes.append(
+        f"{file.path.name}: skipped the line that counts {n_nodes:,} nodes and {n_edges:,} edges."
+    )
+    return data[: line.start("nodes")] + b"\n" + data[body:]
 
 
 def _start_of(line: int, data: bytes) -> int:
@@ -200,11 +235,16 @@ def _numeric_columns(layout: Layout, wanted: Wanted) -> set[int]:
     }
     if wanted.what == "edges":
         as_text.update(filter(None, names.usual_ends(header)))
-    n_leading = 0 if wanted.is_named_in(header) else SEARCHED_COLUMNS
+    # Without sure names, any of the first columns may hold ids, unless it has fractions.
+    is_sure = wanted.is_named_in(header) and (wanted.what == "nodes" or names.has_sure_ends(header))
+    n_leading = 0 if is_sure else SEARCHED_COLUMNS
     return {
         at
         for at, name in enumerate(header)
-        if at >= n_leading
+        if (
+            at >= n_leading
+            or (at > 1 and has_fractions([row[at] for row in sample if at < len(row)]))
+        )
         and name
         and not name.startswith("Unnamed: ")
         and name not in as_text

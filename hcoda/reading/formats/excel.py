@@ -4,13 +4,14 @@ import warnings
 import zipfile
 import zlib
 from collections.abc import Iterator
-from contextlib import contextmanager
+from contextlib import contextmanager, suppress
 from itertools import chain, islice
 from pathlib import Path
 from typing import Any
 
 from hcoda import memory
 from hcoda.errors import InputError
+from hcoda.reading import limits
 from hcoda.reading.cells.labels import as_text
 from hcoda.reading.choices import Choices
 from hcoda.reading.columns import names
@@ -28,9 +29,12 @@ _MEMORY_PER_BYTE = 3
 
 
 def is_workbook(path: Path) -> bool:
-    if path.suffix.lower() in (".xlsx", ".xlsm"):
-        return path.is_file() and zipfile.is_zipfile(path)
-    return False
+    if not (path.is_file() and zipfile.is_zipfile(path)):
+        return False
+    with suppress(zipfile.BadZipFile), zipfile.ZipFile(path) as archive:
+        if "xl/workbook.xml" in archive.namelist():
+            return True
+    return path.suffix.lower() in (".xlsx", ".xlsm")
 
 
 def has_node_sheet(path: Path) -> bool:
@@ -64,6 +68,7 @@ def read_sheet(path: Path, wanted: Wanted) -> Table:
         title=path.name if len(sheets) == 1 else f"sheet {name}",
         origin=origin,
         place=lambda row: f"row {rows[row]}",
+        has_header=heading.is_given or wanted.what == "nodes",
     )
     for note in heading.notes:
         table.note(note)
@@ -77,6 +82,7 @@ def _opened(path: Path) -> Iterator[Any]:
     try:
         with zipfile.ZipFile(path) as archive:
             size = sum(member.file_size for member in archive.infolist())
+        limits.check_unpacked(size, path, limits.MOST_WORKBOOK_XML)
         memory.require(size * _MEMORY_PER_BYTE, f"reading {path}")
         # Its warnings are about styles and other things that do not touch the cells.
         with warnings.catch_warnings(action="ignore"), path.open("rb") as file:

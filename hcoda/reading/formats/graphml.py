@@ -1,24 +1,21 @@
 """GraphML, as NetworkX, Gephi, igraph, Cytoscape and yEd write it."""
 
 import io
-import re
 from dataclasses import dataclass, field
 from pathlib import Path
 from typing import Any
 from xml.etree.ElementTree import Element
 
-from defusedxml import DefusedXmlException
-from defusedxml.ElementTree import ParseError, iterparse
+from defusedxml.ElementTree import iterparse
 
 from hcoda.errors import InputError
-from hcoda.reading.choices import Choices
-from hcoda.reading.records import table_of
-from hcoda.reading.table import Table
-from hcoda.reading.text.decoding import read_bytes, to_utf8
+from hcoda.reading.records import tables_of
+from hcoda.reading.table import Tables
+from hcoda.reading.text.file import File
+from hcoda.reading.text.xml import root_of, xml_of
 from hcoda.wording import listed
 
-_DECLARATION = re.compile(rb"\s*<\?xml[^>]*\?>")
-_DECLARED_ENCODING = re.compile(rb"""\s*<\?xml[^>]*encoding=["']([\w.-]+)""")
+_TRUTHS = {"1": "true", "0": "false"}
 # Gephi saves how it draws a node as if it were data.
 _DRAWING = frozenset({"r", "g", "b", "x", "y", "z", "size"})
 
@@ -29,13 +26,16 @@ class _Keys:
 
     columns: dict[str, str] = field(default_factory=dict)
     defaults: dict[str, Any] = field(default_factory=dict)
-    numeric: set[str] = field(default_factory=set)
+    types: dict[str, str] = field(default_factory=dict)
+
+    @property
+    def text(self) -> set[str]:
+        return {name for name, kind in self.types.items() if kind == "string"}
 
     def add(self, key: Element) -> None:
         name = key.get("attr.name") or key.get("id", "")
         self.columns[key.get("id", "")] = name
-        if key.get("attr.type") in ("float", "double", "int", "long"):
-            self.numeric.add(name)
+        self.types[name] = key.get("attr.type", "string")
         for child in key:
             if _tag(child) == "default":
                 self.defaults[name] = self._value(name, child.text)
@@ -52,59 +52,37 @@ class _Keys:
         return data
 
     def _value(self, name: str, text: str | None) -> Any:
+        kind = self.types.get(name)
+        if text and kind == "boolean":
+            return _TRUTHS.get(text.strip(), text)
         try:
-            return float(text) if text and name in self.numeric else text
+            return float(text) if text and kind in ("float", "double", "int", "long") else text
         except ValueError:
             return text
 
 
-def is_graphml(path: Path) -> bool:
-    return bool(re.search(r"\.(graphml|xml)(\.(gz|bz2|xz))?$|\.graphmlz$", path.name.lower()))
+def recognises(file: File) -> bool:
+    return root_of(file) == "graphml" or file.suffix in (".graphml", ".graphmlz")
 
 
-def read_graphml(path: Path, choices: Choices) -> tuple[Table, Table]:
-    """The nodes and the edges, with ids and ends in the first columns."""
-    notes: list[str] = []
-    try:
-        nodes, edges = _parse(_without_declaration(path, choices, notes), path)
-    except ParseError as error:
-        raise InputError(f"{path} is not well-formed XML: {error}. Export it again.") from None
-    except DefusedXmlException:
-        raise InputError(
-            f"{path} declares XML entities, which are not read. Remove them."
-        ) from None
-    if not nodes:
-        raise InputError(f"{path} has no <node>. Export the graph as GraphML.")
-    details = {"origin": str(path), "delimiter": ","}
-    node_table = table_of(
-        nodes, 1, f"{path.name} nodes", lambda row: f"node {row + 1} ({nodes[row][0]!r})", **details
-    )
-    edge_table = table_of(
-        edges, 2, f"{path.name} edges", lambda row: f"edge {row + 1} {edges[row][:2]!r}", **details
-    )
-    node_table.notes += notes
-    if {"r", "g", "b"} <= node_table.columns.keys():
-        drawing = [name for name in node_table.columns if name in _DRAWING]
-        node_table.note(f"ignored {listed(drawing, 7)} (how the node is drawn).")
-        for name in drawing:
-            del node_table.columns[name]
-    return node_table, edge_table
-
-
-def _without_declaration(path: Path, choices: Choices, notes: list[str]) -> bytes:
-    """As UTF-8. The parser knows few encodings, and editors re-save without changing the label."""
-    data = read_bytes(path)
-    encoding = choices.encoding
-    declared = _DECLARED_ENCODING.match(data)
-    if not encoding and declared and not declared[1].lower().startswith(b"utf"):
-        encoding = declared[1].decode()
-    data = to_utf8(data, path, encoding, notes)
-    declaration = _DECLARATION.match(data)
-    return b"\n" * declaration[0].count(b"\n") + data[declaration.end() :] if declaration else data
-
-
-def _parse(data: bytes, path: Path) -> tuple[list[tuple], list[tuple]]:
+def read(file: File) -> Tables:
     keys = {"node": _Keys(), "edge": _Keys()}
+    with xml_of(file) as data:
+        nodes, edges, directed = _parse(data, file.path, keys)
+    tables = tables_of(file, nodes, edges, directed=directed)
+    assert tables.nodes is not None
+    tables.nodes.declared_text, tables.edges.declared_text = (keys[of].text for of in keys)
+    if {"r", "g", "b"} <= tables.nodes.columns.keys():
+        drawing = [name for name in tables.nodes.columns if name in _DRAWING]
+        tables.nodes.note(f"ignored {listed(drawing, 7)} (how the node is drawn).")
+        for name in drawing:
+            del tables.nodes.columns[name]
+    return tables
+
+
+def _parse(
+    data: bytes, path: Path, keys: dict[str, _Keys]
+) -> tuple[list[tuple], list[tuple], bool]:
     nodes: list[tuple] = []
     edges: list[tuple] = []
     for _, element in iterparse(io.BytesIO(data)):
@@ -125,7 +103,7 @@ def _parse(data: bytes, path: Path) -> tuple[list[tuple], list[tuple]]:
         raise InputError(f"{path} is <{tag}>, not <graphml>. Export the graph as GraphML.")
     if sum(_tag(child) == "graph" for child in element) > 1:
         raise InputError(f"{path} holds several graphs. Save the one to be searched by itself.")
-    return nodes, edges
+    return nodes, edges, any(child.get("edgedefault") == "directed" for child in element)
 
 
 def _tag(element: Element) -> str:

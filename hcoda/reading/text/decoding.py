@@ -3,11 +3,14 @@
 import codecs
 import re
 import zlib
+from collections.abc import Iterator
+from contextlib import contextmanager
 from importlib import import_module
 from pathlib import Path
+from typing import IO
 
-from hcoda import memory
 from hcoda.errors import InputError
+from hcoda.reading import limits
 
 COMPRESSED_SUFFIXES = (".gz", ".bz2", ".xz")
 _COMPRESSIONS = {rb"\x1f\x8b": "gzip", rb"BZh\d1AY&SY": "bz2", rb"\xfd7zXZ\x00": "lzma"}
@@ -19,22 +22,55 @@ _MARKS = {
     codecs.BOM_UTF16_BE: "utf-16",
 }
 _WESTERN_SIGNS = set("\xa0‘’‚“”„–—…€£¥¢°«»·•§®©™²³±×÷½¼¾¿¡´")  # noqa: RUF001
-# Peak memory for each byte of a table's text, measured on edge lists with short ids.
-_MEMORY_PER_BYTE = 8
-_BLOCK = 2**26
+_BLOCK = 2**22
+# A packed file that is larger than this is measured before any more of it is held.
+_HELD_UNMEASURED = 2**27
 
 
 def read_bytes(path: Path) -> bytes:
     """The file's content, unpacked if it is compressed."""
+    with opened(path) as (stream, is_packed):
+        if not is_packed:
+            limits.check_memory(path.stat().st_size, 0, path)
+            return stream.read()
+        blocks: list[bytes] = []
+        size = cells = 0
+        while block := stream.read(_BLOCK):
+            size += len(block)
+            cells += len(block) - len(block.translate(None, b",;\t \n"))
+            limits.check_unpacked(size, path)
+            limits.check_memory(size, cells, path, at_least=True)
+            blocks = [*blocks, block] if size <= _HELD_UNMEASURED else []
+        if blocks or not size:
+            return b"".join(blocks)
+        stream.seek(0)
+        return stream.read()
+
+
+@contextmanager
+def opened(path: Path) -> Iterator[tuple[IO[bytes], bool]]:
+    """A stream of the unpacked content, and whether the file is packed."""
+    import lzma
+
     try:
-        memory.require(path.stat().st_size * _MEMORY_PER_BYTE, f"reading {path}")
-        data = path.read_bytes()
+        file = path.open("rb")
     except OSError as error:
         raise unreadable(path, error) from None
-    for magic, module in _COMPRESSIONS.items():
-        if re.match(magic, data):
-            return _unpack(data, module, path)
-    return data
+    with file:
+        start = file.peek(16)
+        module = next((name for mark, name in _COMPRESSIONS.items() if re.match(mark, start)), None)
+        try:
+            yield (import_module(module).open(file), True) if module else (file, False)
+        except (OSError, EOFError, zlib.error, lzma.LZMAError) as error:
+            raise InputError(f"{path} is damaged or cut short ({error}). Get a new copy.") from None
+
+
+def opening(data: bytes) -> str:
+    """The first text of a file, good enough to tell its format by, whatever its encoding."""
+    start = data[:20_000].removeprefix(codecs.BOM_UTF8)
+    marked = next((name for mark, name in _MARKS.items() if start.startswith(mark)), None)
+    text = start.decode(marked or _unmarked_utf16(start) or "latin-1", "replace")
+    return text.replace("\r\n", "\n").replace("\r", "\n")
 
 
 def unreadable(path: Path, error: OSError) -> InputError:
@@ -55,21 +91,6 @@ def to_utf8(data: bytes, path: Path, encoding: str | None, notes: list[str]) -> 
     if b"\r" in data:
         data = data.replace(b"\r\n", b"\n").replace(b"\r", b"\n")
     return data.replace(b"\0", b"").removesuffix(b"\x1a")
-
-
-def _unpack(data: bytes, module: str, path: Path) -> bytes:
-    import io
-    import lzma
-
-    blocks: list[bytes] = []
-    try:
-        with import_module(module).open(io.BytesIO(data)) as stream:
-            while block := stream.read(_BLOCK):
-                blocks.append(block)
-                memory.require(sum(map(len, blocks)) * _MEMORY_PER_BYTE, f"reading {path}")
-    except (OSError, EOFError, zlib.error, lzma.LZMAError) as error:
-        raise InputError(f"{path} is damaged or cut short ({error}). Get a new copy.") from None
-    return b"".join(blocks)
 
 
 def _unmarked_utf16(data: bytes) -> str | None:

@@ -11,7 +11,7 @@ from hcoda.reading.cells.labels import trimmed
 from hcoda.reading.cells.numerals import MISSING, is_numeral
 from hcoda.reading.choices import Choices
 from hcoda.reading.columns import names
-from hcoda.reading.columns.texts import are_dates
+from hcoda.reading.columns.texts import are_dates, are_unix_times
 from hcoda.reading.table import Table
 from hcoda.wording import counted, listed
 
@@ -20,7 +20,6 @@ SAMPLE_ROWS = 1000
 _HIGHEST_HEADER = 50
 # Lines such as "Exported by,HR" above a table of two columns.
 _MOST_REMARKS = 8
-_SMALLEST_UNIX_TIME = 1e8
 
 
 @dataclass(frozen=True)
@@ -130,6 +129,8 @@ def _is_header(row: Row, below: Sequence[Row], wanted: Wanted, origin: str, is_l
         return True
     if not row[0].strip() or any(_heads_dates(row, below, at) for at in range(reach(row))):
         return True
+    if wanted.what == "edges" and _heads_a_matrix(row, below):
+        return True
     n_keys = 1 if wanted.what == "nodes" else 2
     keys = {trimmed(cell) for cell in row[:n_keys]}
     seen = {trimmed(cell) for other in below for cell in other[:n_keys]}
@@ -140,6 +141,9 @@ def _is_header(row: Row, below: Sequence[Row], wanted: Wanted, origin: str, is_l
             return True
         return bool(is_named) or not (is_like_the_rest or numeric or reach(row) == 1)
     if keys & seen or is_like_the_rest or all(map(is_numeral, keys)):
+        return False
+    if any(cell.strip() in _column(below, at) for at, cell in enumerate(row) if cell.strip()):
+        # A name would not come again in its own column.
         return False
     if wanted.nodes is not None:
         return not any(column.isin(keys).any() for column in wanted.nodes.columns.values())
@@ -153,6 +157,12 @@ def _is_header(row: Row, below: Sequence[Row], wanted: Wanted, origin: str, is_l
         f"{origin}: the first row ({listed(map(repr, row[:2]))}) may be a header or an edge. "
         "Say which with --header yes or --header no, or call the columns source and target."
     )
+
+
+def _heads_a_matrix(row: Row, below: Sequence[Row]) -> bool:
+    """Numbered columns, as pandas writes them, above as many rows."""
+    cells = [cell.strip() for cell in row]
+    return len(below) == len(row) > 3 and cells == [str(at) for at in range(len(row))]
 
 
 def _is_numeric(rows: Sequence[Row], at: int) -> bool:
@@ -186,20 +196,21 @@ def _are_paired(first: str, second: str) -> bool:
 
 
 def _invented_heading(rows: Sequence[Row], wanted: Wanted) -> Heading:
-    columns = ["id"] if wanted.what == "nodes" else ["source", "target"]
+    """An edge table's columns get better names once its ends are known."""
     width = _usual_reach(rows)
     first = next((at for at, row in enumerate(rows) if reach(row) >= min(width, 2)), 0)
-    rows = rows[first:]
-    if wanted.what == "edges" and _is_numeric(rows, 2):
-        columns.append("timestamp" if _is_unix_time(rows, 2) else "weight")
-    for at in range(len(columns), width):
-        is_time = "timestamp" not in columns and _is_unix_time(rows, at)
-        columns.append("timestamp" if is_time else f"column{at + 1}")
-    notes = [f"no header, so the columns were called {listed(columns)}."]
-    notes += [f"skipped {counted(first, 'row')} above the table."] * bool(first)
+    notes = [f"skipped {counted(first, 'row')} above the table."] * bool(first)
+    if wanted.what == "edges":
+        # Some rows may have a weight, and most not.
+        width = max(width, 3 if _is_numeric(rows[first:], 2) else 2)
+    columns = [f"column{at + 1}" for at in range(width)]
+    if wanted.what == "nodes":
+        columns[0] = "id"
+        times = [at for at in range(1, width) if are_unix_times(_column(rows[first:], at))]
+        columns = ["timestamp" if [at] == times[:1] else name for at, name in enumerate(columns)]
+        notes.insert(0, f"no header, so the columns were called {listed(columns)}.")
     return Heading(columns, first, False, notes)
 
 
-def _is_unix_time(rows: Sequence[Row], at: int) -> bool:
-    cells = [row[at].strip().partition(".")[0] for row in rows if at < len(row)]
-    return all(cell.isdecimal() and float(cell) > _SMALLEST_UNIX_TIME for cell in cells)
+def _column(rows: Sequence[Row], at: int) -> list[str]:
+    return [row[at].strip() for row in rows if at < len(row)]

@@ -45,7 +45,9 @@ def save_sample(path: Path, sample: Sample) -> None:
     graph = sample.graph
     # Only what the graph was given or has worked out: the rest it will derive again.
     known = vars(graph)
-    arrays = {name: known[name] for name in ("edges", *_WEIGHTS) if name in known}
+    arrays = {
+        name: known[name] for name in ("edges", "sides", *_WEIGHTS) if known.get(name) is not None
+    }
     if (graph.weights == 1).all():
         del arrays["weights"]
     arrays |= {name: value for name in _LABELS if (value := getattr(sample, name)) is not None}
@@ -53,6 +55,7 @@ def save_sample(path: Path, sample: Sample) -> None:
         "format_version": FORMAT_VERSION,
         "nodes": graph.ids.tolist() if "ids" in known else graph.n_nodes,
         "notes": graph.notes,
+        "labels": None if graph.labels is None else graph.labels.tolist(),
         "kind": sample.kind,
         "settings": sample.settings and asdict(sample.settings),
     }
@@ -76,6 +79,8 @@ def load_sample(path: Path) -> Sample:
         node_data=_attributes("node", header, arrays),
         edge_data=_attributes("edge", header, arrays),
         notes=header["notes"],
+        labels=header["labels"],
+        sides=arrays.get("sides"),
         **{name: arrays.get(name) for name in _WEIGHTS},
     )
     settings = header["settings"] and Settings(**header["settings"])

@@ -12,7 +12,7 @@ from hcoda.reading.cells.labels import distinct_texts
 from hcoda.reading.cells.numerals import MISSING
 from hcoda.reading.choices import Choices
 from hcoda.reading.columns import names, roles
-from hcoda.reading.source import read_table
+from hcoda.reading.dispatch import read_table
 from hcoda.reading.table import Table
 
 _OUTLIER_COLUMNS = ("outlier", "isoutlier", "anomaly", "isanomaly")
@@ -27,7 +27,7 @@ def read_truth(
     A table of outliers alone may leave normal nodes out. Communities are needed for every node.
     """
     choices = Choices.of(**{key: options.get(key) for key in ("encoding", "delimiter")})
-    table = read_table(path, "nodes", choices, None)
+    table = read_table(path, "nodes", choices)
     outlier_column = names.first_of(_OUTLIER_COLUMNS, table.columns)
     community_column = names.first_of(["community"], table.columns)
     if not (outlier_column or community_column):

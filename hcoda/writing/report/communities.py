@@ -64,7 +64,7 @@ def describe_communities(graph: Graph, model: Detector) -> list[Community]:
                 n_nodes=int(sizes[community]),
                 n_flagged=int(sizes[community]) - len(normal),
                 inside=inside[community] / ends[community] if ends[community] else None,
-                members=graph.ids[best_linked].tolist(),
+                members=list(map(graph._name_of, best_linked)),
                 node_traits=node_traits[community],
                 edge_traits=edge_traits[community],
             )

@@ -118,7 +118,7 @@ def _placed(
         weight = graph.weights[edge]
         neighbours.append(
             Neighbour(
-                id=graph.ids[other],
+                id=graph._name_of(other),
                 community=model.communities_[other],
                 outlier=bool(model.labels_[other]),
                 edge_community=model.edge_communities_[edge],

@@ -80,7 +80,13 @@ def _top_nodes(graph: Graph, model: Detector, most: int) -> list[dict[str, Any]]
     explanations = [model.explain(node_id) for node_id in graph.ids[nodes]]
     drawings = draw_neighbourhoods(graph, model, nodes, explanations)
     return [
-        {"rank": model.ranks_[node], "degree": graph.degrees[node], "why": why, "drawing": drawing}
+        {
+            "name": graph._name_of(node),
+            "rank": model.ranks_[node],
+            "degree": graph.degrees[node],
+            "why": why,
+            "drawing": drawing,
+        }
         for node, why, drawing in zip(nodes, explanations, drawings, strict=True)
     ]
 
@@ -92,7 +98,7 @@ def _top_edges(graph: Graph, model: Detector, most: int) -> list[dict[str, Any]]
         rows.append(
             {
                 "rank": model.edge_ranks_[edge],
-                "ends": list(zip(graph.ids[ends], model.communities_[ends], strict=True)),
+                "ends": list(zip(map(graph._name_of, ends), model.communities_[ends], strict=True)),
                 "community": model.edge_communities_[edge],
                 "outlier": bool(model.edge_labels_[edge]),
                 "score": model.edge_scores_[edge],

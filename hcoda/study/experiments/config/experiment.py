@@ -93,7 +93,9 @@ class _StudyReader:
         if len(given := [key for key in SOURCE_KEYS if key in study]) > 1:
             raise fault(self.path, self.key, f"give one of {' and '.join(given)}, not both.")
         if "family" in study or study.get("reading") == "admitted":
-            presentation = {key: study[key] for key in ("title", "description") if key in study}
+            presentation: Document = {
+                key: study[key] for key in ("title", "description") if key in study
+            }
             return StudyConfig(
                 self.name,
                 "readings",

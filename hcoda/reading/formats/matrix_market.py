@@ -1,0 +1,41 @@
+"""Matrix Market, through SciPy."""
+
+import io
+import re
+
+import numpy as np
+
+from hcoda.errors import InputError
+from hcoda.reading import limits
+from hcoda.reading.matrices import tables_of_entries
+from hcoda.reading.table import Table, Tables
+from hcoda.reading.text.file import File
+
+
+def recognises(file: File) -> bool:
+    return bool(re.match(r"\s*%+ ?MatrixMarket", file.opening, re.IGNORECASE))
+
+
+def read(file: File) -> Tables:
+    from scipy.io import mminfo, mmread
+    from scipy.sparse import coo_array
+
+    # Some collections write the banner with one percent sign.
+    data = re.sub(rb"(?i)^\s*%+ ?MatrixMarket", b"%%MatrixMarket", file.take_utf8(), count=1)
+    # Others make a comment of the line of sizes.
+    data = re.sub(rb"^(.* pattern .*\n)%(?=\d+ \d+ \d+\s*\n\d+ \d+\s*\n)", rb"\1", data, count=1)
+    try:
+        n_rows, n_columns, n_entries, _, field, symmetry = mminfo(io.BytesIO(data))
+        limits.check_memory(0, 4 * (n_rows + n_columns + n_entries), file.path)
+        matrix = coo_array(mmread(io.BytesIO(data)))
+    except InputError:
+        raise
+    except (ValueError, OverflowError) as error:
+        raise InputError(f"{file.path} cannot be read as Matrix Market: {error}") from None
+    if field == "complex":
+        raise InputError(f"{file.path} holds complex numbers, which are no weights. Export sizes.")
+    kept = matrix.row >= matrix.col if symmetry != "general" else slice(None)
+    rows, columns = (np.arange(1, count + 1).astype(str).tolist() for count in matrix.shape)
+    values = None if field == "pattern" else matrix.data[kept]
+    like = Table({}, file.path.name, str(file.path), str, notes=file.notes)
+    return tables_of_entries(like, rows, columns, matrix.row[kept], matrix.col[kept], values)

@@ -1,0 +1,190 @@
+"""From the ids in the tables to numbered nodes."""
+
+import re
+import warnings
+from typing import NamedTuple
+
+import numpy as np
+import pandas as pd
+
+from hcoda.reading.cells.labels import distinct_texts
+from hcoda.reading.choices import Choices
+from hcoda.reading.columns import names, roles
+from hcoda.reading.columns.sides import are_two_sets
+from hcoda.reading.table import Table
+from hcoda.wording import counted, listed
+
+_ROUNDED = re.compile(r"\d[.,]\d+E\+\d\d")
+
+
+class UnlistedNodesWarning(UserWarning):
+    """Edges name nodes that the node table lacks."""
+
+
+class Numbering(NamedTuple):
+    """The node table's nodes come first. `sides` is 0 or 1 in a two-mode graph, else None."""
+
+    ids: list[str]
+    ends: np.ndarray
+    sides: np.ndarray | None
+    id_column: str | None
+
+
+def number_nodes(
+    nodes: Table | None,
+    edges: Table,
+    role: roles.EdgeRoles,
+    choices: Choices,
+    two_mode: bool | None,
+    were_named: bool,
+) -> Numbering:
+    some_ends, id_column = roles.some_ends(edges, role), None
+    index: dict[str, int] = {}
+    if nodes is not None:
+        if not len(nodes):
+            raise nodes.error("there are no nodes. Add a row for each, or leave the table out.")
+        id_column = roles.id_role(nodes, choices, some_ends)
+        roles.drop_totals_row(nodes, [id_column], [edges.columns[name] for name in role[:2]])
+        index = index_of(nodes, id_column)
+    n_listed = len(index)
+    ends, ids = _ends(edges, role, index)
+    del index
+    if len(ids) > n_listed:
+        edges.note_lookalikes(ids, "nodes")
+    if rounded := min(filter(_ROUNDED.fullmatch, some_ends), default=None):
+        edges.note(
+            f"warning: a spreadsheet has rounded ids such as {rounded}, which may have merged "
+            "nodes. Export them again as text."
+        )
+    if two_mode is None:
+        two_mode = are_two_sets(ends, ids, role.source, role.target, were_named)
+        if not two_mode and nodes is None:
+            _note_shared_numbers(edges, role, ends, ids)
+    numbering = Numbering(ids, ends, None, id_column)
+    if two_mode:
+        numbering = _with_sides(numbering, n_listed, edges, role)
+    if nodes is not None and id_column is not None:
+        _check_unlisted(nodes, edges, numbering, some_ends)
+    return numbering
+
+
+def _note_shared_numbers(
+    edges: Table, role: roles.EdgeRoles, ends: np.ndarray, ids: list[str]
+) -> None:
+    source, target = role[:2]
+    if all(names.usual_ends([source, target])) or names.are_akin(source, target):
+        return
+    shared = np.intersect1d(ends[:1000, 0], ends[:1000, 1])
+    if (
+        len(shared)
+        and (number := ids[shared[0]]).isdigit()
+        and not names.are_opposites(source, target)
+    ):
+        edges.note(
+            f"{source} {number} and {target} {number} are one node. If the columns number "
+            f"different things, add {edges.flag('two_mode')} yes."
+        )
+
+
+def _with_sides(
+    numbering: Numbering, n_listed: int, edges: Table, role: roles.EdgeRoles
+) -> Numbering:
+    """Where the sides share ids, each becomes `<its column>:<id>`."""
+    ids, ends, _, id_column = numbering
+    on_side = [np.bincount(side, minlength=len(ids)) > 0 for side in ends.T]
+    sizes = [np.count_nonzero(side) for side in on_side]
+    titles = [names.id_space(name) or name.strip("()") for name in role[:2]]
+    note = f"two-mode, with {sizes[0]:,} of {titles[0]} and {sizes[1]:,} of {titles[1]}"
+    if not (on_side[0] & on_side[1]).any():
+        edges.note(f"{note} (see {edges.flag('two_mode')}).")
+        return numbering._replace(sides=on_side[1].astype(np.int8))
+
+    def is_listed(side: int) -> tuple[bool, float]:
+        shared = np.count_nonzero(on_side[side][:n_listed])
+        is_named = names.are_akin(id_column or "", titles[side])
+        return is_named, shared / (sizes[side] + n_listed - shared)
+
+    # A node table lists one side: the one that it is named for, or else agrees with best.
+    listed_side = max((0, 1), key=is_listed)
+    keys = 2 * ends.astype(np.int64) + [0, 1]
+    numbers, distinct = pd.factorize(
+        np.concatenate([2 * np.arange(n_listed) + listed_side, keys.ravel()])
+    )
+    ids = [f"{titles[key % 2]}:{ids[key // 2]}" for key in distinct.tolist()]
+    edges.note(f"{note}; their ids are now such as {ids[-1]} (see {edges.flag('two_mode')}).")
+    ends = numbers[n_listed:].reshape(-1, 2).astype(np.int32)
+    return Numbering(ids, ends, (distinct % 2).astype(np.int8), id_column)
+
+
+def ids_in(table: Table, column: str) -> tuple[np.ndarray, list[str]]:
+    codes, texts = distinct_texts(table.columns[column], trim=table.from_file)
+    if not all(texts):
+        row = int(np.array([not text for text in texts])[codes].argmax())
+        hint = "" if table.from_file else " (read_csv needs keep_default_na=False for the id NA)"
+        raise table.error(f"the id is empty{hint}. Fill it in, or remove the row.", row, column)
+    return codes, texts
+
+
+def index_of(table: Table, column: str) -> dict[str, int]:
+    codes, texts = ids_in(table, column)
+    index = dict(zip(texts, range(len(texts)), strict=True))
+    if len(index) == len(table):
+        return index
+    seen: dict[str, int] = {}
+    row = next(row for row, code in enumerate(codes) if seen.setdefault(texts[code], row) != row)
+    repeated = texts[codes[row]]
+    raise table.error(
+        f"the id {repeated!r} is also on {table.place(seen[repeated])}. Keep one row a node, "
+        f"or name another column with {table.flag('id_column')}.",
+        row,
+        column,
+    )
+
+
+def _ends(
+    table: Table, role: roles.EdgeRoles, index: dict[str, int]
+) -> tuple[np.ndarray, list[str]]:
+    """The edges as node numbers, and all ids. Nodes not in `index` follow as they appear."""
+    n_listed = len(index)
+    ends = np.empty((len(table), 2), np.int32)
+    for side, column in enumerate((role.source, role.target)):
+        codes, texts = ids_in(table, column)
+        numbers = [index.setdefault(text, len(index)) for text in texts]
+        ends[:, side] = np.array(numbers, np.int32)[codes]
+        table.columns[column] = pd.Series(np.zeros(len(codes), np.int8))
+    ids = list(index)
+    if len(ids) > n_listed:
+        order = np.concatenate([np.arange(n_listed), pd.unique(ends[ends >= n_listed])])
+        ends = np.argsort(order).astype(np.int32)[ends]
+        ids = [ids[number] for number in order.tolist()]
+    return ends, ids
+
+
+def _check_unlisted(nodes: Table, edges: Table, numbering: Numbering, some: set[str]) -> None:
+    ids, ends, sides, id_column = numbering
+    if sides is not None and (ends.min(axis=0) < len(nodes)).sum() == 1:
+        # The node table is that of one side.
+        ends = ends[:, ends.min(axis=0) < len(nodes)]
+    if not (unlisted := [ids[node] for node in np.unique(ends[ends >= len(nodes)]).tolist()]):
+        return
+    is_unlisted = ends >= len(nodes)
+    n_ends = np.count_nonzero(np.bincount(ends.ravel()))
+    if 2 * len(unlisted) > n_ends and 2 * is_unlisted.sum() > ends.size:
+        other = roles.column_holding(nodes, some)
+        remedy = (
+            f"They are in the column {other!r}: name it with {nodes.flag('id_column')}."
+            if other not in (None, id_column)
+            else f"Ids are compared as text. Check that the tables belong together, or name the "
+            f"columns with {nodes.flag('id_column')}, {edges.flag('source_column')} and "
+            f"{edges.flag('target_column')}."
+        )
+        raise edges.error(
+            f"{unlisted[0]!r} and most other ends ({len(unlisted):,} of {n_ends:,}) are not in the "
+            f"column {id_column!r} of {nodes.origin}, which has ids such as {ids[0]!r}. {remedy}",
+            int(is_unlisted.any(axis=1).argmax()),
+        )
+    edges.note(
+        f"warning: {counted(len(unlisted), 'end')} not in {nodes.title} "
+        f"({listed(unlisted, 3)}) added with missing data."
+    )
+    warnings.warn(edges.notes[-1].replace("warning: ", "", 1), UnlistedNodesWarning, stacklevel=6)

@@ -1,0 +1,163 @@
+"""One graph, as other programs write it."""
+
+import gzip
+import io
+import json
+import shutil
+import tarfile
+import zipfile
+
+import networkx as nx
+import pytest
+from hypothesis import given, settings
+from hypothesis import strategies as st
+from scipy.io import mmwrite
+
+from hcoda import InputError, read_graph
+from tests.reading.test_cases import CASES
+
+
+def as_json(convert):
+    return lambda graph, path: path.write_text(json.dumps(convert(graph)))
+
+
+def d3(graph):
+    links = [
+        {"source": a - 1, "target": b - 1, "weight": w} for a, b, w in graph.edges(data="weight")
+    ]
+    return {"nodes": [{"name": f"n{node}"} for node in graph], "links": links}
+
+
+def matrix_market(graph, path):
+    with path.open("wb") as file:
+        mmwrite(file, nx.to_scipy_sparse_array(graph))
+
+
+def metis(graph, path):
+    lines = [" ".join(map(str, graph[node])) for node in graph]
+    path.write_text("\n".join([f"{len(graph)} {graph.number_of_edges()}", *lines, ""]))
+
+
+WRITERS = {
+    "gml": nx.write_gml,
+    "gexf": nx.write_gexf,
+    "graphml": nx.write_graphml,
+    "pajek": nx.write_pajek,
+    "adjlist": nx.write_adjlist,
+    "metis": metis,
+    "node-link": as_json(nx.node_link_data),
+    "adjacency json": as_json(nx.adjacency_data),
+    "cytoscape json": as_json(nx.cytoscape_data),
+    "d3": as_json(d3),
+    "matrix market": matrix_market,
+    "matrix": lambda graph, path: nx.to_pandas_adjacency(graph).to_csv(path),
+    "bare matrix": lambda g, path: nx.to_pandas_adjacency(g).to_csv(
+        path, header=False, index=False
+    ),
+}
+
+
+@pytest.mark.parametrize("name", WRITERS)
+@settings(max_examples=5)
+@given(seed=st.integers(0, 1000))
+def test_a_format_is_known_by_its_content(name, seed, tmp_path_factory):
+    written = nx.convert_node_labels_to_integers(nx.gnm_random_graph(15, 30, seed), first_label=1)
+    for at, (*_, data) in enumerate(written.edges(data=True)):
+        data["weight"] = 1.5 + at
+    path = tmp_path_factory.mktemp("formats") / "graph"
+    WRITERS[name](written, path)
+    if seed % 2:
+        path.write_bytes(gzip.compress(path.read_bytes()))
+    graph = read_graph(path)
+    assert graph.degrees.tolist() == [degree for _, degree in written.degree]
+    weights = [1] * 30 if name in ("adjlist", "metis") else [1.5 + at for at in range(30)]
+    assert sorted(graph.weights) == weights
+
+
+@pytest.mark.parametrize(
+    ("text", "pairs"),
+    [
+        ('*Vertices 3\n1 "a"\n2 "a"\n*Arcslist\n1 2 3\n', ["1 2", "1 3"]),
+        ("*Vertices 4 2\n*Matrix\n1 0\n1 1\n", ["1 3", "2 3", "2 4"]),
+        (
+            "%MatrixMarket matrix coordinate pattern general\n2 3 2\n1 1\n2 3\n",
+            ["row:1 column:1", "row:2 column:3"],
+        ),
+        (
+            "graph [ node [ id 1 ] node [ id 2 ] edge [ source 2 target 1 ] "
+            "edge [ source 2 target 1 ] ]",
+            ["2 1"],
+        ),
+        (
+            '{"type":"node","id":"0"}\n{"type":"node","id":"1"}\n'
+            '{"type":"relationship","id":"0","start":{"id":"1"},"end":{"id":"0"}}\n',
+            ["1 0"],
+        ),
+        (":START_ID(User),:END_ID(Film)\n1,1\n1,2\n", ["User:1 Film:1", "User:1 Film:2"]),
+    ],
+)
+def test_rarer_forms(tmp_path, text, pairs):
+    (tmp_path / "graph").write_text(text)
+    graph = read_graph(tmp_path / "graph")
+    assert [" ".join(pair) for pair in graph.ids[graph.edges]] == pairs
+
+
+@pytest.mark.parametrize(
+    ("text", "message"),
+    [
+        ('<!DOCTYPE gexf [<!ENTITY a "b">]><gexf><graph>&a;</graph></gexf>', "XML entities"),
+        ("*Vertices 2\n*Edges\n1 3\n", "line 3"),
+        ("graph [ node [ id 1 ] edge [ source 1 target 2 ] ]", "GML"),
+        ("%%MatrixMarket matrix coordinate real general\n2 2 5\n1 2 3\n", "Matrix Market"),
+        ('{"people": []}', "without `links`"),
+        ("digraph G {\n a -> b\n}", "Graphviz"),
+    ],
+)
+def test_a_faulty_file_is_named(tmp_path, text, message):
+    (tmp_path / "graph").write_text(text)
+    with pytest.raises(InputError, match=message):
+        read_graph(tmp_path / "graph")
+
+
+@pytest.mark.parametrize("packing", ["zip", "gztar", "xztar"])
+@pytest.mark.parametrize(
+    ("case", "n_edges"),
+    [("konect-bipartite", 16), ("gexf-not-named", 3), ("class-column-among-words", 30)],
+)
+def test_archives(tmp_path, packing, case, n_edges):
+    (shutil.copytree(CASES / case, tmp_path / "in" / case) / "README").write_text("About it.")
+    graph = read_graph(shutil.make_archive(tmp_path / "packed", packing, tmp_path / "in"))
+    assert graph.n_edges == n_edges
+    assert "packed." in graph.notes[0]
+
+
+def test_an_archive_writes_nothing_outside_and_errors_name_it(tmp_path):
+    with tarfile.open(tmp_path / "a.tar", "w") as tar:
+        member = tarfile.TarInfo(f"../../..{tmp_path}/edges.csv")
+        member.size = len(content := b"source,target\na,\n")
+        tar.addfile(member, io.BytesIO(content))
+    with pytest.raises(InputError, match=r"a\.tar/.*edges\.csv, line 2"):
+        read_graph(tmp_path / "a.tar")
+    assert not (tmp_path / "edges.csv").exists()
+    with zipfile.ZipFile(tmp_path / "two.zip", "w") as archive:
+        archive.writestr("a.gml", "")
+        archive.writestr("b.gml", "")
+    with pytest.raises(InputError, match=r"both a\.gml and b\.gml"):
+        read_graph(tmp_path / "two.zip")
+
+
+def test_football_as_published(data_dir):
+    graph = read_graph(data_dir("football") / "football.zip")
+    assert (graph.n_nodes, graph.n_edges, graph.labels[0]) == (115, 613, "BrighamYoung")
+
+
+def test_graphml_booleans_in_both_spellings(tmp_path):
+    nodes = "".join(
+        f'<node id="{at}"><data key="k">{value}</data></node>'
+        for at, value in enumerate(["1", "false", "true", "0", "1"])
+    )
+    (tmp_path / "g.graphml").write_text(
+        '<graphml><key id="k" for="node" attr.name="vip" attr.type="boolean"/>'
+        f'<graph>{nodes}<edge source="0" target="1"/></graph></graphml>'
+    )
+    assert read_graph(tmp_path / "g.graphml").node_data.categories[:, 0].tolist() == [0, 1, 0, 1, 0]
