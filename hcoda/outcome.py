@@ -1,5 +1,6 @@
 """What a fit found: detectors make it, and explanations read it."""
 
+from collections.abc import Callable
 from dataclasses import dataclass, field
 from typing import Any, NamedTuple
 
@@ -35,7 +36,10 @@ class Outcome:
     findings : (n_nodes,) values of `explanation.Finding`
     views : (n_nodes, 3) the community from 1 that own data, links and edge data point to, or 0;
         None for a method that does not weigh views
-    affinity : (k, k) how much likelier than chance a link between two communities is
+    affinity : how much likelier than chance a link is, for two arrays of communities from 0
+    doubts : those of the notes that say how far the ranking can be trusted
+    too_heavy : (n_edges,) whether an edge's score comes from its weight
+    tie_orders : for nodes and for edges, what equal scores are ranked by; else by input order
     iteration_seconds : the mean time of an iteration on the whole graph
     """
 
@@ -49,9 +53,12 @@ class Outcome:
     edge_model: Fitted
     iteration_seconds: float
     notes: tuple[str, ...] = ()
+    doubts: tuple[str, ...] = ()
     learnt: dict[str, Any] = field(default_factory=dict)
     views: np.ndarray | None = None
-    affinity: np.ndarray | None = None
+    affinity: Callable[[np.ndarray, np.ndarray], np.ndarray] | None = None
+    too_heavy: np.ndarray | None = None
+    tie_orders: tuple[np.ndarray | None, np.ndarray | None] = (None, None)
 
     @property
     def parameters(self) -> dict[str, Any]:

@@ -42,6 +42,20 @@ studies:
       oracle:
     metrics: &ranking [precision, auc, ap]
 
+  many:
+    title: Many communities
+    description: >-
+      20,000 nodes, the largest community five times the smallest. posterior-auto is not told
+      their number.
+    generator: {nodes: 20000, communities: [60, 500], size_ratio: 5, kind: *kinds}
+    seeds: [1, 2]
+    methods:
+      posterior-auto: {detector: posterior, n_communities: auto}
+      neighbour-distance:
+      oracle:
+    metrics: *ranking
+    in_table: false
+
   no_outliers:
     title: A graph with no outliers
     generator: {injected: 0}

@@ -97,7 +97,7 @@ studies:
       Four communities and 1% of outliers, as in the paper. The authors' variant has the lambdas
       and the random start of their release.
     dataset: four_area
-    seeds: [1, 2, 3]
+    seeds: [1, 2]
     extracted: 0.01
     parameters: {n_communities: 4}
     methods:

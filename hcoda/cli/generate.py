@@ -21,7 +21,8 @@ _KINDS = {
 # Each flag's type, default and meaning. A test keeps the defaults equal to the generator's.
 SETTINGS = {
     "nodes": (values.whole(2), 1000, "how many nodes"),
-    "communities": (values.whole(1), 5, "how many communities, of equal size"),
+    "communities": (values.whole(1), 5, "how many communities"),
+    "size_ratio": (values.amount, 1.0, "of the largest community to the smallest"),
     "mean_degree": (values.amount, 6.0, "edges of an average node"),
     "mixing": (values.amount, 0.3, "the share of edges between communities"),
     "separation": (values.amount, 2.0, "between community means, in standard deviations"),

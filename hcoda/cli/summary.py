@@ -48,7 +48,7 @@ def print_summary(
             named = why.sentence if why.id in why.sentence else f"{why.id}: {why.sentence}"
             if not why.outlier:
                 named = f"{graph._name_of(node)}, in community {why.community}: "
-                f"{why.reason} (score {why.score:.3g})"
+                named += f"{why.reason} (score {why.score:.3g})"
             text = f"{model.ranks_[node]:>3}. {printable(named)}"
             for line in textwrap.wrap(
                 text, width, subsequent_indent=" " * 5, break_on_hyphens=False

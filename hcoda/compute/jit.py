@@ -27,7 +27,7 @@ inline = _njit(forceinline=True, no_cpython_wrapper=True, **_OPTIONS)
 
 
 class Kernel:
-    """A function of contiguous arrays and scalars, compiled on first use; it releases the GIL.
+    """A function of contiguous arrays, scalars and tuples of them, compiled on first use.
 
     numba numbers a function's cached variants in one index, which two processes can write at
     once and cross. Here every CPU type, source version and signature has a folder of its own, so
@@ -40,12 +40,7 @@ class Kernel:
         self._variants: dict[tuple[Any, ...], Any] = {}
 
     def __call__(self, *arguments: Any) -> Any:
-        signature = tuple(
-            (value.dtype, value.ndim, value.flags.writeable)
-            if isinstance(value, np.ndarray)
-            else type(value)
-            for value in arguments
-        )
+        signature = _signature(arguments)
         variant = self._variants.get(signature) or self._create(signature)
         return variant(*arguments)
 
@@ -55,6 +50,19 @@ class Kernel:
                 folder = cache_folder(inspect.getfile(self._function)) / _digest(repr(signature))
                 self._variants[signature] = _dispatcher(self._function, folder)
             return self._variants[signature]
+
+
+def _signature(values: tuple[Any, ...]) -> tuple[Any, ...]:
+    return tuple(
+        [
+            (value.dtype, value.ndim, value.flags.writeable)
+            if type(value) is np.ndarray
+            else _signature(value)
+            if isinstance(value, tuple)
+            else type(value)
+            for value in values
+        ]
+    )
 
 
 def _dispatcher(function: Callable[..., Any], folder: Path) -> Any:

@@ -141,6 +141,39 @@ def entry(typing: Any, table: Any, row: Any, lane: Any) -> Any:
 
 
 @intrinsic
+def gather(typing: Any, table: Any, row: Any, places: Any) -> Any:
+    """The entries at `places`, counted from the start of `row` and on past its end."""
+    lanes = _row_of(table)
+
+    def emit(context: Any, builder: Any, signature: Any, arguments: Any) -> Any:
+        picked = ir.Constant(context.get_value_type(lanes), ir.Undefined)
+        for lane, address in enumerate(_addresses(context, builder, signature, arguments, lanes)):
+            picked = builder.insert_element(picked, builder.load(address), _INDEX(lane))
+        return picked
+
+    return lanes(table, row, places), emit
+
+
+@intrinsic
+def scatter_add(typing: Any, table: Any, row: Any, places: Any, values: Any) -> Any:
+    """Add each lane of `values` to the entry that `gather` would read."""
+
+    def emit(context: Any, builder: Any, signature: Any, arguments: Any) -> None:
+        for lane, address in enumerate(_addresses(context, builder, signature, arguments, values)):
+            value = builder.extract_element(arguments[3], _INDEX(lane))
+            builder.store(builder.fadd(builder.load(address), value), address)
+
+    return types.void(table, row, places, values), emit
+
+
+def _addresses(context: Any, builder: Any, signature: Any, arguments: Any, lanes: Lanes) -> Any:
+    first = _address(context, builder, signature, arguments, context.get_value_type(lanes.dtype))
+    places = builder.fptosi(arguments[2], ir.VectorType(_INDEX, lanes.width))
+    offsets = (builder.extract_element(places, _INDEX(lane)) for lane in range(lanes.width))
+    return [builder.gep(first, [offset]) for offset in offsets]
+
+
+@intrinsic
 def prefetch(typing: Any, array: Any, index: Any) -> Any:
     """Ask for an element's cache line ahead of its use."""
 

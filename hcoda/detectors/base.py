@@ -30,7 +30,7 @@ class Detector(ABC):
     decision_scores_ : (n_nodes,) higher is more anomalous
     labels_ : (n_nodes,) 1 for an outlier, else 0
     communities_ : (n_nodes,) the best-fitting community from 1, for outliers too
-    ranks_ : (n_nodes,) 1 is the most anomalous; ties go by input order
+    ranks_ : (n_nodes,) 1 is the most anomalous
     reasons_ : (n_nodes,) the likeliest reason for each node, were it an outlier
     edge_scores_, edge_labels_, edge_communities_, edge_ranks_ : (n_edges,) the same for edges
     n_communities_, converged_, n_iter_ : of the fit that was kept
@@ -65,11 +65,11 @@ class Detector(ABC):
 
     @cached_property
     def ranks_(self) -> np.ndarray:
-        return _ranks(self.decision_scores_)
+        return _ranks(self.decision_scores_, self._outcome.tie_orders[0])
 
     @cached_property
     def edge_ranks_(self) -> np.ndarray:
-        return _ranks(self.edge_scores_)
+        return _ranks(self.edge_scores_, self._outcome.tie_orders[1])
 
     @cached_property
     def reasons_(self) -> np.ndarray:
@@ -160,7 +160,8 @@ class Detector(ABC):
         return Explainer(self._graph, self._outcome)
 
 
-def _ranks(scores: np.ndarray) -> np.ndarray:
+def _ranks(scores: np.ndarray, places: np.ndarray | None) -> np.ndarray:
     ranks = np.empty(len(scores), np.int64)
-    ranks[np.argsort(-scores, kind="stable")] = np.arange(1, len(scores) + 1)
+    order = np.argsort(-scores, kind="stable") if places is None else np.lexsort((places, -scores))
+    ranks[order] = np.arange(1, len(scores) + 1)
     return ranks

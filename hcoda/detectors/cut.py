@@ -38,3 +38,9 @@ def _candidates(scores: np.ndarray, count: int) -> np.ndarray:
         if len(candidates) >= count:
             return candidates
     return np.arange(len(scores))
+
+
+def highest_untied(scores: np.ndarray, count: int) -> np.ndarray:
+    """A mask of the `count` highest, less those that tie with one that is left out."""
+    flagged = highest(scores, count)
+    return flagged & (scores > scores[~flagged].max(initial=-np.inf))

@@ -8,6 +8,8 @@ from typing import Any, NamedTuple, Self
 
 import numpy as np
 
+from hcoda.compute.candidates import ByCandidate
+
 
 class ColumnTerms(NamedTuple):
     """What each column of some rows adds to the log-likelihood.
@@ -28,16 +30,19 @@ class Emission(ABC):
         """The same model on some rows; parameters carry over between the two."""
 
     @abstractmethod
-    def fit(self, membership: np.ndarray, n_communities: int, previous: Any) -> Any:
+    def fit(self, membership: Any, n_communities: int, previous: Any) -> Any:
         """The M-step. `previous` is the last result, or None.
 
         `membership` is labels (rows,), with 0 for an outlier, for the paper's models, and
-        responsibilities (rows, width) for the posterior detector's.
+        responsibilities as `ByCandidate` for the posterior detector's.
         """
 
     @abstractmethod
-    def log_likelihood(self, parameters: Any, out: np.ndarray, add: bool) -> None:
-        """Write or add it to the first columns of `out` (rows, width), leaving zeros beyond."""
+    def log_likelihood(self, parameters: Any, out: Any, add: bool) -> None:
+        """Write or add it to the first columns of `out` (rows, width), leaving zeros beyond.
+
+        The posterior detector's models always add, to a `ByCandidate`.
+        """
 
     @abstractmethod
     def column_terms(self, parameters: Any, rows: np.ndarray) -> ColumnTerms: ...
@@ -50,6 +55,11 @@ class Emission(ABC):
     @abstractmethod
     def n_parameters(self) -> int:
         """Free parameters of one community."""
+
+    @property
+    def fill(self) -> float:
+        """The share of rows that bear on a parameter."""
+        return 1.0
 
 
 class Product:
@@ -64,13 +74,13 @@ class Product:
     def take(self, rows: np.ndarray) -> Product:
         return Product([part.take(rows) for part in self.parts])
 
-    def fit(self, membership: np.ndarray, n_communities: int, previous: Any = None) -> list[Any]:
+    def fit(self, membership: Any, n_communities: int, previous: Any = None) -> list[Any]:
         pairs = zip(self.parts, previous or [None] * len(self.parts), strict=True)
         return [part.fit(membership, n_communities, last) for part, last in pairs]
 
-    def log_likelihood(self, parameters: list[Any], out: np.ndarray) -> None:
+    def log_likelihood(self, parameters: list[Any], out: Any) -> None:
         if not self.parts:
-            out.fill(0)
+            (out.values if isinstance(out, ByCandidate) else out).fill(0)
         for index, part in enumerate(self.parts):
             part.log_likelihood(parameters[index], out, add=index > 0)
 
@@ -80,6 +90,11 @@ class Product:
 
     def describe(self, parameters: list[Any]) -> list[dict[str, Any]]:
         return [part.describe(fitted) for part, fitted in zip(self.parts, parameters, strict=True)]
+
+    def description_length(self, rows: np.ndarray) -> float:
+        """Of the parameters of communities with so many rows each, in nats."""
+        lengths = (part.n_parameters * np.log1p(rows * part.fill).sum() / 2 for part in self.parts)
+        return float(sum(lengths))
 
     @property
     def tells_apart(self) -> bool:

@@ -5,6 +5,7 @@ from typing import Any, Self
 
 import numpy as np
 
+from hcoda.compute.candidates import ByCandidate
 from hcoda.emissions.base import ColumnTerms, Emission
 from hcoda.emissions.tokens import Tokens
 from hcoda.parts.attributes import Attributes
@@ -12,7 +13,7 @@ from hcoda.parts.attributes import Attributes
 # A community's shares are drawn towards the overall ones, as by this many rows a level.
 _PRIOR_ROWS = 1.0
 # A level is foreign to a community that holds under this share of what chance would give it.
-_RARE = 0.1
+_RARE = 0.15
 _LEFT_AS_NOISE = 0.05
 
 
@@ -57,11 +58,9 @@ class Categorical(Emission):
     def take(self, rows: np.ndarray) -> Self:
         return replace(self, rows=self.rows.take(rows))
 
-    def fit(self, membership: np.ndarray, n_communities: int, previous: Any) -> np.ndarray:
+    def fit(self, membership: ByCandidate, n_communities: int, previous: Any) -> np.ndarray:
         prior = _PRIOR_ROWS * self._n_levels * self.overall
-        tallies = (
-            self.rows.tally(membership, n_communities) * self.relevant[:, None] + prior[:, None]
-        )
+        tallies = self.rows.tally(membership) * self.relevant[:, None] + prior[:, None]
         if self.alone:
             expected = self.overall[:, None] * tallies[self.relevant].sum(axis=0)
             foreign = self.relevant[:, None] & (tallies - prior[:, None] < _RARE * expected - 1)
@@ -70,7 +69,7 @@ class Categorical(Emission):
         np.add.at(totals, self.column_of, tallies)
         return tallies / totals[self.column_of]
 
-    def log_likelihood(self, parameters: np.ndarray, out: np.ndarray, add: bool) -> None:
+    def log_likelihood(self, parameters: np.ndarray, out: ByCandidate, add: bool) -> None:
         self.rows.sum_terms(self._log_ratios(parameters), out, add)
 
     def column_terms(self, parameters: np.ndarray, rows: np.ndarray) -> ColumnTerms:

@@ -63,7 +63,9 @@ def varies(raw: np.ndarray) -> np.ndarray:
     return np.fmax.reduce(raw, axis=0, initial=-np.inf) > lowest
 
 
-def standardise(raw: np.ndarray, names: Sequence[str], *, warp: bool = False) -> Columns:
+def standardise(
+    raw: np.ndarray, names: Sequence[str], *, warp: bool = False, floor: float = 0.01
+) -> Columns:
     """Every column must vary. With `warp`, skewed columns are made roughly symmetric first."""
     values = np.empty(raw.shape)
     centres, scales, floors, origins, knees = np.zeros((5, raw.shape[1]))
@@ -75,7 +77,7 @@ def standardise(raw: np.ndarray, names: Sequence[str], *, warp: bool = False) ->
                 column, sample = (np.arcsinh((part - origin) / knee) for part in (column, sample))
         low, centres[index], high = _quantiles(sample, 0.1, 0.5, 0.9)
         scales[index] = (high - low) / _NORMAL_10_TO_90 or _typical_gap(sample, centres[index])
-        floors[index] = _floor(sample / scales[index])
+        floors[index] = _floor(sample / scales[index], floor)
         values[:, index] = np.clip((column - centres[index]) / scales[index], -_FARTHEST, _FARTHEST)
     return Columns(tuple(names), values, centres, scales, floors, origins, knees)
 
@@ -105,11 +107,11 @@ def _warp(ordered: np.ndarray) -> tuple[float, float]:
     return 0.0, 0.0
 
 
-def _floor(ordered: np.ndarray) -> float:
+def _floor(ordered: np.ndarray, floor: float) -> float:
     steps = np.flatnonzero(np.diff(ordered))
     longest_run = np.diff(np.concatenate([[-1], steps, [len(ordered) - 1]])).max()
     if longest_run < max(2, _COMMON_VALUE * len(ordered)):
-        return 0.01
+        return floor
     return float(np.clip(np.median(np.diff(ordered)[steps]) / 3, 0.2, 0.5))
 
 

@@ -6,6 +6,7 @@ from typing import Any, NamedTuple, Self
 import numpy as np
 from scipy.special import digamma, gammaln
 
+from hcoda.compute.candidates import ByCandidate
 from hcoda.emissions.base import ColumnTerms, Emission
 from hcoda.emissions.tokens import Tokens
 from hcoda.parts.attributes import Counts
@@ -75,14 +76,14 @@ class DirichletMultinomial(Emission):
     def take(self, rows: np.ndarray) -> Self:
         return replace(self, counts=self.counts.take(rows), rows=self.rows.take(rows))
 
-    def fit(self, membership: np.ndarray, n_communities: int, previous: Urns | None) -> Urns:
-        tallies = self.rows.tally(membership, n_communities)
+    def fit(self, membership: ByCandidate, n_communities: int, previous: Urns | None) -> Urns:
+        tallies = self.rows.tally(membership)
         if previous is None:
             shares = np.repeat(self.overall[:, None], n_communities, axis=1)
             previous = self._step(tallies, Urns(shares, self.background.concentration))
         return self._step(tallies, previous)
 
-    def log_likelihood(self, parameters: Urns, out: np.ndarray, add: bool) -> None:
+    def log_likelihood(self, parameters: Urns, out: ByCandidate, add: bool) -> None:
         self.rows.sum_terms(self._terms(parameters) - self._terms(self.background), out, add)
 
     def column_terms(self, parameters: Urns, rows: np.ndarray) -> ColumnTerms:
@@ -116,6 +117,10 @@ class DirichletMultinomial(Emission):
     def n_parameters(self) -> int:
         return len(self.names) - 1
 
+    @property
+    def fill(self) -> float:
+        return len(self.counts.values) / max(len(self.counts) * len(self.names), 1)
+
     def _terms(self, urns: Urns, kinds: np.ndarray | None = None) -> np.ndarray:
         """(tokens, communities), for all tokens or for the sorted `kinds`."""
         n_cells = len(self.cell_counts)
@@ -135,9 +140,14 @@ class DirichletMultinomial(Emission):
         of_cells, of_totals = np.split(tallies, [len(self.cell_counts)])
         alphas = urns.concentration * urns.shares[self.cell_columns]
         sums = urns.concentration * self._observed_share(urns.shares)
-        draws = of_cells * alphas * (digamma(self.cell_counts[:, None] + alphas) - digamma(alphas))
+        # A count of 1 is one draw, and most counts of sparse data are 1.
+        draws, many = of_cells.copy(), self.cell_counts != 1
+        some = alphas[many]
+        draws[many] *= some * (digamma(self.cell_counts[many, None] + some) - digamma(some))
         n_columns = len(self.names)
-        drawn = np.column_stack([np.bincount(self.cell_columns, d, n_columns) for d in draws.T])
+        drawn = np.zeros((n_columns, draws.shape[1]))
+        firsts = np.flatnonzero(np.diff(self.cell_columns, prepend=-1))
+        drawn[self.cell_columns[firsts]] = np.add.reduceat(draws, firsts)
         # A missing column gets the draws that it is expected to have had.
         exposure = of_totals * (digamma(self.totals[:, None] + sums) - digamma(sums))
         drawn += (self.missing.T @ exposure) * urns.concentration * urns.shares

@@ -7,8 +7,9 @@ import numpy as np
 from scipy.special import digamma, gammaln, polygamma
 
 from hcoda.compute import padded, threads
-from hcoda.emissions import kernels
+from hcoda.compute.candidates import LANES, ByCandidate, by_community, summed_by_community
 from hcoda.emissions.base import ColumnTerms, Emission
+from hcoda.emissions.candidate_kernels import StudentModel, student_log_ratio, student_sums
 from hcoda.emissions.columns import Columns
 from hcoda.emissions.factors import Factors
 
@@ -58,42 +59,39 @@ class Student(Emission):
     def take(self, rows: np.ndarray) -> Self:
         return replace(self, columns=self.columns.take(rows), background=self.background[rows])
 
-    def fit(self, membership: np.ndarray, n_communities: int, previous: Shapes | None) -> Shapes:
+    def fit(self, membership: ByCandidate, n_communities: int, previous: Shapes | None) -> Shapes:
         shapes = (
             self._step(membership, previous) if previous else self._first(membership, n_communities)
         )
         return shapes._replace(factors=self._factors(membership, shapes))
 
-    def _first(self, membership: np.ndarray, n_communities: int) -> Shapes:
+    def _first(self, membership: ByCandidate, n_communities: int) -> Shapes:
         shape = (n_communities, len(self.columns.names))
         freedom = np.full(shape[1], _FIRST_FREEDOM if self.heavy_tails else np.inf)
         # The first steps use very heavy tails, so that far outliers do not widen a community.
         shapes = Shapes(np.zeros(shape), np.ones(shape), freedom, Factors.none(shape[1]))
-        for _ in range(3):
+        # Among many communities the spread within one is a small part of the whole.
+        for _ in range(3 if n_communities < LANES else 8):
             shapes = self._step(membership, shapes._replace(freedom=np.full(shape[1], 4.0)))
         return shapes._replace(scales=shapes.scales * 1.15, freedom=freedom)
 
-    def log_likelihood(self, parameters: Shapes, out: np.ndarray, add: bool) -> None:
+    def log_likelihood(self, parameters: Shapes, out: ByCandidate, add: bool) -> None:
+        if not add:
+            out.values.fill(0)
         n_columns, n_factors = parameters.factors.loadings.shape
-        used = padded.widened(np.ones(len(parameters.locations)), out)
-        model = (
-            _by_lane(parameters, out),
-            parameters.freedom,
-            *parameters.factors,
-            padded.rows(used),
-        )
+        data = (self.columns.values, self.background, _for_kernels(parameters))
 
-        def fill(start: int, stop: int) -> None:
-            factors = padded.rows(np.empty((n_factors, out.shape[1]), np.float32))
+        def fill(side: int, start: int, stop: int) -> None:
             scratch = (
-                factors,
+                padded.rows(np.empty((n_factors, LANES), np.float32)),
                 np.empty((n_factors, n_factors)),
                 np.empty((n_columns, n_factors + 2)),
             )
-            data = (self.columns.values, self.background)
-            kernels.student_log_ratio(*data, *model, padded.rows(out), add, *scratch, start, stop)
+            values = padded.rows(out.values[side])
+            student_log_ratio(*data, out.sides[side], values, scratch, start, stop)
 
-        threads.over_rows(fill, len(out))
+        for side in range(len(out.sides)):
+            threads.over_rows(fill, len(self.background), side)
 
     def column_terms(self, parameters: Shapes, rows: np.ndarray) -> ColumnTerms:
         """Each column as if it stood alone."""
@@ -123,20 +121,13 @@ class Student(Emission):
     def n_parameters(self) -> int:
         return 2 * int(self.relevant.sum())
 
-    def _step(self, responsibilities: np.ndarray, shapes: Shapes) -> Shapes:
+    def _step(self, responsibilities: ByCandidate, shapes: Shapes) -> Shapes:
         n_communities, n_columns = shapes.locations.shape
-        n_rows, width = responsibilities.shape
-        by_block = padded.zeros((threads.n_blocks(n_rows), n_columns, 5, width), np.float32)
-        threads.over_rows(
-            kernels.student_sums,
-            n_rows,
-            self.columns.values,
-            padded.rows(responsibilities),
-            _by_lane(shapes, responsibilities),
-            shapes.freedom,
-            padded.rows(by_block),
+        model = (_for_kernels(shapes),)
+        sums = summed_by_community(
+            student_sums, responsibilities, 5 * n_columns, self.columns.values, model
         )
-        sums = by_block.sum(axis=0, dtype=float)[..., :n_communities].transpose(1, 2, 0)
+        sums = sums.reshape(n_columns, 5, n_communities).transpose(1, 2, 0)
         sums = np.where(self.relevant, sums, sums.mean(axis=1, keepdims=True))
         sizes, weights, first, second, stretches = sums
         shift = first / (weights + 1e-6)
@@ -150,20 +141,21 @@ class Student(Emission):
                 freedom, *(s.sum(axis=0) for s in (sizes, weights, stretches))
             )
         return Shapes(
-            shapes.locations + shift * shapes.scales,
+            _drawn_together(shapes.locations + shift * shapes.scales, weights, pooled),
             np.maximum(np.sqrt(variances), self.columns.floors),
             freedom,
             shapes.factors,
         )
 
-    def _factors(self, responsibilities: np.ndarray, shapes: Shapes) -> Factors:
+    def _factors(self, responsibilities: ByCandidate, shapes: Shapes) -> Factors:
         n_communities, n_columns = shapes.locations.shape
         if n_columns == 1:
             return Factors.none(1)
-        rows = slice(None, None, max(1, len(responsibilities) // _ROWS_FOR_CORRELATION))
-        shares = responsibilities[rows, :n_communities]
+        rows = slice(None, None, max(1, len(self.background) // _ROWS_FOR_CORRELATION))
+        communities = responsibilities.communities(0, rows)
+        shares = responsibilities.values[0, rows] * (communities < n_communities)
         held = shares.sum(axis=1) > 0.5 * shares.sum() / max(len(shares), 1)
-        labels = shares[held].argmax(axis=1)
+        labels = communities[held, shares[held].argmax(axis=1)]
         gaps = self.columns.values[rows][held] - shapes.locations[labels]
         return Factors.of(gaps / shapes.scales[labels])
 
@@ -177,9 +169,17 @@ def _log_normaliser(shapes: Shapes) -> np.ndarray:
     return gammaln((nu + 1) / 2) - gammaln(nu / 2) - np.log(np.sqrt(nu * np.pi) * shapes.scales)
 
 
-def _by_lane(shapes: Shapes, like: np.ndarray) -> np.ndarray:
+def _for_kernels(shapes: Shapes) -> StudentModel:
     parts = np.stack([shapes.locations, 1 / shapes.scales, _log_normaliser(shapes)])
-    return padded.rows(padded.widened(parts.transpose(2, 0, 1), like))
+    return StudentModel(by_community(parts.transpose(2, 0, 1)), shapes.freedom, *shapes.factors)
+
+
+def _drawn_together(locations: np.ndarray, weights: np.ndarray, pooled: np.ndarray) -> np.ndarray:
+    """A small community borrows its location from the rest, as far as communities are alike."""
+    centre = np.average(locations, axis=0, weights=weights + 1e-6)
+    between = np.average((locations - centre) ** 2, axis=0, weights=weights + 1e-6)
+    trust = weights * between / (weights * between + pooled + 1e-12)
+    return centre + trust * (locations - centre)
 
 
 def _scored_freedom(

@@ -5,11 +5,9 @@ from dataclasses import dataclass
 import numpy as np
 
 from hcoda.compute import padded, threads
-from hcoda.emissions import kernels
+from hcoda.compute.candidates import ByCandidate, by_community, summed_by_community
+from hcoda.emissions.candidate_kernels import token_log_ratio, token_sums
 from hcoda.parts.attributes import row_positions
-
-# Single-precision sums stay accurate over this many rows.
-_ROWS_A_SUM = 1 << 18
 
 
 @dataclass(frozen=True, eq=False)
@@ -29,19 +27,15 @@ class Tokens:
         indptr, positions = row_positions(self.indptr, rows)
         return Tokens(indptr, self.tokens[positions], self.n_kinds)
 
-    def sum_terms(self, terms: np.ndarray, out: np.ndarray, add: bool) -> None:
+    def sum_terms(self, terms: np.ndarray, out: ByCandidate, add: bool) -> None:
         """Each row's sum of `terms` (n_kinds, communities)."""
-        arguments = (padded.rows(padded.widened(terms, out)), padded.rows(out), add)
-        threads.over_rows(kernels.token_log_ratio, len(out), self.indptr, self.tokens, *arguments)
+        if not add:
+            out.values.fill(0)
+        model = ((self.indptr, self.tokens), by_community(terms))
+        for values, side in zip(out.values, out.sides, strict=True):
+            threads.over_rows(token_log_ratio, len(values), *model, side, padded.rows(values))
 
-    def tally(self, responsibilities: np.ndarray, n_communities: int) -> np.ndarray:
+    def tally(self, responsibilities: ByCandidate) -> np.ndarray:
         """(n_kinds, communities): how many of a community's rows hold each token."""
-        n_rows, width = responsibilities.shape
-        tallies = np.zeros((self.n_kinds, n_communities))
-        for start in range(0, n_rows, _ROWS_A_SUM):
-            sums = np.zeros((self.n_kinds, width), np.float32)
-            span = (start, min(start + _ROWS_A_SUM, n_rows))
-            shares = padded.rows(responsibilities)
-            kernels.token_sums(self.indptr, self.tokens, shares, padded.rows(sums), *span)
-            tallies += sums[:, :n_communities]
-        return tallies
+        rows = (self.indptr, self.tokens)
+        return summed_by_community(token_sums, responsibilities, self.n_kinds, rows)

@@ -12,6 +12,7 @@ from hcoda.explaining.explanation import (
     LINKS,
     LOW_SUPPORT,
     NO_COMMUNITY,
+    NOTHING,
     OWN_DATA,
     REASONS,
     AttributeEvidence,
@@ -19,12 +20,14 @@ from hcoda.explaining.explanation import (
     Finding,
     NeighbourEvidence,
 )
-from hcoda.explaining.sentences import edge_sentence, node_sentence
+from hcoda.explaining.sentences import edge_sentence, node_sentence, weight_sentence
 from hcoda.graph import Graph
 from hcoda.graph.adjacency import Adjacency
 from hcoda.outcome import Fitted, Outcome, Verdicts
 
 _SHOWN = 5
+# A flagged edge with lower log odds than this only fills the share.
+_FAINT = -1.4
 # The last column of `ColumnTerms.terms`.
 _BACKGROUND = -1
 
@@ -67,6 +70,7 @@ class Explainer:
             attributes,
             outcome.nodes.communities[neighbours],
             outcome.n_communities == 1,
+            only_fills=facts[2] <= 0,
         )
         return Explanation(name, *facts, reason, views, *evidence, sentence)
 
@@ -92,6 +96,10 @@ class Explainer:
         follows = pointed in [end.community for end in ends]
         if not weighs_views:
             reason = LOW_SUPPORT
+        elif outcome.too_heavy is not None and outcome.too_heavy[edge]:
+            reason = EDGE_DATA
+        elif facts[1] and facts[2] < _FAINT:
+            reason = NOTHING
         elif follows or not _summed(blocks).any():
             reason = LINKS
         else:
@@ -103,6 +111,9 @@ class Explainer:
             for end, at in zip(ends, (source, target), strict=True)
         ]
         sentence = edge_sentence(named, _suspect(*facts), reason, pointed, attributes)
+        if outcome.too_heavy is not None and outcome.too_heavy[edge]:
+            weights = self._graph.weights
+            sentence = weight_sentence(named, weights[edge], float(np.median(weights)))
         views = {OWN_DATA: None, LINKS: nearer.community, EDGE_DATA: pointed}
         name = f"{ids[source]} – {ids[target]}"
         return Explanation(name, *facts, reason, views, _heaviest(attributes), ends, sentence)
@@ -126,9 +137,10 @@ class Explainer:
             weights = self._graph.weights[edges] * (theirs != home)
         elif finding in (Finding.OWN_OTHER, Finding.OWN_NONE):
             # These are the ones that place the node in the community that its data denies.
-            weights = np.log(outcome.affinity[home - 1, theirs - 1])
+            weights = np.log(outcome.affinity(np.full(len(theirs), home - 1), theirs - 1))
         else:
-            usual = outcome.affinity[home - 1]
+            every = np.arange(outcome.n_communities)
+            usual = outcome.affinity(np.full(len(every), home - 1), every)
             weights = np.log(usual.max() / usual[theirs - 1])
             if finding in (Finding.EDGES_OTHER, Finding.EDGES_NONE):
                 weights = np.logaddexp(0, outcome.edges.scores[edges])

@@ -9,6 +9,7 @@ EDGE_DATA = "edge data"
 NO_COMMUNITY = "fits no community"
 # The energy of the paper's methods measures lack of support, and names no view.
 LOW_SUPPORT = "low support"
+NOTHING = "nothing stands out"
 
 
 class Finding(IntEnum):
@@ -22,10 +23,21 @@ class Finding(IntEnum):
     LINKS_OTHER = 5
     LINKS_NONE = 6
     ALL_NONE = 7
+    NOTHING = 8
 
 
 # The reason that each finding is reported as.
-REASONS = (LOW_SUPPORT, OWN_DATA, NO_COMMUNITY, EDGE_DATA, NO_COMMUNITY, LINKS, LINKS, NO_COMMUNITY)
+REASONS = (
+    LOW_SUPPORT,
+    OWN_DATA,
+    NO_COMMUNITY,
+    EDGE_DATA,
+    NO_COMMUNITY,
+    LINKS,
+    LINKS,
+    NO_COMMUNITY,
+    NOTHING,
+)
 
 
 @dataclass(frozen=True)

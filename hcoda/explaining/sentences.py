@@ -8,6 +8,7 @@ from hcoda.explaining.explanation import (
     EDGE_DATA,
     LINKS,
     LOW_SUPPORT,
+    NOTHING,
     OWN_DATA,
     AttributeEvidence,
     Finding,
@@ -15,6 +16,7 @@ from hcoda.explaining.explanation import (
 )
 
 _NAMED = 3
+_FILLS_THE_SHARE = "only fills the share that was asked for: nothing about it stands out"
 
 
 def node_sentence(
@@ -26,6 +28,7 @@ def node_sentence(
     attributes: Sequence[AttributeEvidence],
     neighbour_communities: np.ndarray,
     only_community: bool,
+    only_fills: bool,
 ) -> str:
     """A node is `suspect` if it is flagged, or likelier an outlier than not."""
     if not suspect:
@@ -33,6 +36,10 @@ def node_sentence(
     own, carried = _named(attributes, OWN_DATA), _named(attributes, EDGE_DATA)
     degree, spread = len(neighbour_communities), _spread(neighbour_communities)
     match finding:
+        case Finding.NOTHING if only_fills:
+            return f"{name} {_FILLS_THE_SHARE}. It belongs to community {home}."
+        case Finding.NOTHING:
+            return f"{name} scores high, but no one thing about it stands out in community {home}."
         case Finding.LOW_SUPPORT:
             least = f"; its least typical data is {own[2:-1]}" if own else ""
             support = _support(neighbour_communities, home)
@@ -66,10 +73,11 @@ def edge_sentence(
     pointed: int | None,
     attributes: Sequence[AttributeEvidence],
 ) -> str:
-    joined = " and ".join(f"{end.id} (community {end.community})" for end in ends)
     carried = _named(attributes, EDGE_DATA)
     if not suspect:
         doubt = "is not flagged"
+    elif reason == NOTHING:
+        doubt = _FILLS_THE_SHARE
     elif reason == LOW_SUPPORT:
         doubt = f"has little support in any community{carried}"
     elif reason == LINKS:
@@ -77,7 +85,16 @@ def edge_sentence(
         doubt = f"is doubtful because of its end {odd.id}, the more anomalous of the two"
     else:
         doubt = f"has data that {_fits(pointed, 0)}{carried}"
-    return f"The edge between {joined} {doubt}."
+    return f"{_the_edge(ends)} {doubt}."
+
+
+def weight_sentence(ends: Sequence[NeighbourEvidence], weight: float, median: float) -> str:
+    return f"{_the_edge(ends)} has the weight {weight:,g}, where the median is {median:,g}."
+
+
+def _the_edge(ends: Sequence[NeighbourEvidence]) -> str:
+    joined = " and ".join(f"{end.id} (community {end.community})" for end in ends)
+    return f"The edge between {joined}"
 
 
 def _fits(community: int | None, home: int) -> str:

@@ -74,6 +74,11 @@ def choose_outliers(eligible: np.ndarray, share: float, rng: np.random.Generator
     return outliers
 
 
+def rows_by_label(labels: np.ndarray, count: int) -> list[np.ndarray]:
+    order = np.argsort(labels.astype(np.min_scalar_type(count)), kind="stable").astype(np.int32)
+    return np.split(order, np.cumsum(np.bincount(labels, minlength=count))[:-1])
+
+
 def other_communities(
     labels: np.ndarray, outliers: np.ndarray, rng: np.random.Generator
 ) -> np.ndarray:
@@ -107,10 +112,8 @@ def rewire(
     """
     touched, owners = owned_edges(edges, outliers, rng)
     degrees = np.bincount(edges.ravel(), minlength=len(labels))
-    pools = []
-    for community in range(int(labels.max()) + 1):
-        members = np.flatnonzero((labels == community) & ~outliers)
-        pools.append(np.repeat(members, degrees[members]))
+    groups = rows_by_label(labels, int(labels.max()) + 1)
+    pools = [np.repeat(members, degrees[members] * ~outliers[members]) for members in groups]
     rewired = edges.copy()
     order = np.argsort(owners, kind="stable")
     nodes, starts = np.unique(owners[order], return_index=True)

@@ -12,7 +12,14 @@ from hcoda.errors import InputError
 KINDS = ("global", "noise", "swap", "edge", "link")
 # These change values at random, as the paper's outliers are made.
 RANDOM_KINDS = ("global", "noise")
-_SMALLEST = {"nodes": 2, "communities": 1, "degree_cap": 1, "degree_tail": 0.1, "edge_spread": 1e-3}
+_SMALLEST = {
+    "nodes": 2,
+    "communities": 1,
+    "degree_cap": 1,
+    "size_ratio": 1,
+    "degree_tail": 0.1,
+    "edge_spread": 1e-3,
+}
 
 
 @dataclass(frozen=True, kw_only=True)
@@ -20,6 +27,7 @@ class Settings:
     """
     Attributes
     ----------
+    size_ratio : of the largest community to the smallest; those between grow by equal factors
     mixing : the share of edges that join two communities
     separation : distance between neighbouring community means, in standard deviations
     means : "even", "random" (uniform draws, `separation` apart on average), or one a community
@@ -35,6 +43,7 @@ class Settings:
 
     nodes: int = 1000
     communities: int = 5
+    size_ratio: float = 1.0
     mean_degree: float = 6.0
     mixing: float = 0.3
     separation: float = 2.0
@@ -87,6 +96,12 @@ class Settings:
                 f"means must be even, random, or {self.communities} numbers, one a community, "
                 f"not {self.means!r}."
             )
+
+    @property
+    def sizes(self) -> np.ndarray:
+        """The share of the nodes in each community, in an order unrelated to the means."""
+        sizes = np.geomspace(1, self.size_ratio, self.communities)
+        return np.random.default_rng(0).permutation(sizes / sizes.sum())
 
     @property
     def node_centres(self) -> np.ndarray:

@@ -5,7 +5,13 @@ from typing import Any
 import numpy as np
 
 from hcoda import memory
-from hcoda.generating.injection import choose_outliers, other_communities, owned_edges, rewire
+from hcoda.generating.injection import (
+    choose_outliers,
+    other_communities,
+    owned_edges,
+    rewire,
+    rows_by_label,
+)
 from hcoda.generating.planted import Planted
 from hcoda.generating.settings import RANDOM_KINDS, Settings
 from hcoda.graph import Graph
@@ -24,7 +30,7 @@ def generate(**keywords: Any) -> Planted:
     streams = np.random.SeedSequence(settings.seed).spawn(4)
     link_rng, node_rng, edge_rng, rng = map(np.random.default_rng, streams)
 
-    communities = link_rng.permutation(n_nodes).astype(np.int32) % settings.communities
+    communities = _draw_communities(settings, link_rng)
     edges = _draw_edges(communities, settings, link_rng)
     node_means = settings.node_centres
     node_values = node_means[communities]
@@ -80,29 +86,54 @@ def _of_a_random_end(
     return communities[np.where(rng.random(len(edges)) < 0.5, edges[:, 0], edges[:, 1])]
 
 
+def _draw_communities(settings: Settings, rng: np.random.Generator) -> np.ndarray:
+    places = rng.permutation(settings.nodes).astype(np.int32)
+    if settings.size_ratio == 1:
+        return places % settings.communities
+    # Each has one node, and its share of the rest.
+    spare = settings.nodes - settings.communities
+    bounds = np.rint(np.cumsum(settings.sizes) * spare) + np.arange(1, settings.communities + 1)
+    return np.searchsorted(bounds, places, side="right").astype(np.int32)
+
+
+def _draw_blocks(count: int, settings: Settings, rng: np.random.Generator) -> np.ndarray:
+    """(count, 2): the communities of each edge's ends."""
+    n_communities, sizes = settings.communities, settings.sizes
+    mixing = settings.mixing if n_communities > 1 else 0.0
+    if settings.size_ratio == 1:
+        blocks = np.repeat(rng.integers(n_communities, size=(count, 1), dtype=np.int32), 2, 1)
+        crosses = rng.random(count) < mixing
+        blocks[crosses, 1] += rng.integers(1, max(n_communities, 2), crosses.sum(), dtype=np.int32)
+        return blocks % n_communities
+    blocks = np.repeat(rng.choice(n_communities, (count, 1), p=sizes).astype(np.int32), 2, 1)
+    crossing = np.flatnonzero(rng.random(count) < mixing)
+    while len(crossing):
+        blocks[crossing, 1] = rng.choice(n_communities, len(crossing), p=sizes)
+        crossing = crossing[blocks[crossing, 0] == blocks[crossing, 1]]
+    return blocks
+
+
 def _draw_edges(
     communities: np.ndarray, settings: Settings, rng: np.random.Generator
 ) -> np.ndarray:
     """Sorted (source < target) pairs. Loops and repeats are drawn again, a few times."""
     n_nodes, n_communities = settings.nodes, settings.communities
     propensities = np.minimum(1 + rng.pareto(settings.degree_tail, n_nodes), settings.degree_cap)
-    members = [np.flatnonzero(communities == k).astype(np.int32) for k in range(n_communities)]
-    mixing = settings.mixing if n_communities > 1 else 0.0
+    members = rows_by_label(communities, n_communities)
     wanted = round(n_nodes * settings.mean_degree / 2)
     keys = np.empty(0, np.int64)
     for _ in range(20):
         missing = wanted - len(keys)
         if not missing:
             break
-        blocks = np.repeat(rng.integers(n_communities, size=(missing, 1), dtype=np.int32), 2, 1)
-        crosses = rng.random(missing) < mixing
-        blocks[crosses, 1] += rng.integers(1, max(n_communities, 2), crosses.sum(), dtype=np.int32)
-        blocks %= n_communities
+        blocks = _draw_blocks(missing, settings, rng)
         ends = np.empty_like(blocks)
-        for community, nodes in enumerate(members):
-            inside = blocks == community
+        for nodes, inside in zip(
+            members, rows_by_label(blocks.ravel(), n_communities), strict=True
+        ):
             shares = propensities[nodes] / propensities[nodes].sum()
-            ends[inside] = rng.permutation(np.repeat(nodes, rng.multinomial(inside.sum(), shares)))
+            drawn = np.repeat(nodes, rng.multinomial(len(inside), shares))
+            ends.reshape(-1)[inside] = rng.permutation(drawn)
         keys = np.concatenate([keys, pair_keys(ends[ends[:, 0] != ends[:, 1]], n_nodes)])
         keys.sort()
         keys = keys[np.diff(keys, prepend=-1) > 0]

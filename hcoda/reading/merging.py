@@ -61,7 +61,7 @@ def merge(edges: EdgeList, n_nodes: int) -> tuple[EdgeList, list[str]]:
         measurement_names=edges.data.measurement_names,
         counts=counts,
         count_names=edges.data.count_names,
-        categories=seal(_commonest(edges.data.categories, groups, n_edges)),
+        categories=seal(_commonest(edges.data, groups, n_edges)),
         category_names=edges.data.category_names,
         levels=edges.data.levels,
     )
@@ -112,16 +112,17 @@ def _averaged(values: np.ndarray, groups: np.ndarray, n_groups: int) -> np.ndarr
     return means
 
 
-def _commonest(codes: np.ndarray, groups: np.ndarray, n_groups: int) -> np.ndarray:
-    """Ties go to the level that the edge has first."""
+def _commonest(data: Attributes, groups: np.ndarray, n_groups: int) -> np.ndarray:
+    """Ties go to the first level in the alphabet, so that the order of rows does not count."""
+    codes = data.categories
     chosen = np.full((n_groups, codes.shape[1]), -1, np.int32)
-    for column, result in zip(codes.T, chosen.T, strict=True):
+    for column, names, result in zip(codes.T, data.levels, chosen.T, strict=True):
         known = column >= 0
         n_levels = int(column.max(initial=0)) + 1
         keys = groups[known] * n_levels + column[known]
-        cells, firsts, uses = np.unique(keys, return_index=True, return_counts=True)
+        cells, uses = np.unique(keys, return_counts=True)
         owners, levels = np.divmod(cells, n_levels)
-        order = np.lexsort((firsts, -uses, owners))
+        order = np.lexsort((np.argsort(np.argsort(names))[levels], -uses, owners))
         best = order[np.diff(owners[order], prepend=-1) > 0]
         result[owners[best]] = levels[best]
     return chosen

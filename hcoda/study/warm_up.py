@@ -10,7 +10,6 @@ from hcoda.parts.attributes import Attributes
 
 
 def warm_up(methods: Iterable[str]) -> None:
-    """Covers up to 7 communities."""
     rng = np.random.default_rng(0)
     n_nodes = 40
     cliques = np.arange(n_nodes).reshape(-1, 4)
@@ -20,7 +19,8 @@ def warm_up(methods: Iterable[str]) -> None:
         for rows in (n_nodes, len(edges))
     )
     graph = Graph(n_nodes, edges, node_data=node_data, edge_data=edge_data)
-    # Double precision has one width for up to 4 communities, and another beyond.
+    # Double precision has one width for up to 4 communities, and another beyond. With 8,
+    # `posterior` starts from Leiden and keeps candidates.
     for method in methods:
-        for count in (2, 5):
+        for count in (2, 8 if method == "posterior" else 5):
             detector_class(method)(n_communities=count, n_init=2, max_iter=2, n_jobs=1).fit(graph)

@@ -70,7 +70,11 @@ def test_every_method_keeps_the_contract(hcoda, small, method):
     run = json.loads(Path("out/run.json").read_text(), parse_constant=pytest.fail)
     assert (run["format_version"], run["method"], run["communities"]) == (1, method, 2)
     assert run["settings"]["contamination"] == 0.05
-    assert run["notes"]["reading"] == ["nodes.csv: measurements x1.", "edges.csv: measurements y1."]
+    assert run["notes"]["reading"] == [
+        "nodes.csv: measurements x1.",
+        "edges.csv: edges join source and target.",
+        "edges.csv: measurements y1.",
+    ]
 
 
 @pytest.mark.parametrize(
@@ -210,7 +214,7 @@ def test_bad_input_is_one_message_and_no_output(hcoda, small, flags, message):
     assert not Path("out").exists()
 
 
-@pytest.mark.parametrize("edges", ["a b\n", "a b\nb c\nc a\n", "a a\nb b\n"])
+@pytest.mark.parametrize("edges", ["a b\n", "a b\nb c\nc a\n", "a b\nb a\nb b\n"])
 def test_the_smallest_graphs_get_a_result(hcoda, edges):
     Path("edges.txt").write_text(edges)
     hcoda("detect --edges edges.txt --out out")

@@ -63,7 +63,10 @@ def test_awkward_graphs_give_finite_and_consistent_results(detector, seed):
     model = detector(n_communities=count, contamination=0.3, max_iter=8).fit(graph)
 
     assert np.isfinite(model.decision_scores_).all() and np.isfinite(model.edge_scores_).all()
-    np.testing.assert_array_equal(model.labels_, model.ranks_ <= int(0.3 * n_nodes + 0.5))
+    is_on_top = model.ranks_ <= int(0.3 * n_nodes + 0.5)
+    if detector is PosteriorHCODA and not is_on_top.all():
+        is_on_top &= model.decision_scores_ > model.decision_scores_[~is_on_top].max()
+    np.testing.assert_array_equal(model.labels_, is_on_top)
     assert {*model.communities_, *model.edge_communities_} <= {*range(1, model.n_communities_ + 1)}
     assert 1 <= model.n_iter_ <= 8
     json.dumps(model.parameters_, allow_nan=False)

@@ -9,9 +9,11 @@ from hypothesis import given, settings
 from hypothesis import strategies as st
 
 from hcoda import Graph
+from hcoda.detectors.posterior.affinity import SHARPNESS, Affinity
 from hcoda.detectors.posterior.model import FOREIGN_DATA, HOME_DATA, USUAL_LINKS, Model
 from hcoda.detectors.posterior.problem import Evidence, Problem
-from hcoda.detectors.posterior.propagation import Beliefs, Propagation
+from hcoda.detectors.posterior.propagation import Propagation, _blank_beliefs
+from hcoda.detectors.posterior.schedule import Schedule
 from hcoda.emissions.base import Product
 from hcoda.graph.adjacency import Adjacency
 
@@ -26,17 +28,19 @@ class Given:
         return Given(self.ratios[rows])
 
     def log_likelihood(self, parameters, out, add):
-        out[:] = 0
-        out[:, : self.ratios.shape[1]] = self.ratios
+        ratios = np.pad(self.ratios, ((0, 0), (0, 1)))
+        for side in range(len(out.sides)):
+            out.values[side] = np.take_along_axis(ratios, out.communities(side), axis=1)
 
 
 def states(model, own):
     """(hypothesis, weight, [(chance, role, links as, data of)]) for each state of one node."""
     count, sizes, priors = model.n_communities, model.sizes, model.priors
+    reach = model.affinity.reach
     for k in range(count):
         member = [(1, "shares", k, k)]
         wanderer = [(USUAL_LINKS, "shares", k, k)]
-        wanderer += [((1 - USUAL_LINKS) * model.reach[m], "shares", m, m) for m in range(count)]
+        wanderer += [((1 - USUAL_LINKS) * reach[m], "shares", m, m) for m in range(count)]
         yield 0, priors[0] * sizes[k] * own[k], member
         yield 2, priors[2] * sizes[k], member
         yield 4, priors[4] * sizes[k] * own[k], [(1, "claims", k, count)]
@@ -68,7 +72,10 @@ def enumerated(graph, model, own_ratios, edge_ratios, classes, exponents):
     """Each node's probability of each hypothesis, and the log evidence."""
     nodes = [list(states(model, np.exp(ratios))) for ratios in own_ratios]
     n_states, n_nodes = len(nodes[0]), graph.n_nodes
-    affinities = model.tempered(np.arange(len(exponents)), exponents)
+    every = np.meshgrid(*[np.arange(model.n_communities)] * 2, indexing="ij")
+    usual_and_sharp = [
+        model.affinity.to_the(power * exponents, np.arange(2)) for power in (1, SHARPNESS)
+    ]
     any_share, none_share = model.noise
     joint = np.ones([n_states] * n_nodes)
 
@@ -79,10 +86,11 @@ def enumerated(graph, model, own_ratios, edge_ratios, classes, exponents):
         joint *= spread(np.array([weight for _, weight, _ in options]), node)
     for (i, j), ratios, kind in zip(graph.edges, edge_ratios, classes, strict=True):
         density = np.exp(ratios * exponents[kind])
-        average = density @ model.reach
+        average = density @ model.affinity.reach
         scale = (1 - none_share) * average + none_share
         mixed = (1 - any_share - none_share) * density + any_share * average + none_share
-        fit, (usual, sharp) = np.append(mixed, 1) / scale, affinities[kind].transpose(1, 0, 2)
+        fit = np.append(mixed, 1) / scale
+        usual, sharp = (each.of(*every, kind) for each in usual_and_sharp)
         factor = [[edge_factor(a[2], b[2], fit, usual, sharp) for b in nodes[j]] for a in nodes[i]]
         joint *= spread(scale * np.array(factor), i, j)
     hypotheses = [hypothesis for hypothesis, _, _ in nodes[0]]
@@ -100,19 +108,20 @@ def test_messages_are_exact_on_trees(seed, shape):
     (count, n_nodes), rng = shape, np.random.default_rng(seed)
     graph = Graph(n_nodes, [[rng.integers(node), node] for node in range(1, n_nodes)])
     pairs = rng.uniform(0, 300, (2, count, count)) + 600 * np.eye(count)
-    first = Model.first(rng.uniform(20, 100, count), pairs, Product([]), Product([]))
+    sizes, reach = rng.dirichlet([20] * count, 2)
+    affinity = Affinity.fitted(np.pad(pairs, ((0, 0), (0, 1), (0, 1))), np.zeros(2), reach)
     priors, noise = rng.dirichlet([8, 1, 1, 1, 1, 1, 1, 1]), np.array([0.05, 0.02])
-    model = Model(first.sizes, first.reach, first.affinity, priors, noise, [None], [None])
+    model = Model(sizes, affinity, priors, noise, [None], [None])
     own, carried = rng.normal(0, 2, (n_nodes, count)), rng.normal(0, 2, (n_nodes - 1, count))
     classes, exponents = rng.integers(2, size=n_nodes - 1).astype(np.uint8), np.array([1, 0.5])
     emissions = Product([Given(own)]), Product([Given(carried)])
     evidence = Evidence(*emissions, classes, np.arange(2), exponents, np.ones(1))
 
-    run = Propagation(Problem.of(graph, Adjacency.of(graph.edges, n_nodes), evidence), model)
-    run.set_likelihoods()
+    schedule = Schedule.of(graph.edges, Adjacency.of(graph.edges, n_nodes))
+    run = Propagation(Problem.of(schedule, evidence), model)
     for _ in range(2 * n_nodes):
         run.sweep()
-    run.sweep(beliefs := Beliefs.blank(n_nodes))
+    run.sweep(beliefs := _blank_beliefs(n_nodes))
 
     chances, log_evidence = enumerated(graph, model, own, carried, classes, exponents)
     chances = chances[run.problem.schedule.nodes]

@@ -4,6 +4,7 @@ import numpy as np
 import pytest
 from scipy import stats
 
+from hcoda.compute.candidates import ByCandidate
 from hcoda.emissions.categorical import Categorical
 from hcoda.emissions.columns import standardise
 from hcoda.emissions.dirichlet import DirichletMultinomial, Urns
@@ -15,12 +16,20 @@ from hcoda.parts.attributes import Attributes, Counts
 
 def table(emission, parameters, n_rows, dtype=np.float32):
     out = np.full((n_rows, 8), np.nan, dtype)
-    emission.log_likelihood(parameters, out, add=False)
+    by_candidate = isinstance(emission, (Student, DirichletMultinomial, Categorical))
+    emission.log_likelihood(parameters, in_lanes(out) if by_candidate else out, add=False)
     return out
 
 
+def in_lanes(values, count=7):
+    """Every row has every community."""
+    lanes = np.minimum(np.arange(8), count)[None].astype(np.float32)
+    blank = ByCandidate.zeros(lanes, np.arange(len(values))[:, None], count)
+    return blank._replace(values=values[None])
+
+
 def soft(labels):
-    return np.eye(8, dtype=np.float32)[labels]
+    return in_lanes(np.eye(8, dtype=np.float32)[labels], labels.max() + 1)
 
 
 def fitted(emission, labels, steps=30):
@@ -158,3 +167,25 @@ def test_categorical_by_hand():
     out = table(emission, shares, 5)
     assert out[3, 1] - out[3, 0] == pytest.approx(np.log(1.6 / 0.6))
     assert not out[4].any()
+
+
+def test_with_many_communities_each_lane_holds_its_own_candidates_likelihood():
+    rng = np.random.default_rng(0)
+    labels = np.arange(6000) % 20
+    raw = (5 * labels + rng.normal(size=6000))[:, None]
+    candidates = np.column_stack([(labels[:, None] + 3 * np.arange(7)) % 20, np.full(6000, 20)])
+    shares, out = (
+        ByCandidate.zeros(candidates.astype(np.float32), np.arange(6000)[:, None], 20)
+        for _ in range(2)
+    )
+    shares.values[0, :, 0] = 1
+    emission = Student.of(standardise(raw, "a", floor=1e-4), False, np.ones(1, bool))
+    parameters = emission.fit(shares, 20, emission.fit(shares, 20, None))
+    found = emission.describe(parameters)
+    means, scales = np.ravel(found["locations"]), np.ravel(found["scales"])
+    np.testing.assert_allclose(means, [raw[labels == k].mean() for k in range(20)], atol=0.02)
+
+    emission.log_likelihood(parameters, out, add=False)
+    expected = stats.norm(means[candidates[:, :2]], scales[candidates[:, :2]]).logpdf(raw)
+    near = labels < 17
+    np.testing.assert_allclose(np.diff(out.values[0, near, :2]), np.diff(expected[near]), rtol=1e-2)

@@ -1,5 +1,5 @@
 from collections import defaultdict
-from statistics import mean, mode
+from statistics import mean, multimode
 
 import pandas as pd
 import pytest
@@ -66,7 +66,7 @@ def test_merging_agrees_with_a_dictionary_of_pairs(rows):
     found = content(merged(rows))
     assert found["edges"] == [group[0][:2] for group in groups.values()]
     assert found["weights"] == [sum(row[2] for row in group) for group in groups.values()]
-    for at, combine in ((3, sum), (4, mean), (5, mode)):
+    for at, combine in ((3, sum), (4, mean), (5, lambda values: min(multimode(values)))):
         expected = [combine(row[at] for row in group) for group in groups.values()]
         assert found["edge_data"][HEADER[at]][1] == expected
 

@@ -1,3 +1,4 @@
+from itertools import combinations
 from pathlib import Path
 from types import SimpleNamespace
 
@@ -10,6 +11,7 @@ from hcoda.generating.synthetic import generate
 from hcoda.writing import style
 from hcoda.writing.report import render_report
 from hcoda.writing.report.communities import describe_communities
+from hcoda.writing.report.connections import draw_connections
 from hcoda.writing.report.histogram import histogram
 from tests.browser import chromium, console_errors, fetched_resources
 
@@ -134,7 +136,7 @@ def test_what_a_community_is_like():
         edge_communities_=np.array([1, 1, 2, 2]),
         edge_labels_=np.zeros(4),
     )
-    second = describe_communities(graph, model)[1]
+    second = describe_communities(graph, model).largest[1]
     assert (second.n_nodes, second.n_flagged, second.inside) == (3, 1, 4 / 5)
     assert {trait.name: (trait.value, trait.overall) for trait in second.node_traits} == {
         "age": ("mean 65.0", "45.0"),
@@ -167,4 +169,22 @@ def test_a_small_mean_survives_a_wide_spread():
         edge_communities_=np.array([1, 2]),
         edge_labels_=np.zeros(2),
     )
-    assert describe_communities(graph, model)[0].node_traits[0].value == "mean 0.25"
+    assert describe_communities(graph, model).largest[0].node_traits[0].value == "mean 0.25"
+
+
+def test_many_communities_get_a_few_cards_a_list_and_one_picture():
+    graph = generate(nodes=3000, communities=60, size_ratio=3, mixing=0.1, kind="swap").graph
+    model = PosteriorHCODA(n_communities=60, contamination=0.05).fit(graph)
+    largest, oddest, rest = describe_communities(graph, model)
+    assert sorted(each.number for each in [*largest, *oddest, *rest]) == [*range(1, 61)]
+    assert min(each.n_nodes for each in largest) >= max(each.n_nodes for each in oddest + rest)
+    assert oddest and all(each.n_flagged > 0.05 * each.n_nodes for each in oddest)
+    assert all("x1" in each.gist for each in rest)
+
+    discs, lines = draw_connections(graph, model.communities_, [])
+    for first, second in combinations(discs, 2):
+        assert np.hypot(first.x - second.x, first.y - second.y) >= first.radius + second.radius
+    ends = np.sort(model.communities_[graph.edges], axis=1)
+    for line in lines:
+        pair = sorted([line.first.community, line.second.community])
+        assert line.n_edges == (ends == pair).all(axis=1).sum()

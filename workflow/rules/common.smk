@@ -1,4 +1,4 @@
-# What the rules share. hcoda.study.experiments decides what the jobs are; Snakemake schedules them.
+# What the rules share. hcoda.study.experiments plans the jobs; Snakemake schedules them.
 
 import atexit
 import os

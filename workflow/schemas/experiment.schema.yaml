@@ -63,6 +63,7 @@ $defs:
     properties:
       nodes: {$ref: "#/$defs/whole_numbers"}
       communities: {$ref: "#/$defs/whole_numbers"}
+      size_ratio: {$ref: "#/$defs/numbers"}
       mean_degree: {$ref: "#/$defs/numbers"}
       mixing: {$ref: "#/$defs/numbers"}
       separation: {$ref: "#/$defs/numbers"}

@@ -3,6 +3,7 @@
 from __future__ import annotations
 
 from dataclasses import dataclass
+from numbers import Integral
 from typing import TYPE_CHECKING, Any, ClassVar
 
 import numpy as np
@@ -23,12 +24,12 @@ class PosteriorHCODA(Detector):
 
     Parameters
     ----------
-    n_communities : a number, or "auto" to choose one from 1 to 15
+    n_communities : a number, or "auto" to choose it by description length
     contamination : the share of nodes, and of edges, to flag, or "auto" for those with a
         probability above one half. Scores do not depend on it.
     node_model, edge_model : "auto" models each column by its kind. "student" and "gaussian"
         treat all numbers as measurements, and "multinomial" treats them as counts.
-    n_init : starts; the one with the highest evidence is kept
+    n_init : starts for each number of communities; those that fit about equally are averaged
     max_iter : the most EM iterations
     n_jobs : threads, by default all; results do not depend on it
 
@@ -71,6 +72,9 @@ class PosteriorHCODA(Detector):
 
     def _wanted(self, name: str, value: Any) -> str | None:
         wanted = super()._wanted(name, value)
+        if name == "n_communities" and wanted:
+            is_whole = isinstance(value, Integral) and not isinstance(value, bool)
+            return None if is_whole and value >= 1 else '"auto" or a whole number from 1'
         if name == "contamination" and wanted:
             return None if value == "auto" else f'{wanted}, or "auto"'
         return wanted

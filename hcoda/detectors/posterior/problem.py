@@ -4,7 +4,7 @@ from typing import NamedTuple
 
 import numpy as np
 
-from hcoda.detectors.posterior.redundancy import EXPONENTS, exponent_levels
+from hcoda.detectors.posterior.redundancy import EXPONENTS
 from hcoda.detectors.posterior.relevance import Relevance
 from hcoda.detectors.posterior.schedule import Schedule
 from hcoda.emissions.base import Emission, Product
@@ -13,9 +13,10 @@ from hcoda.emissions.columns import standardise
 from hcoda.emissions.dirichlet import DirichletMultinomial
 from hcoda.emissions.student import Student
 from hcoda.graph import Graph
-from hcoda.graph.adjacency import Adjacency
 from hcoda.parts.attributes import Attributes
 
+# Of a community, as a share of the column's spread: thousands may lie side by side in one column.
+_NARROWEST = 2e-4
 _CLASS_QUANTILES = (0.25, 0.5, 0.75, 0.95)
 
 
@@ -44,10 +45,10 @@ class Evidence(NamedTuple):
         )
 
     def by_weight(self, pairs: np.ndarray) -> np.ndarray:
-        """Counts of pairs of communities by class, tempered and summed by weight class."""
+        """Counts of edges by class, tempered and summed by weight class."""
         summed = np.zeros((len(self.weight_bounds) + 1, *pairs.shape[1:]))
 
-        np.add.at(summed, self.weight_classes, pairs * self.exponents[:, None, None])
+        np.add.at(summed, self.weight_classes, (pairs.T * self.exponents).T)
         return summed
 
 
@@ -60,12 +61,11 @@ class Problem(NamedTuple):
     tempered_degrees: np.ndarray
 
     @classmethod
-    def of(cls, graph: Graph, adjacency: Adjacency, evidence: Evidence) -> "Problem":
-        schedule = Schedule.of(graph.edges, adjacency)
+    def of(cls, schedule: Schedule, evidence: Evidence) -> "Problem":
         evidence = evidence.take(schedule.nodes, schedule.edges)
-        slot_classes = np.zeros(2 * graph.n_edges, np.uint8)
+        slot_classes = np.zeros(2 * len(schedule.edges), np.uint8)
         if len(evidence.exponents) > 1:
-            np.take(evidence.classes, schedule.slot_edges[: len(slot_classes)], out=slot_classes)
+            np.take(evidence.classes, schedule.slots[: len(slot_classes)] >> 1, out=slot_classes)
         degrees = np.diff(schedule.indptr).astype(np.float32)
         tempered = np.flatnonzero((evidence.exponents < 1)[evidence.classes])
         lost = 1 - evidence.exponents[evidence.classes[tempered]]
@@ -73,7 +73,8 @@ class Problem(NamedTuple):
         return cls(schedule, evidence, slot_classes, degrees)
 
 
-def read_evidence(graph: Graph, adjacency: Adjacency, nodes: Product, edges: Product) -> Evidence:
+def read_evidence(graph: Graph, levels: np.ndarray, nodes: Product, edges: Product) -> Evidence:
+    """`levels` are those of `redundancy.exponent_levels`."""
     weights, bounds = graph.weights, np.empty(0)
     classes = np.zeros(graph.n_edges, np.uint8)
     if graph.n_edges and weights.min() < weights.max():
@@ -81,19 +82,31 @@ def read_evidence(graph: Graph, adjacency: Adjacency, nodes: Product, edges: Pro
         # Where most weights are the largest, the rest still form a class.
         bounds = np.unique(np.minimum(bounds, weights[weights < weights.max()].max()))
         classes = np.searchsorted(bounds, weights).astype(np.uint8)
-    codes = classes * np.uint8(len(EXPONENTS)) + exponent_levels(graph, adjacency)
-    used = np.flatnonzero(np.bincount(codes)) if graph.n_edges else np.zeros(1, int)
+    plain = np.arange(len(bounds) + 1)
+    return retempered(Evidence(nodes, edges, classes, plain, np.ones(len(plain)), bounds), levels)
+
+
+def retempered(evidence: Evidence, levels: np.ndarray) -> Evidence:
+    codes = (
+        evidence.weight_classes.astype(np.uint8)[evidence.classes] * np.uint8(len(EXPONENTS))
+        + levels
+    )
+    used = np.flatnonzero(np.bincount(codes)) if len(codes) else np.zeros(1, int)
     numbers = np.zeros(used[-1] + 1, np.uint8)
     numbers[used] = np.arange(len(used))
-    weight_classes, levels = np.divmod(used, len(EXPONENTS))
-    return Evidence(nodes, edges, numbers[codes], weight_classes, EXPONENTS[levels], bounds)
+    weight_classes, steps = np.divmod(used, len(EXPONENTS))
+    return evidence._replace(
+        classes=numbers[codes], weight_classes=weight_classes, exponents=EXPONENTS[steps]
+    )
 
 
 def emission_for(data: Attributes, model: str, relevant: Relevance) -> Product:
     parts: list[Emission] = []
     if data.measurement_names:
         robust = not model.startswith("gaussian")
-        columns = standardise(data.measurements, data.measurement_names, warp=robust)
+        columns = standardise(
+            data.measurements, data.measurement_names, warp=robust, floor=_NARROWEST
+        )
         parts.append(Student.of(columns, robust, relevant.measurements))
     if data.count_names:
         parts.append(DirichletMultinomial.of(data.counts, data.count_names))

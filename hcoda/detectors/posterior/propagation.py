@@ -1,241 +1,246 @@
-"""One run: the messages on a graph, and EM around them."""
+"""One run: the messages on a graph, and EM around them. Everything is in visiting order."""
 
 import time
 from dataclasses import replace
-from typing import NamedTuple
+from itertools import product
 
 import numpy as np
 
 from hcoda import progress
 from hcoda.compute import padded, threads
+from hcoda.compute.candidates import LANES, LAST, ByCandidate, by_community, stride_for
 from hcoda.compute.lane_math import NEVER
+from hcoda.detectors.posterior.affinity import SHARPNESS, Affinity
 from hcoda.detectors.posterior.kernels import layout
-from hcoda.detectors.posterior.kernels.edges import score_edges, set_edge_fits
+from hcoda.detectors.posterior.kernels.edges import set_fits, weigh_edges
+from hcoda.detectors.posterior.kernels.layout import Beliefs, Links, Parameters, State, Tallies
 from hcoda.detectors.posterior.kernels.sweep import sweep
-from hcoda.detectors.posterior.model import (
-    ALL_NONE,
-    HYPOTHESES,
-    LINKS_NONE,
-    OWN_NONE,
-    OWN_OTHER,
-    Model,
-)
+from hcoda.detectors.posterior.model import HYPOTHESES, OWN_NONE, Model, shares_of
 from hcoda.detectors.posterior.problem import Problem
 
-
-class Beliefs(NamedTuple):
-    """In visiting order; communities count from 0, and `n_communities` means none.
-
-    Attributes
-    ----------
-    scores : (n_nodes,) log odds of being an outlier
-    chances : (n_nodes, 7) of each hypothesis after "normal", given that it is one
-    views : (n_nodes, 5) the community by own data, by links, by edge data, in all, and the one
-        that it links into if it links into another
-    """
-
-    scores: np.ndarray
-    chances: np.ndarray
-    views: np.ndarray
-
-    @classmethod
-    def blank(cls, n_nodes: int) -> "Beliefs":
-        chances = np.empty((n_nodes, len(HYPOTHESES) - 1), np.float32)
-        return cls(np.empty(n_nodes), chances, np.empty((n_nodes, 5), np.uint8))
-
-    @property
-    def homes(self) -> np.ndarray:
-        return self.views[:, 3]
+_PATIENCE = 10
 
 
 class Propagation:
     """
     Attributes
     ----------
+    candidates : (nodes, LANES) the community of each lane, or (1, LANES) with up to seven
     log_evidence : the Bethe estimate of ln P(data, links), up to a constant of the graph
-    change : the mean change of a node's belief in the last sweep
+    change : the mean change of a node's marginal in the last sweep
     """
 
-    def __init__(self, problem: Problem, model: Model, labels: np.ndarray | None = None) -> None:
-        """`labels` (from 0, in visiting order) seed the messages; otherwise they start flat."""
-        self.problem, self.model = problem, model
-        schedule = problem.schedule
+    def __init__(
+        self, problem: Problem, model: Model, candidates: np.ndarray | None = None
+    ) -> None:
+        """The messages start flat. Without `candidates`, every node has every community."""
+        schedule, count = problem.schedule, model.n_communities
         n_nodes, n_edges = len(schedule.nodes), len(schedule.edges)
-        width = padded.width_for(model.n_communities + 1)
-        self.own_ratios = padded.zeros((n_nodes, width), np.float32)
-        self.clique_odds = np.zeros(n_nodes, np.float32)
-        self.node_shares = padded.zeros((n_nodes, width), np.float32)
+        if candidates is None:
+            candidates = np.minimum(np.arange(LANES), count)[None]
+        self.problem, self.model, self.candidates = problem, model, candidates.astype(np.float32)
+        nodes = np.arange(n_nodes)[:, None]
+        self.own_ratios, self.members, self.node_shares = (
+            ByCandidate.zeros(self.candidates, nodes, count) for _ in range(3)
+        )
         # Holds the edges' log-likelihoods before a sweep, and their responsibilities after it.
-        self.edge_table = padded.zeros((n_edges, width), np.float32)
-        self.messages = padded.zeros((n_edges, 4, width), np.float32)
-        self.scratch = padded.zeros((schedule.scratch_starts[-1], layout.KEPT, width), np.float32)
-        flat = padded.widened(model.reach, self.messages)
-        if labels is None:
-            self.messages[:, layout.SHARES] = self.node_shares[:] = flat
-        else:
-            seeds = padded.widened(0.8 * np.eye(model.n_communities), self.messages) + 0.2 * flat
-            self.node_shares[:] = seeds[labels]
-            self.messages[:, layout.SHARES] = self.node_shares[np.maximum(*schedule.ends.T)]
-        self._n_ends = max(float(problem.tempered_degrees.sum(dtype=float)), 1.0)
+        self.edge_table = ByCandidate.zeros(self.candidates, schedule.ends, count)
+        self.fits = padded.zeros((n_edges, len(self.edge_table.sides), LANES), np.float32)
+        self.messages = padded.zeros((n_edges, 3, LANES), np.float32)
+        self.clique_odds = np.zeros(n_nodes, np.float32)
+        self._exponents = problem.evidence.exponents.astype(np.float32)[problem.evidence.classes]
         self.log_evidence = -np.inf
         self.change, self.n_iter, self.converged, self.iteration_seconds = 1.0, 0, False, 0.0
+        self.seed(None)
+
+    def seed(self, labels: np.ndarray | None) -> None:
+        """Start the messages mostly in `labels`, which must be among the candidates."""
+        shares = self.node_shares.values[0]
+        shares[:] = np.append(self.model.affinity.reach, 0)[self.candidates.astype(np.int32)]
+        if labels is not None:
+            shares *= 0.2
+            shares += np.float32(0.8) * (self.candidates == labels[:, None])
+        shares /= shares.sum(axis=1, keepdims=True)
+        self.messages[:, layout.MEMBER] = shares[np.maximum(*self.problem.schedule.ends.T)]
 
     def run(self, max_iter: int, tolerance: float) -> "Propagation":
-        """Iterate until the beliefs settle, or `n_iter` reaches `max_iter`."""
-        started, before = time.perf_counter(), self.n_iter
+        """Iterate until the marginals settle, show no sign of it, or `n_iter` is `max_iter`."""
+        started, before, changes = time.perf_counter(), self.n_iter, [np.inf] * _PATIENCE
         self.converged = False
         while self.n_iter < max_iter and not self.converged:
-            self.set_likelihoods()
+            if sum(changes[-_PATIENCE:]) > 0.9 * sum(changes[-2 * _PATIENCE : -_PATIENCE]) > 0:
+                break
             self.m_step(self.sweep())
+            changes.append(self.change)
             self.n_iter += 1
             self.converged = self.change < tolerance
             progress.report("Fitting", self.n_iter, max_iter)
         self.iteration_seconds = (time.perf_counter() - started) / max(self.n_iter - before, 1)
         return self
 
-    def set_likelihoods(self) -> None:
-        evidence, model = self.problem.evidence, self.model
-        evidence.nodes.log_likelihood(model.node_parameters, self.own_ratios)
-        evidence.edges.log_likelihood(model.edge_parameters, self.edge_table)
-        log_scales = np.zeros(threads.n_blocks(len(self.edge_table)))
-        threads.over_rows(
-            set_edge_fits,
-            len(self.edge_table),
-            padded.rows(self.edge_table),
-            evidence.classes,
-            evidence.exponents,
-            self._constants(),
-            model.n_communities,
-            *model.noise.tolist(),
-            padded.rows(self.messages),
-            log_scales,
+    def sweep(self, beliefs: Beliefs | None = None) -> Tallies:
+        """The E-step: pass every message once each way, and return the expected counts."""
+        schedule, parameters = self.problem.schedule, self._parameters()
+        edge_evidence = self._set_likelihoods(parameters)
+        n_pieces, n_classes = len(schedule.pieces) - 1, len(parameters.cohesion)
+        n_pairs = n_classes * (parameters.n_blocks + 1) * parameters.block_stride
+        counts = (
+            padded.rows(padded.zeros((n_pieces * n_rows, LANES), np.float32))
+            for n_rows in (layout.N_SUMS, n_pairs, n_classes)
         )
-        self._edge_evidence = float(log_scales.sum())
-
-    def sweep(self, beliefs: Beliefs | None = None) -> np.ndarray:
-        """Pass every message once each way; return the expected counts, a row a kind."""
-        schedule, model = self.problem.schedule, self.model
-        n_pieces, width = len(schedule.pieces) - 1, self.messages.shape[-1]
-        n_tallies = layout.PAIRS + len(self.problem.evidence.exponents) * model.n_communities
-        tallies = padded.zeros((n_pieces, n_tallies + n_tallies % 2, width), np.float32)
-        log_evidence = np.zeros(n_pieces)
-        state = (self.own_ratios, self.messages, self.scratch, self.node_shares, self.edge_table)
-        constants = self._constants()
-        arguments = (
-            schedule.indptr,
-            schedule.slot_edges,
-            schedule.first_edge,
-            schedule.pieces,
-            schedule.scratch_starts,
-            self.problem.slot_classes,
-            model.n_communities,
-            constants,
-            self._affinities(),
-            *model.noise.tolist(),
-            self.problem.tempered_degrees,
-            self.clique_odds,
-            *map(padded.rows, (*state, tallies)),
-            log_evidence,
-            *(beliefs or Beliefs.blank(0)),
-        )
+        tallies = Tallies._make([*counts, np.zeros(n_pieces)])
+        scratch = padded.zeros((schedule.scratch_starts[-1], layout.KEPT, LANES), np.float32)
+        tables = [self.own_ratios.values, self.fits, self.messages, scratch]
+        tables += [self.members.values, self.node_shares.values, self.edge_table.values]
+        arguments = (self._links(), parameters, State(*map(padded.rows, tables)), tallies)
+        sums = tallies.sums["lanes"].reshape(n_pieces, layout.N_SUMS, LANES)
         for first, last in schedule.stages:
-            threads.over_pieces(sweep, first, last, *arguments)
-            constants["lanes"][layout.EARLIER_DRIFT] += tallies[first:last, layout.DRIFT].sum(
-                axis=0
-            )
-        counts = tallies.sum(axis=0, dtype=float)[:n_tallies, : model.n_communities]
-        self._bethe = float(log_evidence.sum())
-        self.log_evidence = self._bethe + self._edge_evidence
-        self.change = counts[layout.CHANGE].sum() / len(schedule.nodes)
-        return counts
+            threads.over_pieces(sweep, first, last, *arguments, beliefs or _blank_beliefs(0))
+            parameters.crowding["lanes"][-1] += sums[first:last, layout.DRIFT].sum(axis=0)
+        self._bethe = float(tallies.log_evidence.sum())
+        self.log_evidence = self._bethe + edge_evidence
+        self.change = float(sums[:, layout.CHANGE].sum(dtype=float)) / len(schedule.nodes)
+        return tallies
 
-    def m_step(self, counts: np.ndarray) -> None:
-        evidence, model, n_communities = self.problem.evidence, self.model, counts.shape[1]
-        pairs = counts[layout.PAIRS :].reshape(self._affinity.shape) * self._affinity
+    def m_step(self, tallies: Tallies) -> None:
+        evidence, model, count = self.problem.evidence, self.model, self.model.n_communities
+        n_pieces, n_classes, n_blocks = (
+            len(tallies.log_evidence),
+            len(evidence.exponents),
+            model.affinity.n_blocks,
+        )
+
+        def summed(rows: np.ndarray, *shape: int) -> np.ndarray:
+            return rows["lanes"].reshape(n_pieces, *shape, -1).sum(axis=0, dtype=float)
+
+        sums = summed(tallies.sums, layout.N_SUMS).sum(axis=1)
+        affinity = Affinity.fitted(
+            evidence.by_weight(summed(tallies.pairs, n_classes, n_blocks + 1)[..., : n_blocks + 1]),
+            evidence.by_weight(summed(tallies.inside, n_classes).sum(axis=1)),
+            shares_of(self.members.totals(self.problem.tempered_degrees)),
+        )
         model = model.updated(
-            counts[layout.MEMBERS],
-            counts[layout.ENDS],
-            evidence.by_weight(pairs),
-            counts[layout.HYPOTHESES : layout.PAIRS].sum(axis=1),
-            counts[layout.NOISE : layout.HYPOTHESES].sum(axis=1),
+            self.members.totals(np.ones(len(self.clique_odds), np.float32)),
+            affinity,
+            sums[layout.HYPOTHESES : layout.HYPOTHESES + len(HYPOTHESES)],
+            sums[layout.NOISE : layout.HYPOTHESES],
         )
         self.model = replace(
             model,
-            node_parameters=evidence.nodes.fit(
-                self.node_shares, n_communities, model.node_parameters
-            ),
-            edge_parameters=evidence.edges.fit(
-                self.edge_table, n_communities, model.edge_parameters
-            ),
+            node_parameters=evidence.nodes.fit(self.node_shares, count, model.node_parameters),
+            edge_parameters=evidence.edges.fit(self.edge_table, count, model.edge_parameters),
         )
 
-    def memberships(self) -> np.ndarray:
-        """(n_nodes, k) in the graph's order. A node with odd data of its own is anyone's."""
-        shares = self.node_shares[:, : self.model.n_communities]
-        unknown = np.maximum(1 - shares.sum(axis=1, keepdims=True), 0)
-        memberships = np.empty_like(shares)
-        memberships[self.problem.schedule.nodes] = shares + unknown * self.model.reach
-        return memberships
+    def labels(self) -> np.ndarray:
+        """Each node's likeliest community, from 0."""
+        return self.communities_in(self.members.values[0, :, :LAST].argmax(axis=1)[:, None])[:, 0]
+
+    def communities_in(self, lanes: np.ndarray) -> np.ndarray:
+        """For (nodes, any number of) lanes."""
+        return np.take_along_axis(self.members.communities(0), lanes, axis=1)
+
+    def expected_affinities(self) -> np.ndarray:
+        """For each edge, over its ends' two likeliest communities. Odd own data is anyone's."""
+        shares, ends = self.node_shares.values[0, :, :LAST], self.problem.schedule.ends
+        lanes = np.argsort(-shares, axis=1, kind="stable")[:, :2]
+        chances = np.take_along_axis(shares, lanes, axis=1)
+        communities = np.minimum(self.communities_in(lanes), self.model.n_communities - 1)
+        expected = np.ones(len(ends))
+        for first, second in product(range(2), repeat=2):
+            omega = self.model.affinity.of(
+                communities[ends[:, 0], first], communities[ends[:, 1], second]
+            )
+            expected += chances[ends[:, 0], first] * chances[ends[:, 1], second] * (omega - 1)
+        return expected
+
+    def entropy(self) -> float:
+        """What is still unknown of the nodes' communities, in nats."""
+        shares = self.members.values[0]
+        held = shares.sum(axis=1, keepdims=True) + 1e-30
+        return -float((shares * np.log(shares / held + 1e-30)).sum(dtype=float))
 
     def coupling(self) -> float:
         """How much likelier the graph is than with each row's data drawn on its own, in nats."""
-        model = self.model
-        ratios = self.own_ratios[:, : model.n_communities + 1].T.astype(float, order="C")
-        background = model.priors[OWN_NONE]
-        ratios += np.log(np.append(model.sizes * (1 - background), background + 1e-300))[:, None]
+        model, background = self.model, self.model.priors[OWN_NONE]
+        shares = np.append(model.sizes * (1 - background), 0)[self.candidates.astype(np.int32)]
+        shares[:, LAST] = background
+        ratios = (self.own_ratios.values[0] + np.log(shares + 1e-300)).T.copy()
         top = ratios.max(axis=0)
         return self._bethe - float((top + np.log(np.exp(ratios - top).sum(axis=0))).sum())
 
-    def finish(self) -> tuple[Beliefs, np.ndarray, np.ndarray]:
-        """A last sweep: the nodes' beliefs, then the edges' scores and communities."""
-        schedule, evidence, model = self.problem.schedule, self.problem.evidence, self.model
-        beliefs = Beliefs.blank(len(schedule.nodes))
-        self.set_likelihoods()
+    def finish(self) -> tuple[Beliefs, tuple[np.ndarray, np.ndarray, np.ndarray]]:
+        """A last sweep: the nodes' beliefs, and what `weigh_edges` finds. It spends the run."""
+        beliefs, n_edges = _blank_beliefs(len(self.clique_odds)), len(self.messages)
         self.sweep(beliefs)
-        # The messages are spent, and their memory takes the edges' log-likelihoods.
-        ratios = self.messages.reshape(-1, self.messages.shape[-1])[: len(self.edge_table)]
-        evidence.edges.log_likelihood(model.edge_parameters, ratios)
-        odd, normal = (np.exp(-np.logaddexp(0, sign * beliefs.scores)) for sign in (-1, 1))
-        own_data = beliefs.chances[:, OWN_OTHER - 1] + beliefs.chances[:, OWN_NONE - 1]
-        wandering = beliefs.chances[:, LINKS_NONE - 1] + beliefs.chances[:, ALL_NONE - 1]
-        doubts = np.column_stack([normal + odd * own_data, odd * wandering])
-        scores, communities = np.empty(len(ratios)), np.empty(len(ratios), np.uint8)
+        ratios = self.edge_table._replace(values=self.fits.reshape(self.edge_table.values.shape))
+        self.problem.evidence.edges.log_likelihood(self.model.edge_parameters, ratios)
+        found = np.empty(n_edges), np.empty(n_edges), np.empty(n_edges, np.int32)
+        tables = map(padded.rows, (ratios.values, self.edge_table.values))
+        arguments = (self._parameters(), self._links().ends, *tables, beliefs.views[:, 3].copy())
+        threads.over_rows(weigh_edges, n_edges, *arguments, found)
+        return beliefs, found
+
+    def _set_likelihoods(self, parameters: Parameters) -> float:
+        """Returns the log of what the edges' fits were divided by."""
+        evidence, model, n_edges = self.problem.evidence, self.model, len(self.messages)
+        evidence.nodes.log_likelihood(model.node_parameters, self.own_ratios)
+        if not evidence.edges:
+            self.fits.fill(1)
+            return 0.0
+        evidence.edges.log_likelihood(model.edge_parameters, self.edge_table)
+        log_scales = np.zeros(threads.n_blocks(n_edges))
+        tables = (padded.rows(self.edge_table.values), padded.rows(self.fits), log_scales)
         threads.over_rows(
-            score_edges,
-            len(ratios),
-            padded.rows(ratios),
-            padded.rows(self.edge_table),
-            self._constants(),
-            model.n_communities,
-            *model.noise.tolist(),
-            schedule.ends,
-            evidence.classes,
-            self._affinities(),
-            beliefs.homes.copy(),
-            doubts,
-            scores,
-            communities,
+            set_fits, n_edges, parameters, self._links().ends, self._exponents, *tables
         )
-        return beliefs, scores, communities
+        return float(log_scales.sum())
 
-    def _constants(self) -> np.ndarray:
-        model = self.model
-        constants = np.zeros(
-            (layout.CROWDING + model.n_communities, self.messages.shape[-1]), np.float32
+    def _links(self) -> Links:
+        problem, schedule = self.problem, self.problem.schedule
+        return Links(
+            indptr=schedule.indptr,
+            slots=schedule.slots,
+            classes=problem.slot_classes,
+            ends=schedule.ends.reshape(-1),
+            first_edge=schedule.first_edge,
+            degrees=problem.tempered_degrees,
+            clique_odds=self.clique_odds,
+            pieces=schedule.pieces,
+            scratch_starts=schedule.scratch_starts,
         )
-        constants[layout.LOG_SIZES] = padded.widened(np.log(model.sizes), constants, NEVER)
-        others = -np.log(np.maximum(1 - model.sizes, 1e-6))
-        constants[layout.LOG_OTHERS, : model.n_communities] = others
-        constants[layout.REACH, : model.n_communities] = model.reach
-        priors = np.where(model.priors > 0, np.log(model.priors + 1e-300), NEVER)
-        constants[layout.LOG_PRIORS : layout.CROWDING] = priors[:, None]
-        crowding = (1 - model.affinity.mean(axis=0)) / self._n_ends
-        constants[layout.CROWDING :, : model.n_communities] = crowding
-        return padded.rows(constants)
 
-    def _affinities(self) -> np.ndarray:
-        """Two rows for each weight class and community: the usual affinity and the sharp one."""
-        evidence = self.problem.evidence
-        both = self.model.tempered(evidence.weight_classes, evidence.exponents)
-        self._affinity = both[:, :, 0]
-        return padded.rows(padded.widened(both, self.messages, 1.0))
+    def _parameters(self) -> Parameters:
+        model, evidence, count = self.model, self.problem.evidence, self.model.n_communities
+        usual, sharp = (
+            model.affinity.to_the(power * evidence.exponents, evidence.weight_classes)
+            for power in (1, SHARPNESS)
+        )
+        n_blocks = usual.n_blocks
+        between = np.ones(
+            (len(usual.between), n_blocks + 1, 2, LANES * stride_for(n_blocks)), np.float32
+        )
+        between[..., : n_blocks + 1] = np.stack([usual.between, sharp.between], axis=2)
+        crowding = np.zeros((count + 1 if count <= LAST else 1, LANES), np.float32)
+        if count <= LAST:
+            n_ends = max(float(self.problem.tempered_degrees.sum()), 1.0)
+            crowding[:count, :count] = (1 - model.affinity.between.mean(axis=0)[:-1, :-1]) / n_ends
+        log_priors = np.where(model.priors > 0, np.log(model.priors + 1e-300), NEVER)
+        return Parameters(
+            candidates=padded.rows(self.candidates),
+            n_communities=count,
+            stride=stride_for(count),
+            communities=by_community(np.stack([model.sizes, model.affinity.reach])),
+            n_blocks=n_blocks,
+            block_stride=stride_for(n_blocks),
+            between=padded.rows(between.reshape(-1, LANES)),
+            cohesion=np.column_stack([usual.cohesion, sharp.cohesion]).astype(np.float32),
+            log_priors=log_priors.astype(np.float32),
+            any_share=float(model.noise[0]),
+            none_share=float(model.noise[1]),
+            crowding=padded.rows(crowding),
+        )
+
+
+def _blank_beliefs(n_nodes: int) -> Beliefs:
+    chances = np.empty((n_nodes, len(HYPOTHESES) - 1), np.float32)
+    return Beliefs(np.empty(n_nodes), chances, np.empty((n_nodes, 5), np.uint8))

@@ -18,43 +18,54 @@ Array = np.ndarray
 EXPONENTS = 1 / np.array([1, 2, 3, 4, 6, 9, 14, 24])
 # Communities alone make this many times the triangles of a random graph.
 _BY_CHANCE = 3.0
+# Where a pair has at most one link, a dense block has more triangles than its degrees suggest.
+_IN_DENSE_BLOCKS = 2.0
 # A hub counts for at most this share of all edge ends, or this many mean degrees if that is more.
 _HUB_SHARE, _HUB_DEGREES = 0.01, 15
 _LEAST_USUAL = 0.2
 
 
-def exponent_levels(graph: Graph, adjacency: Adjacency) -> Array:
-    """For each edge, an index into `EXPONENTS`."""
-    triangles, degrees = count_triangles(graph, adjacency), graph.degrees
-    n_ends = max(2 * graph.n_edges, 1)
+def exponent_levels(graph: Graph, triangles: Array, labels: Array | None = None) -> Array:
+    """For each edge, an index into `EXPONENTS`. `labels` may explain more triangles than chance."""
+    degrees, n_ends = graph.degrees, max(2 * graph.n_edges, 1)
     most = max(_HUB_SHARE * n_ends, _HUB_DEGREES * n_ends / graph.n_nodes)
     tempered = triangles > 0
     if degrees.max() > most:
         tempered |= (degrees > most)[graph.edges].any(axis=1)
-    ends = degrees[graph.edges[tempered]]
-    chance = _BY_CHANCE * ((degrees - 1.0) * degrees).sum() / n_ends**2
-    copies = (1 + triangles[tempered]) / (1 + chance * (ends - 1.0).prod(axis=1))
-    copies = np.maximum(copies, ends.max(axis=1) / most)
+    ends = graph.edges[tempered]
+    expected = _BY_CHANCE * _expected_triangles(degrees, np.zeros(graph.n_nodes, int), ends)
+    if labels is not None:
+        is_inside = np.equal(*labels[graph.edges].T)
+        inside = np.bincount(graph.edges[is_inside].ravel(), minlength=graph.n_nodes)
+        explained = _IN_DENSE_BLOCKS * _expected_triangles(inside, labels, ends)
+        expected = np.maximum(expected, explained * is_inside[tempered])
+    copies = np.maximum(
+        (1 + triangles[tempered]) / (1 + expected), degrees[ends].max(axis=1) / most
+    )
     levels = np.zeros(graph.n_edges, np.uint8)
     levels[tempered] = np.searchsorted(1 / np.sqrt(EXPONENTS[1:] * EXPONENTS[:-1]), copies)
     return levels
 
 
+def _expected_triangles(degrees: Array, labels: Array, ends: Array) -> Array:
+    """On the edges `ends`, were each community's links drawn at random with these degrees."""
+    rates = np.bincount(labels, (degrees - 1.0) * degrees) / (
+        np.bincount(labels, degrees) ** 2 + 1e-9
+    )
+    return rates[labels[ends[:, 0]]] * (degrees[ends] - 1.0).prod(axis=1)
+
+
 def clique_evidence(
-    graph: Graph, adjacency: Adjacency, exponents: Array, beliefs: Array, affinity: Array
+    graph: Graph, adjacency: Adjacency, exponents: Array, affinities: Array
 ) -> Array:
     """For each node, the log odds that the links among its neighbours ignore communities.
 
     Tempering takes a clique for one event, whose members belong together. Where they do not, the
-    clique is itself the oddity, and this gives back what tempering took away.
+    clique is itself the oddity, and this gives back what tempering took away. `affinities` are
+    those expected of each edge's ends.
     """
-    repeated = np.flatnonzero(exponents < 1)
-    sources, targets = graph.edges[repeated].T
-    through = np.einsum("ik,kl->il", beliefs, affinity.astype(beliefs.dtype))
-    usual = sum(beliefs[sources, k] * through[targets, k] for k in range(len(affinity)))
     # The d (d - 1) / 2 links among a member's d neighbours count as about d observations.
-    surprises = np.zeros(graph.n_edges)
-    surprises[repeated] = -2 * exponents[repeated] * np.log(np.maximum(usual, _LEAST_USUAL))
+    surprises = -2 * exponents * np.log(np.maximum(affinities, _LEAST_USUAL)) * (exponents < 1)
     sums, marks = np.zeros(graph.n_nodes), np.zeros(graph.n_nodes, np.uint8)
     _credit_corners(*adjacency[:3], marks, surprises, sums)
     return np.logaddexp(0, sums) - np.log(2)

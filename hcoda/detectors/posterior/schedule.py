@@ -28,7 +28,7 @@ class Schedule(NamedTuple):
     ----------
     nodes, edges : the graph's index of each
     ends : (n_edges, 2) in the new numbers
-    indptr, slot_edges : each node's edges
+    indptr, slots : each node's edges, as 2 · edge + the end that the node is
     first_edge : a node is the first to visit those of its edges from this number up
     pieces : the bounds of runs of nodes
     scratch_starts : where each piece may keep what it reads from one node's edges
@@ -39,7 +39,7 @@ class Schedule(NamedTuple):
     edges: Array
     ends: Array
     indptr: Array
-    slot_edges: Array
+    slots: Array
     first_edge: Array
     pieces: Array
     scratch_starts: Array
@@ -65,15 +65,12 @@ class Schedule(NamedTuple):
         edges = np.empty(len(ends), np.uint32)
         _counting_sort(leaders, first_edge.copy(), edges)
         ends = np.take(ends, edges, axis=0)
-        slot_edges = np.zeros(2 * len(ends) + LOOKAHEAD, np.uint32)
-        _counting_sort(ends.reshape(-1), indptr.copy(), slot_edges)
-        slot_edges >>= 1
+        slots = np.zeros(2 * len(ends) + LOOKAHEAD, np.uint32)
+        _counting_sort(ends.reshape(-1), indptr.copy(), slots)
         pieces, stages = _cut(indptr, np.concatenate([[0], np.cumsum(np.bincount(colours))]))
         widest = np.maximum.reduceat(degrees[nodes], pieces[:-1])
         scratch_starts = np.concatenate([[0], np.cumsum(widest, dtype=np.int64)])
-        return cls(
-            nodes, edges, ends, indptr, slot_edges, first_edge, pieces, scratch_starts, stages
-        )
+        return cls(nodes, edges, ends, indptr, slots, first_edge, pieces, scratch_starts, stages)
 
 
 def _cut(indptr: Array, colour_bounds: Array) -> tuple[Array, list[tuple[int, int]]]:

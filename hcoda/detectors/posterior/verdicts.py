@@ -1,16 +1,30 @@
-"""From the last sweep's beliefs to scores, flags and findings in input order."""
+"""From the averaged scores to flags, findings and notes, in the order of the input."""
 
 import numpy as np
 
-from hcoda.detectors.cut import highest, outlier_count
-from hcoda.detectors.posterior.model import HYPOTHESES
+from hcoda.detectors.cut import highest_untied, outlier_count
+from hcoda.detectors.posterior.calibration import as_a_minority
+from hcoda.detectors.posterior.ensemble import Ensemble
+from hcoda.detectors.posterior.model import (
+    ALL_NONE,
+    HYPOTHESES,
+    LINKS_NONE,
+    LINKS_OTHER,
+    NORMAL,
+    OWN_NONE,
+)
+from hcoda.detectors.posterior.ordering import Ordered
 from hcoda.detectors.posterior.problem import Evidence
-from hcoda.detectors.posterior.propagation import Beliefs, Propagation
+from hcoda.detectors.posterior.scoring import Scored, either, has_data
+from hcoda.detectors.posterior.weights import weight_odds
 from hcoda.explaining.explanation import Finding
+from hcoda.graph import Graph
 from hcoda.outcome import Fitted, Outcome, Verdicts
+from hcoda.wording import counted
 
-# For each hypothesis after "normal".
+# For each hypothesis.
 _FINDINGS = (
+    Finding.NOTHING,
     Finding.OWN_OTHER,
     Finding.OWN_NONE,
     Finding.EDGES_OTHER,
@@ -19,70 +33,132 @@ _FINDINGS = (
     Finding.LINKS_NONE,
     Finding.ALL_NONE,
 )
-# The score in a graph where no hypothesis but "normal" is possible.
-_LOWEST_SCORE = -700.0
+# A flagged node with a lower probability than this only fills the share.
+_STANDS_OUT = 0.2
+_DECIMALS = 4
+# Below this agreement, the user is told that the ranking depends on the seed.
+_UNSTABLE = 0.8
 
 
 def outcome_of(
-    run: Propagation, evidence: Evidence, contamination: float | str, notes: list[str]
+    ensemble: Ensemble,
+    ordered: Ordered,
+    evidence: Evidence,
+    contamination: float | str,
+    notes: list[str],
 ) -> Outcome:
-    model, schedule = run.model, run.problem.schedule
-    beliefs, edge_scores, edge_communities = run.finish()
-    nodes = _verdicts(beliefs.scores, beliefs.homes, schedule.nodes, contamination)
-    findings = np.array(_FINDINGS, np.uint8)[beliefs.chances.argmax(axis=1)]
-    doubted = (beliefs.scores > 0) | (nodes.labels[schedule.nodes] == 1)
-    if not model.priors[1:].any():
-        notes = [*notes, "With no data and no communities in its links, no node can be an outlier."]
+    best, graph, model = ensemble.best, ordered.graph, ensemble.best.model
+    nodes = _verdicts(best.scores, best.views[:, 3], ordered.nodes, contamination)
+    heavy = weight_odds(graph.weights)
+    edges = _verdicts(
+        either(best.edge_scores, heavy), best.edge_communities, ordered.edges, contamination
+    )
+    findings = np.array(_FINDINGS, np.uint8)[_true_to_the_links(best, graph)][ordered.nodes]
+    findings[(nodes.labels == 1) & (nodes.scores < np.log(_STANDS_OUT / (1 - _STANDS_OUT)))] = (
+        Finding.NOTHING
+    )
+    doubted = (nodes.scores > 0) | (nodes.labels == 1)
     noise = zip(("any community", "no community"), model.noise.tolist(), strict=True)
+    doubts = tuple(_doubts(ensemble))
     return Outcome(
         nodes=nodes,
-        edges=_verdicts(edge_scores, edge_communities, schedule.edges, contamination),
-        findings=_restored(findings, schedule.nodes),
-        views=_restored(_views(run, beliefs, findings * doubted), schedule.nodes),
-        affinity=model.affinity.mean(axis=0),
+        edges=edges,
+        findings=findings,
+        views=_views(best, ordered, evidence, findings * doubted),
+        affinity=model.affinity.of,
+        too_heavy=((heavy > 0) & (heavy > best.edge_scores))[ordered.edges],
+        tie_orders=(ordered.nodes, ordered.edges),
         n_communities=model.n_communities,
-        converged=bool(run.converged),
-        n_iter=run.n_iter,
-        node_model=Fitted(evidence.nodes, model.node_parameters),
-        edge_model=Fitted(evidence.edges, model.edge_parameters),
-        iteration_seconds=run.iteration_seconds,
-        notes=tuple(notes),
+        converged=best.converged,
+        n_iter=best.n_iter,
+        node_model=Fitted(evidence.nodes.take(ordered.nodes), model.node_parameters),
+        edge_model=Fitted(evidence.edges.take(ordered.edges), model.edge_parameters),
+        iteration_seconds=best.iteration_seconds,
+        notes=(*notes, *_notes(best, nodes, contamination), *doubts),
+        doubts=doubts,
         learnt={
             "community_shares": model.sizes.tolist(),
-            "affinity": model.affinity.tolist(),
+            "affinity": _affinity_of_blocks(best),
+            "cohesion": model.affinity.cohesion.tolist(),
             "weight_class_bounds": evidence.weight_bounds.tolist(),
             "hypothesis_priors": dict(zip(HYPOTHESES, model.priors.tolist(), strict=True)),
             "edge_noise": dict(noise),
-            "log_evidence": run.log_evidence,
+            "log_evidence": best.log_evidence,
+            "fits_averaged": ensemble.n_fits,
+            "agreement": ensemble.agreement,
         },
     )
 
 
 def _verdicts(
-    scores: np.ndarray, communities: np.ndarray, order: np.ndarray, contamination: float | str
+    scores: np.ndarray, communities: np.ndarray, places: np.ndarray, contamination: float | str
 ) -> Verdicts:
-    scores = np.maximum(_restored(scores, order), _LOWEST_SCORE)
+    # Rounding makes ties of what differs by the order of a sum alone.
+    scores = as_a_minority(scores).round(_DECIMALS)[places]
     if isinstance(contamination, str):
         flagged = scores > 0
     else:
-        flagged = highest(scores, outlier_count(contamination, len(scores)))
-    return Verdicts.of(scores, flagged, _restored(communities, order) + 1)
+        flagged = highest_untied(scores, outlier_count(contamination, len(scores)))
+    return Verdicts.of(scores, flagged, communities[places] + 1)
 
 
-def _views(run: Propagation, beliefs: Beliefs, findings: np.ndarray) -> np.ndarray:
+def _true_to_the_links(best: Scored, graph: Graph) -> np.ndarray:
+    """Links that all go to one community are not mixed, whatever the marginals make of them."""
+    homes, hypotheses = best.views[:, 3], best.hypotheses.copy()
+    lowest, highest = np.full(graph.n_nodes, homes.max()), np.zeros(graph.n_nodes, homes.dtype)
+    for near, far in (graph.edges.T, graph.edges.T[::-1]):
+        np.minimum.at(lowest, near, homes[far])
+        np.maximum.at(highest, near, homes[far])
+    is_single = lowest == highest
+    of_links = is_single & np.isin(hypotheses, (LINKS_OTHER, LINKS_NONE))
+    hypotheses[of_links] = np.where(lowest == homes, NORMAL, LINKS_OTHER)[of_links]
+    hypotheses[is_single & (hypotheses == ALL_NONE)] = OWN_NONE
+    best.views[of_links, 4] = lowest[of_links]
+    return hypotheses
+
+
+def _views(best: Scored, ordered: Ordered, evidence: Evidence, findings: np.ndarray) -> np.ndarray:
     """Own data, links and edge data, from 1; 0 where a view has no evidence or fits nothing."""
-    views = beliefs.views[:, :3] + 1
-    (own, links, carried), evidence = views.T, run.problem.evidence
-    own *= evidence.nodes.tells_apart
-    own[np.isin(findings, (Finding.OWN_NONE, Finding.ALL_NONE)) | ~run.own_ratios.any(axis=1)] = 0
-    links[:] = np.where(findings == Finding.LINKS_OTHER, beliefs.views[:, 4] + 1, links)
+    graph, pointed = ordered.graph, best.views[ordered.nodes] + 1
+    views = pointed[:, :3]
+    own, links, carried = views.T
+    own *= evidence.nodes.tells_apart & has_data(graph.node_data)[ordered.nodes]
+    own[np.isin(findings, (Finding.OWN_NONE, Finding.ALL_NONE))] = 0
+    links[:] = np.where(findings == Finding.LINKS_OTHER, pointed[:, 4], links)
     links[np.isin(findings, (Finding.LINKS_NONE, Finding.ALL_NONE))] = 0
     carried[(findings == Finding.EDGES_NONE) | (not evidence.edges.tells_apart)] = 0
-    views[np.diff(run.problem.schedule.indptr) == 0, 1:] = 0
+    views[graph.degrees[ordered.nodes] == 0, 1:] = 0
     return views
 
 
-def _restored(values: np.ndarray, order: np.ndarray) -> np.ndarray:
-    restored = np.empty_like(values)
-    restored[order] = values
-    return restored
+def _affinity_of_blocks(best: Scored) -> list:
+    """The last block, of the small communities, is left out where it has none."""
+    affinity = best.model.affinity
+    shown = min(affinity.n_blocks + 1, best.model.n_communities)
+    return affinity.between[:, :shown, :shown].tolist()
+
+
+def _notes(best: Scored, nodes: Verdicts, contamination: float | str) -> list[str]:
+    notes = []
+    if not best.model.priors[1:].any():
+        notes.append("With no data and no communities in its links, no node can be an outlier.")
+    wanted = (
+        0 if isinstance(contamination, str) else outlier_count(contamination, len(nodes.scores))
+    )
+    if (missing := wanted - int(nodes.labels.sum())) > 0:
+        notes.append(
+            f"Scores tie at the cut, so {counted(missing, 'node')} of the share went unflagged."
+        )
+    return notes
+
+
+def _doubts(ensemble: Ensemble) -> list[str]:
+    best, notes = ensemble.best, []
+    if not best.converged:
+        notes.append(f"The fit did not converge in {counted(best.n_iter, 'iteration')}.")
+    if ensemble.agreement is not None and ensemble.agreement < _UNSTABLE:
+        notes.append(
+            f"The ranking depends on the seed: it averages {ensemble.n_fits} fits, whose two "
+            f"halves share {ensemble.agreement:.0%} of their top nodes."
+        )
+    return notes

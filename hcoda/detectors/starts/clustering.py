@@ -41,7 +41,7 @@ def _refine(points: Array, centres: Array, steps: int) -> tuple[Array, float]:
     sums, sizes = np.empty_like(centres), np.empty(len(centres))
     columns, room = np.ascontiguousarray(points.T), np.empty((2, len(points)))
     spread = _lloyd(columns, centres, steps, labels, sums, sizes, *room)
-    return labels.astype(np.uint8), spread
+    return labels, spread
 
 
 @Kernel

@@ -45,6 +45,14 @@ def link_coordinates(adjacency: Adjacency, rng: np.random.Generator) -> np.ndarr
     return values
 
 
+def role_coordinates(adjacency: Adjacency, rng: np.random.Generator) -> np.ndarray:
+    """Nodes lie close if they link to the same others, even if never to each other."""
+    values = rng.standard_normal((len(adjacency.indptr) - 1, DIMENSIONS // 2))
+    for _ in range(_DIFFUSION_STEPS // 3):
+        values = unit_spread(adjacency.neighbour_means(values))
+    return values / (np.sqrt((values**2).sum(axis=1, keepdims=True)) + 1e-12)
+
+
 def unit_spread(values: np.ndarray) -> np.ndarray:
     """Centred, and scaled to a mean squared length of 1."""
     if not values.size:

@@ -25,11 +25,12 @@ def draw_readings(study: Study) -> Figure:
         above.bar(np.arange(len(gains)) + 0.5, gains, color=METHOD_COLOURS["hcoda"])
         above.axhline(0, color=GREY, lw=0.8)
         for (label, gain), style in zip(marks[metric].items(), ("--", ":"), strict=False):
-            above.axhline(gain, color=INK, ls=style, lw=1, label=f"the paper, {label}: {gain:.1%}")
+            above.axhline(gain, color=INK, ls=style, lw=1)
+            above.text(0.5, gain, f"the paper, {label}: {gain:.1%}", va="bottom")
         above.set_title(f"Gain in {METRICS[metric]}: median {np.median(gains):+.1%}", loc="left")
         above.yaxis.set_major_formatter(PercentFormatter(1))
         above.grid(axis="x", visible=False)
-        above.legend(loc="upper left")
+        above.margins(y=0.1)
         _draw_settings(below, _settings(readings, list((study.family or {})["settings"])), gains)
     return figure
 

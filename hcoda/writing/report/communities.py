@@ -4,17 +4,20 @@ from __future__ import annotations
 
 from collections.abc import Iterator
 from dataclasses import dataclass
-from typing import TYPE_CHECKING
+from typing import TYPE_CHECKING, NamedTuple
 
 import numpy as np
 
 from hcoda.graph import Graph
 from hcoda.parts.attributes import Attributes
+from hcoda.wording import shortened
 
 if TYPE_CHECKING:
     from hcoda.detectors.base import Detector
 
-_MOST_COMMUNITIES = 24
+# With more than the two together, only so many of the largest and of the oddest get a card.
+_LARGEST, _ODDEST = 12, 6
+_MOST_LISTED = 1000
 _MOST_TRAITS = 4
 _MEMBERS = 3
 
@@ -40,13 +43,30 @@ class Community:
     node_traits: list[Trait]
     edge_traits: list[Trait]
 
+    @property
+    def gist(self) -> str:
+        """Its two strongest traits, in a few words."""
+        traits = [(trait, "") for trait in self.node_traits]
+        traits += [(trait, " on edges") for trait in self.edge_traits]
+        return "; ".join(
+            f"{'high' if trait.is_high else 'low'} {shortened(trait.name)}{where} ({trait.value})"
+            for trait, where in sorted(traits, key=lambda pair: -pair[0].strength)[:2]
+        )
 
-def describe_communities(graph: Graph, model: Detector) -> list[Community]:
-    """The largest communities, in the order of their numbers. Outliers do not shape the traits."""
-    slots = model.n_communities_ + 1
-    communities = model.communities_
+
+class Communities(NamedTuple):
+    """`oddest` have the most flagged nodes for their size, and are not among the `largest`."""
+
+    largest: list[Community]
+    oddest: list[Community]
+    rest: list[Community]
+
+
+def describe_communities(graph: Graph, model: Detector) -> Communities:
+    """Outliers do not shape the traits."""
+    slots, communities = model.n_communities_ + 1, model.communities_
     sizes = np.bincount(communities, minlength=slots)
-    shown = sorted(np.argsort(-sizes[1:], kind="stable")[:_MOST_COMMUNITIES] + 1)
+    flagged = np.bincount(communities[model.labels_ == 1], minlength=slots)
     node_groups = np.where(model.labels_ == 1, 0, communities)
     edge_groups = np.where(model.edge_labels_ == 1, 0, model.edge_communities_)
     node_traits = _traits(graph.node_data, node_groups, slots)
@@ -54,22 +74,37 @@ def describe_communities(graph: Graph, model: Detector) -> list[Community]:
     sources, targets = communities[graph.edges].T
     inside = 2 * np.bincount(sources[sources == targets], minlength=slots)
     ends = np.bincount(communities, graph.degrees, slots)
-    described = []
-    for community in shown:
-        normal = np.flatnonzero(node_groups == community)
-        best_linked = normal[np.argsort(-graph.degrees[normal], kind="stable")[:_MEMBERS]]
-        described.append(
-            Community(
-                number=int(community),
-                n_nodes=int(sizes[community]),
-                n_flagged=int(sizes[community]) - len(normal),
-                inside=inside[community] / ends[community] if ends[community] else None,
-                members=list(map(graph._name_of, best_linked)),
-                node_traits=node_traits[community],
-                edge_traits=edge_traits[community],
-            )
+    by_degree = np.lexsort((-graph.degrees, node_groups))
+    starts = np.searchsorted(node_groups[by_degree], np.arange(slots + 1))
+
+    def described(at: int) -> Community:
+        best_linked = by_degree[starts[at] : starts[at + 1]][:_MEMBERS]
+        return Community(
+            number=at,
+            n_nodes=int(sizes[at]),
+            n_flagged=int(flagged[at]),
+            inside=inside[at] / ends[at] if ends[at] else None,
+            members=list(map(graph._name_of, best_linked)),
+            node_traits=node_traits[at],
+            edge_traits=edge_traits[at],
         )
-    return described
+
+    return Communities(*([described(at) for at in group] for group in _grouped(sizes, flagged)))
+
+
+def _grouped(sizes: np.ndarray, flagged: np.ndarray) -> tuple[list[int], list[int], list[int]]:
+    by_size = np.argsort(-sizes[1:], kind="stable") + 1
+    if len(by_size) <= _LARGEST + _ODDEST:
+        return sorted(by_size.tolist()), [], []
+    largest, others = np.split(by_size, [_LARGEST])
+    expected = sizes[others] * flagged.sum() / sizes.sum()
+    excess = (flagged[others] - expected) / np.sqrt(expected + 1)
+    oddest = others[[at for at in np.argsort(-excess, kind="stable")[:_ODDEST] if excess[at] > 0]]
+    return (
+        largest.tolist(),
+        oddest.tolist(),
+        others[~np.isin(others, oddest)][:_MOST_LISTED].tolist(),
+    )
 
 
 def number(value: float) -> str:

@@ -15,6 +15,7 @@ from hcoda.version import __version__
 from hcoda.wording import counted, shortened
 from hcoda.writing import style
 from hcoda.writing.report.communities import describe_communities, number
+from hcoda.writing.report.connections import HEIGHT, WIDTH, draw_connections
 from hcoda.writing.report.histogram import histogram
 from hcoda.writing.report.neighbourhood import draw_neighbourhoods
 
@@ -51,6 +52,8 @@ def _overview(graph: Graph, model: Detector) -> dict[str, Any]:
     flagged = model.labels_ == 1
     colours = [style.colour(index) for index in range(model.n_communities_)]
     views = {OWN_DATA: graph.node_data, EDGE_DATA: graph.edge_data}
+    communities = describe_communities(graph, model)
+    oddest = [community.number for community in communities.oddest]
     return {
         "version": __version__,
         "graph": graph,
@@ -62,9 +65,12 @@ def _overview(graph: Graph, model: Detector) -> dict[str, Any]:
         "has_probabilities": hasattr(model, "probabilities_"),
         "n_likely": np.count_nonzero(getattr(model, "probabilities_", 0) > 0.5),
         "colours": [(colour, style.ink_on(colour)) for colour in colours],
-        "communities": describe_communities(graph, model),
+        "communities": communities,
+        "connections": draw_connections(graph, model.communities_, oddest),
+        "frame": (WIDTH, HEIGHT),
         "node_histogram": histogram(model.decision_scores_, flagged),
         "edge_histogram": histogram(model.edge_scores_, model.edge_labels_ == 1),
+        "doubts": model._outcome.doubts,
         "notes": [*graph.notes, *model.notes_],
     }
 

@@ -41,9 +41,13 @@ def test_calibration_and_tuning_are_fair():
     assert not {*calibration.seeds, *tuning.seeds} & {s for study in paper for s in study.seeds}
     assert [method.label for method in calibration.methods] == ["coda"]
     assert len({len(method.points) for method in tuning.methods}) == 1
-    for chosen, searched in zip(paper[0].methods, tuning.methods, strict=True):
-        assert chosen.points[0].values in [point.values for point in searched.points]
-    assert paper[0].graphs[0].values in [point.values for point in calibration.graphs]
+    inherited = yaml.safe_load((ROOT / "config/experiments/paper.yaml").read_text())
+    for searched in tuning.methods:
+        chosen = inherited["methods"][searched.label].items()
+        assert any(chosen <= point.values.items() for point in searched.points)
+    assert any(
+        inherited["generator"].items() <= point.values.items() for point in calibration.graphs
+    )
 
 
 def test_the_schema_has_every_setting_of_the_generator():

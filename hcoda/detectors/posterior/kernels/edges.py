@@ -1,105 +1,122 @@
-"""An edge's data: its fit to each community before a sweep, and its score after the last."""
+"""An edge's data: its fit to each community before a sweep, and its odds after the last."""
+
+from typing import Any
 
 import numpy as np
 
-from hcoda.compute.jit import Kernel
+from hcoda.compute.candidates import LAST
+from hcoda.compute.jit import Kernel, inline
 from hcoda.compute.lane_math import NEVER, argmax, exp, log
 from hcoda.compute.lanes import (
-    entry,
     lane_numbers,
     largest,
     load,
+    maximum,
     store,
     total,
     where,
 )
 from hcoda.compute.threads import BLOCK
-from hcoda.detectors.posterior.kernels.layout import FIT, LOG_SIZES, REACH
-from hcoda.detectors.posterior.kernels.messages import mix
-from hcoda.detectors.posterior.model import (
-    USUAL_LINKS,
+from hcoda.detectors.posterior.kernels.layout import (
+    REACH,
+    Parameters,
+)
+from hcoda.detectors.posterior.kernels.lookup import (
+    fit_row,
+    is_sparse,
+    lanes_at,
+    shares_in,
 )
 
 Array = np.ndarray
 
 
+@inline
+def _likelihoods(
+    model: Parameters, ends: Array, log_ratios: Array, edge: int, exponent: float
+) -> Any:
+    """For each end its lanes and f(k); then f̄ and f₀. All are over exp of the last value."""
+    far = edge + len(ends) // 2 * is_sparse(model)
+    ratios = load(log_ratios, edge) * exponent, load(log_ratios, far) * exponent
+    top = largest(maximum(ratios[0], ratios[1]))
+    lanes = lanes_at(model, ends[2 * edge]), lanes_at(model, ends[2 * edge + 1])
+    near = exp(ratios[0] - top)
+    other, average = near, total(near * shares_in(model, REACH, lanes[0]))
+    if is_sparse(model):
+        other = exp(ratios[1] - top)
+        average = np.float32(0.5) * (average + total(other * shares_in(model, REACH, lanes[1])))
+    background = total(where(lane_numbers(near) == LAST, near, 0.0))
+    return lanes, (near, other), average, background, top
+
+
 @Kernel
-def set_edge_fits(
-    log_ratios: Array,
-    classes: Array,
+def set_fits(
+    model: Parameters,
+    ends: Array,
     exponents: Array,
-    constants: Array,
-    n_communities: int,
-    any_share: float,
-    none_share: float,
-    messages: Array,
+    log_ratios: Array,
+    fits: Array,
     log_scales: Array,
     start: int,
     stop: int,
 ) -> None:
-    """g(k) = [(1 - ε₁ - ε₂) f(k) + ε₁ f̄ + ε₂ f₀] / scale, so that g averages to 1 over `reach`."""
-    reach = load(constants, REACH)
-    lane = lane_numbers(reach)
+    """g(k) = [(1 - ε₁ - ε₂) f(k) + ε₁ f̄ + ε₂ f₀] / scale, so that g averages to 1 over the reach.
+
+    `ends` is as in `Links`, `exponents` is by edge, and `log_ratios` is laid out as `edge_shares`.
+    It writes `State.fits`, and adds the logs of the scales to `log_scales`, one a block of edges.
+    """
+    any_share, none_share = model.any_share, model.none_share
     for edge in range(start, stop):
-        ratios = where(
-            lane > n_communities, NEVER, load(log_ratios, edge) * exponents[classes[edge]]
+        lanes, each, average, background, top = _likelihoods(
+            model, ends, log_ratios, edge, exponents[edge]
         )
-        top = largest(ratios)
-        fits = exp(ratios - top)
-        average, background = total(fits * reach), total(where(lane == n_communities, fits, 0.0))
         scale = (1 - none_share) * average + none_share * background
         floor = any_share * average + none_share * background
-        mixed = where(lane < n_communities, (1 - any_share - none_share) * fits + floor, fits)
-        store(messages, 4 * edge + FIT, mixed / scale)
-        if len(log_scales):
-            log_scales[edge // BLOCK] += top + np.log(scale)
+        for side in range(1 + is_sparse(model)):
+            noisy = (1 - any_share - none_share) * each[side] + floor
+            fit = where(
+                lanes[side] < model.n_communities,
+                noisy,
+                maximum(each[side], floor * is_sparse(model)),
+            )
+            store(fits, fit_row(model, 2 * edge + side), fit / scale)
+        log_scales[edge // BLOCK] += top + np.log(scale)
 
 
 @Kernel
-def score_edges(
+def weigh_edges(
+    model: Parameters,
+    ends: Array,
     log_ratios: Array,
     labels: Array,
-    constants: Array,
-    n_communities: int,
-    any_share: float,
-    none_share: float,
-    ends: Array,
-    classes: Array,
-    affinity: Array,
     homes: Array,
-    doubts: Array,
-    scores: Array,
-    communities: Array,
+    out: tuple[Array, Array, Array],
     start: int,
     stop: int,
 ) -> None:
-    """The log odds that an edge's data follows neither end, or that an end's oddity made it.
+    """Write, by edge: the log odds that its data follows neither end; the mean of g at its ends'
+    `homes`, which are lanes; and its likeliest community.
 
-    `labels` is P(edge label) / g. `doubts[node]` holds the chances that the node leaves its edges
-    be, and that it links into no community; such a node still has some usual edges.
+    `labels` is P(edge label) / g, as the last sweep leaves it in `edge_shares`.
     """
-    reach, log_sizes = load(constants, REACH), load(constants, LOG_SIZES)
-    lane = lane_numbers(reach)
-    for edge in range(np.uint64(start), np.uint64(stop)):
-        ratios = where(lane > n_communities, NEVER, load(log_ratios, edge))
-        label = load(labels, edge) + 1e-12 * reach
-        follows = where(log_sizes > NEVER, log(label / total(label)) + ratios, NEVER)
-        top, follows_top = largest(ratios), largest(follows)
-        fits = exp(ratios - top)
-        average, background = total(fits * reach), total(where(lane == n_communities, fits, 0.0))
+    odds, home_fits, communities = out
+    any_share, none_share = model.any_share, model.none_share
+    for edge in range(start, stop):
+        lanes, each, average, background, top = _likelihoods(model, ends, log_ratios, edge, 1.0)
+        rows = edge, edge + len(ends) // 2 * is_sparse(model)
+        mass = total(load(labels, rows[0]) + load(labels, rows[1])) + 1e-12
+        best, follows, at_home = NEVER, -np.inf, 0.0
+        for side in range(2):
+            terms = log((load(labels, rows[side]) + 1e-13) / mass) + load(log_ratios, rows[side])
+            terms = where(lanes[side] < model.n_communities, terms, NEVER)
+            most, lane = largest(terms), lane_numbers(terms)
+            follows = np.logaddexp(follows, most + np.log(np.float64(total(exp(terms - most)))))
+            if most > best:
+                best, communities[edge] = (
+                    most,
+                    total(where(lane == argmax(terms), lanes[side], 0.0)),
+                )
+            at_home += total(where(lane == homes[ends[2 * edge + side]], each[side], 0.0)) / 2
         noise = (any_share * average + none_share * background) / (1 - any_share - none_share)
-        odds = top - np.float64(follows_top) + np.log(noise / total(exp(follows - follows_top)))
-        log_usual = -max(odds, 0.0) - np.log1p(np.exp(-abs(odds)))
-
-        source, target = ends[edge, 0], ends[edge, 1]
-        link = entry(affinity, 2 * (classes[edge] * n_communities + homes[source]), homes[target])
-        ends_fit = total(
-            where(lane == homes[source], fits, 0.0) + where(lane == homes[target], fits, 0.0)
-        )
-        factor = link * ends_fit / (2 * ((1 - none_share) * average + none_share * background))
-        at_home = USUAL_LINKS * factor / mix(factor, USUAL_LINKS)
-        usual = doubts[source, 0] + doubts[source, 1] * at_home
-        usual *= doubts[target, 0] + doubts[target, 1] * at_home
-        log_usual = min(log_usual + np.log(max(usual, 1e-300)), -1e-300)
-        scores[edge] = np.log(-np.expm1(log_usual)) - log_usual
-        communities[edge] = argmax(follows)
+        odds[edge] = top + np.log(noise) - follows
+        home_fits[edge] = at_home / ((1 - none_share) * average + none_share * background)

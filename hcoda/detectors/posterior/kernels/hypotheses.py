@@ -4,20 +4,23 @@ from typing import Any
 
 import numpy as np
 
+from hcoda.compute.candidates import LAST
 from hcoda.compute.jit import inline
 from hcoda.compute.lane_math import NEVER, argmax, exp, log, softmax
 from hcoda.compute.lanes import (
     lane_numbers,
     largest,
-    load,
     maximum,
     total,
     where,
 )
 from hcoda.detectors.posterior.kernels.layout import (
-    LOG_OTHERS,
-    LOG_PRIORS,
-    LOG_SIZES,
+    SIZES,
+    Parameters,
+)
+from hcoda.detectors.posterior.kernels.lookup import (
+    is_sparse,
+    shares_in,
 )
 from hcoda.detectors.posterior.model import (
     ALL_NONE,
@@ -30,7 +33,23 @@ from hcoda.detectors.posterior.model import (
     OWN_OTHER,
 )
 
-Array = np.ndarray
+
+@inline
+def size_terms(model: Parameters, lanes: Any) -> Any:
+    """ln π(k), and −ln(1 − π(k)), which turns π(m) into the chance of m among the others."""
+    sizes = shares_in(model, SIZES, lanes)
+    single = where(lane_numbers(lanes) == LAST, 0.0, sizes)
+    return where(sizes > 0, log(sizes), NEVER), 0 - log(maximum(1 - single, 1e-6))
+
+
+@inline
+def own_terms(model: Parameters, ratios: Any, lanes: Any) -> Any:
+    """The communities without a lane fit no better than the background, or the second best."""
+    if not is_sparse(model):
+        return ratios
+    real = where(lanes < model.n_communities, ratios, NEVER)
+    second = largest(where(lane_numbers(lanes) == argmax(real), NEVER, real))
+    return where(lane_numbers(lanes) == LAST, min(second, np.float32(0)), ratios)
 
 
 @inline
@@ -48,23 +67,23 @@ def _log_others(logs: Any) -> Any:
 
 @inline
 def weigh(
-    constants: Array, n_communities: int, by_own: Any, by_edges: Any, clique_odds: float
+    log_priors: np.ndarray, sizes: Any, by_own: Any, by_edges: Any, clique_odds: float
 ) -> Any:
     """The log joint of "normal" and of each other hypothesis, by the community linked as."""
-    by_sharing, by_links, by_sharp, by_loose, by_foreign, by_home = by_edges
-    log_sizes, log_others = load(constants, LOG_SIZES), load(constants, LOG_OTHERS)
-    own, placed = log_sizes + by_own, log_sizes + by_sharing
-    by_none = total(where(lane_numbers(own) == n_communities, by_foreign, 0.0))
+    by_member, by_links, by_sharp, by_mixed, by_foreign, by_home = by_edges
+    log_sizes, log_others = sizes
+    own, placed = log_sizes + by_own, log_sizes + by_member
+    by_none = total(where(lane_numbers(own) == LAST, by_foreign, 0.0))
     foreign = log_others + _log_others(log_sizes + by_foreign)
     rooted = _log_others(own + by_home + log_others)
-    return load(constants, LOG_PRIORS + NORMAL) + placed + by_own, (
-        load(constants, LOG_PRIORS + OWN_OTHER) + placed + log_others + _log_others(own),
-        load(constants, LOG_PRIORS + OWN_NONE) + placed,
-        load(constants, LOG_PRIORS + EDGES_OTHER) + own + by_links + foreign,
-        load(constants, LOG_PRIORS + EDGES_NONE) + own + by_links + by_none,
-        load(constants, LOG_PRIORS + LINKS_OTHER) + log_sizes + by_sharp + rooted,
-        load(constants, LOG_PRIORS + LINKS_NONE) + own + by_loose + clique_odds,
-        load(constants, LOG_PRIORS + ALL_NONE) + log_sizes + by_loose,
+    return log_priors[NORMAL] + placed + by_own, (
+        log_priors[OWN_OTHER] + placed + log_others + _log_others(own),
+        log_priors[OWN_NONE] + placed,
+        log_priors[EDGES_OTHER] + own + by_links + foreign,
+        log_priors[EDGES_NONE] + own + by_links + by_none,
+        log_priors[LINKS_OTHER] + log_sizes + by_sharp + rooted,
+        log_priors[LINKS_NONE] + own + by_mixed + clique_odds,
+        log_priors[ALL_NONE] + log_sizes + by_mixed,
     )
 
 
@@ -80,16 +99,16 @@ def exponentiate(logs: Any) -> Any:
 
 @inline
 def point(
-    constants: Array, by_own: Any, by_edges: Any, strays: Any, rest: Any, views: Array
+    sizes: Any, by_own: Any, by_edges: Any, rewired: Any, rest: Any, views: np.ndarray
 ) -> None:
-    """Fill one node's row of `Beliefs.views`.
-
-    `strays` is its belief that it links into another community, and `rest` all its other belief.
-    """
+    """Fill one node's `Beliefs.views`, from its marginal of being `rewired` and all the `rest`."""
     _, by_links, by_sharp, _, by_foreign, by_home = by_edges
-    log_sizes = load(constants, LOG_SIZES)
+    log_sizes, log_others = sizes
     own = log_sizes + by_own
-    roots = own + by_home + load(constants, LOG_OTHERS) + _log_others(log_sizes + by_sharp)
-    views[0], views[1] = argmax(own), argmax(log_sizes + by_links)
-    views[2] = argmax(log_sizes + by_foreign)
-    views[3], views[4] = argmax(rest + total(strays) * softmax(roots)), argmax(strays)
+    roots = own + by_home + log_others + _log_others(log_sizes + by_sharp)
+    # Only a lane of one community can be named.
+    unnamed = where((lane_numbers(own) == LAST), NEVER, where(log_sizes > NEVER, 0 * own, NEVER))
+    views[0], views[1] = argmax(own + unnamed), argmax(log_sizes + by_links + unnamed)
+    views[2] = argmax(log_sizes + by_foreign + unnamed)
+    views[3] = argmax(rest + total(rewired) * softmax(roots) + unnamed)
+    views[4] = argmax(rewired + unnamed)

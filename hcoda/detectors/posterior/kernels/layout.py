@@ -1,10 +1,130 @@
-"""Which row of a table holds what."""
+"""The kernels' arguments, in groups. A *row* is one value a lane; see `compute.candidates`."""
 
-# Of an edge's four rows in `messages`.
-FIT, SHARES, CLAIMS, STRAYS = range(4)
-# Of `constants`. There is a log prior for each hypothesis, and a crowding row for each community.
-LOG_SIZES, LOG_OTHERS, REACH, EARLIER_DRIFT, LOG_PRIORS, CROWDING = 0, 1, 2, 3, 4, 12
-# Of a piece's `tallies`. Noise has three rows, and pairs one for each edge class and community.
-MEMBERS, ENDS, DRIFT, CHANGE, NOISE, HYPOTHESES, PAIRS = 0, 1, 2, 3, 4, 7, 15
-# Rows of `scratch` that a node keeps for each of its edges between reading and replying.
+from typing import NamedTuple
+
+import numpy as np
+
+Array = np.ndarray
+
+# An edge's rows in `State.messages`. A message is the sender's cavity marginal, in its own lanes:
+# it is a member (normal, or odd only in its own data), gives its edges foreign data, or is rewired.
+MEMBER, FOREIGN, REWIRED = range(3)
+# Rows of a piece's `Tallies.sums`. Noise has three, and the hypotheses eight.
+DRIFT, CHANGE, NOISE, HYPOTHESES, N_SUMS = 0, 1, 2, 5, 14
+# Rows of `State.scratch` that a node keeps for each of its edges between reading and replying.
 KEPT = 5
+# The entries of `Parameters.communities`.
+SIZES, REACH = range(2)
+
+
+class Links(NamedTuple):
+    """The graph in visiting order, as `Schedule` has it. Read only.
+
+    Attributes
+    ----------
+    indptr : (nodes + 1,) a node's slots
+    slots : (slots,) 2 · edge + the end that the node is
+    classes : (slots,) of weight and exponent
+    ends : (2 · edges,) the node at each end
+    first_edge : (nodes,) a node is the first to visit those of its edges from this number up
+    degrees : (nodes,) the sum of its edges' exponents
+    clique_odds : (nodes,) log odds that the links among its neighbours ignore communities
+    pieces, scratch_starts : (pieces + 1,) the nodes of each piece, and its room in `scratch`
+    """
+
+    indptr: Array
+    slots: Array
+    classes: Array
+    ends: Array
+    first_edge: Array
+    degrees: Array
+    clique_odds: Array
+    pieces: Array
+    scratch_starts: Array
+
+
+class Parameters(NamedTuple):
+    """The model. Read only.
+
+    Attributes
+    ----------
+    candidates : the communities of each node's lanes, or one row for all
+    n_communities, stride : K, and the rows that a value for each community takes up
+    communities : for `pick`, each community's share of nodes and of edge ends
+    n_blocks, block_stride : R of `Affinity`, and the rows that a value for each block takes up
+    between : for `pick`, by class and block, the usual affinity and then the sharp one
+    cohesion : (classes, 2) likewise
+    log_priors : (8,) of the hypotheses
+    any_share, none_share : of edges whose data is any community's, and no community's
+    crowding : with up to 7 communities, what each one's growth does to the others; then a row of
+        the growth in this sweep's earlier stages
+    """
+
+    candidates: Array
+    n_communities: int
+    stride: int
+    communities: Array
+    n_blocks: int
+    block_stride: int
+    between: Array
+    cohesion: Array
+    log_priors: Array
+    any_share: float
+    none_share: float
+    crowding: Array
+
+
+class State(NamedTuple):
+    """Tables of rows. An edge has a row for each end in turn, or one where all lanes are alike.
+
+    Attributes
+    ----------
+    own_ratios : in, by node: the log-likelihood of its data over the background's
+    fits : in, by edge: g
+    messages : in and out, three an edge, from the end that visited it last
+    scratch : room to work in
+    members : out, by node: its marginal, unless it is rewired
+    node_shares : in and out, by node: the part of that in which its own data is trusted
+    edge_shares : out, by end and then edge: the chance that its data is that lane's community's
+    """
+
+    own_ratios: Array
+    fits: Array
+    messages: Array
+    scratch: Array
+    members: Array
+    node_shares: Array
+    edge_shares: Array
+
+
+class Tallies(NamedTuple):
+    """Expected counts, added to, with a part for each piece so that threads share none.
+
+    Attributes
+    ----------
+    sums : `N_SUMS` rows a piece
+    pairs : for `tally`, by piece, class and block: edges to each block
+    inside : a row a piece and class: edges inside one small community
+    log_evidence : (pieces,) the Bethe estimate
+    """
+
+    sums: Array
+    pairs: Array
+    inside: Array
+    log_evidence: Array
+
+
+class Beliefs(NamedTuple):
+    """What a sweep with room in these arrays writes of each node.
+
+    Attributes
+    ----------
+    scores : (nodes,) log odds of being an outlier
+    chances : (nodes, 7) of each hypothesis after "normal", given that it is one
+    views : (nodes, 5) the lane by own data, by links, by edge data, in all, and the one that it
+        links into if it is rewired
+    """
+
+    scores: Array
+    chances: Array
+    views: Array

@@ -1,0 +1,113 @@
+"""How much likelier than chance a link between two communities is."""
+
+from typing import NamedTuple
+
+import numpy as np
+
+# A node that links into another community does so more purely than its members do.
+SHARPNESS = 2.5
+_LEAST = 1e-3
+# A class of weights keeps the affinity of all edges, as by this many edges a pair of blocks.
+_PRIOR_EDGES = 10.0
+
+
+class Affinity(NamedTuple):
+    """ω(k, l) = between[min(k, R), min(l, R)] + [k = l ≥ R] · cohesion / reach(k).
+
+    Each of the first R communities is a block by itself. All smaller ones make up block R, and
+    share its parameters. Each row of ω averages to 1 over `reach`, which is what lets absent
+    links drop out of the likelihood.
+
+    Attributes
+    ----------
+    between : (classes, R + 1, R + 1)
+    cohesion : (classes,)
+    reach : (communities,) the share of edge ends in each community
+    """
+
+    between: np.ndarray
+    cohesion: np.ndarray
+    reach: np.ndarray
+
+    @classmethod
+    def fitted(cls, pairs: np.ndarray, inside: np.ndarray, reach: np.ndarray) -> "Affinity":
+        """From edges counted by class and pair of blocks, and those inside one small community."""
+        pairs = (pairs + pairs.transpose(0, 2, 1)) / 2
+        pooled = pairs.sum(axis=0)
+        ends = pooled.sum(axis=0) + 1 + 1e-4 * pooled.sum()
+        chance = np.outer(ends, ends) / ends.sum() ** 2
+        pooled = _towards_equal_mixing(pooled, chance)
+        by_class = pairs + _PRIOR_EDGES * pooled.size * pooled / pooled.sum()
+        total = by_class / by_class.sum(axis=(1, 2), keepdims=True) / chance
+
+        by_chance = _chance_of_one(reach, pairs.shape[1] - 1)
+        usual = (inside.sum() + by_chance) / (pairs[:, -1, -1].sum() + 1)
+        share = (inside + _PRIOR_EDGES * usual) / (pairs[:, -1, -1] + _PRIOR_EDGES)
+        between = total.copy()
+        between[:, -1, -1] *= np.clip((1 - share) / max(1 - by_chance, 1e-9), 1e-6, 1)
+        # It also serves the lane of "any other community", which must not act as one community.
+        between[:, -1, -1] = np.minimum(between[:, -1, -1], 1)
+        return cls._balanced(between, total[:, -1, -1], reach)
+
+    @property
+    def n_blocks(self) -> int:
+        """R: the communities that are blocks by themselves."""
+        return self.between.shape[1] - 1
+
+    def of(
+        self, first: np.ndarray, second: np.ndarray, classes: np.ndarray | None = None
+    ) -> np.ndarray:
+        """For pairs of communities from 0; without `classes`, the mean over the classes."""
+        blocks = np.minimum(first, self.n_blocks), np.minimum(second, self.n_blocks)
+        is_inside = (first == second) & (first >= self.n_blocks)
+        if classes is None:
+            between, cohesion = self.between.mean(axis=0)[blocks], self.cohesion.mean()
+        else:
+            between, cohesion = self.between[classes, *blocks], self.cohesion[classes]
+        return between + is_inside * cohesion / self.reach[first]
+
+    def to_the(self, exponents: np.ndarray, classes: np.ndarray) -> "Affinity":
+        """A class for each of `classes`, raised to its exponent and balanced again."""
+        by_chance, small = (
+            _chance_of_one(self.reach, self.n_blocks),
+            self.reach[self.n_blocks :].sum(),
+        )
+        between = self.between[classes] ** exponents[:, None, None]
+        typical = self.between[classes, -1, -1] + self.cohesion[classes] / max(
+            by_chance * small, 1e-9
+        )
+        total = (1 - by_chance) * between[:, -1, -1] + by_chance * typical**exponents
+        return self._balanced(between, total, self.reach)
+
+    def description_length(self, n_edges: float) -> float:
+        shares = np.append(self.reach[: self.n_blocks], self.reach[self.n_blocks :].sum())
+        return float(np.log1p(np.triu(np.outer(shares, shares), 1) * 2 * n_edges).sum() / 2)
+
+    @classmethod
+    def _balanced(cls, between: np.ndarray, total: np.ndarray, reach: np.ndarray) -> "Affinity":
+        """`total` is the mean affinity in block R, inside its communities and between them."""
+        n_blocks = between.shape[1] - 1
+        shares = np.append(reach[:n_blocks], reach[n_blocks:].sum())
+        apart = between[:, -1, -1] / total
+        blocks = between.copy()
+        blocks[:, -1, -1] = total
+        for _ in range(12):
+            roots = np.sqrt(blocks @ shares)
+            blocks /= roots[:, :, None] * roots[:, None, :]
+        cohesion = blocks[:, -1, -1] * (1 - apart) * shares[-1]
+        blocks[:, -1, -1] *= apart
+        return cls(_LEAST + (1 - _LEAST) * blocks, (1 - _LEAST) * cohesion, reach)
+
+
+def _chance_of_one(reach: np.ndarray, n_blocks: int) -> float:
+    """That two ends in small communities are in the same."""
+    small = reach[n_blocks:]
+    return float((small**2).sum() / small.sum() ** 2) if len(small) else 0.0
+
+
+def _towards_equal_mixing(pairs: np.ndarray, chance: np.ndarray) -> np.ndarray:
+    """A pair of blocks with few edges borrows its rate from all pairs, as by one edge."""
+    is_across = ~np.eye(len(pairs), dtype=bool)
+    expected = chance * (pairs[is_across].sum() + 1) / (chance[is_across].sum() or 1)
+    across = expected * (pairs + 0.5) / (expected + 0.5)
+    return np.where(is_across, across, pairs + len(pairs) * chance)

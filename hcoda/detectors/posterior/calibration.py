@@ -1,0 +1,65 @@
+"""Scores checked against the bulk of comparable nodes, so that a poor fit gives no certainty.
+
+A Bayes factor that is honest cannot exceed what a node's distance from the bulk allows. Where the
+model holds that bound is loose, and nothing changes.
+"""
+
+from itertools import pairwise
+
+import numpy as np
+
+from hcoda.detectors.posterior.model import MOST_OUTLIERS
+
+Array = np.ndarray
+
+_FEWEST = 60
+_SMALLEST_GROUP = 250
+# Nodes are comparable while their degrees are within about this factor.
+_DEGREE_STEP = 1.5
+# The bulk of honest scores is skewed, so the bound allows for tails as heavy as Student's t.
+_FREEDOM = 10
+_NARROWEST = 0.5
+# How far below the bound on the other side a normal node's score may lie.
+_SLACK = 8.0
+
+
+def calibrated(scores: Array, degrees: Array, sides: Array | None, prior: float) -> Array:
+    """`prior` is the log odds of being an outlier, before any evidence."""
+    scores = scores.copy()
+    for side in (0, 1):
+        members = np.flatnonzero((sides if sides is not None else np.zeros(len(scores))) == side)
+        if len(members) >= _FEWEST:
+            z = _distances_from_bulk(scores[members] - prior, degrees[members])
+            bound = prior + np.sign(z) * (_FREEDOM + 1) / 2 * np.log1p(z * z / _FREEDOM)
+            scores[members] = np.clip(scores[members], np.minimum(bound, prior) - _SLACK, bound)
+    return scores
+
+
+def as_a_minority(scores: Array) -> Array:
+    """Lowered, if need be, until no more are above 0 than the model allows to be outliers."""
+    allowed = max(int(MOST_OUTLIERS * len(scores)), 1)
+    if np.count_nonzero(scores > 0) <= allowed:
+        return scores
+    return scores - np.partition(scores, -allowed - 1)[-allowed - 1]
+
+
+def _distances_from_bulk(scores: Array, degrees: Array) -> Array:
+    """In standard deviations, from the quartiles of like nodes' log Bayes factors."""
+    places = np.log1p(degrees.astype(float))
+    steps = (places / np.log(_DEGREE_STEP)).astype(int)
+    order, ends = np.argsort(steps, kind="stable"), [len(scores)]
+    for start in (np.cumsum(np.bincount(steps))[::-1]).tolist():
+        if min(ends[-1] - start, start) >= _SMALLEST_GROUP:
+            ends.append(start)
+    groups = [order[start:stop] for start, stop in pairwise([0, *ends[::-1]])]
+    middles = [np.median(places[group]) for group in groups]
+    quartiles = np.array([np.quantile(scores[group], (0.25, 0.5, 0.75)) for group in groups])
+    # The narrower side: outliers widen the upper one, and strong honest evidence the lower.
+    centres, narrower = quartiles[:, 1], np.diff(quartiles).min(axis=1)
+    spreads = np.maximum(narrower / 0.674, _NARROWEST)
+    # A tenth of honest Bayes factors cannot exceed 10. Where those of the best-linked group do, the
+    # errors are taken to go on growing with the degree.
+    is_misfit = np.quantile(scores[groups[-1]], 0.9) > np.log(10)
+    growth = np.exp(np.maximum(places - middles[-1], 0) * is_misfit)
+    centre, spread = (np.interp(places, middles, values) for values in (centres, spreads))
+    return (scores - np.maximum(centre, centre * growth)) / (spread * growth)

@@ -1,0 +1,155 @@
+"""The starts to fit: those of k-means, perhaps tried on a sample, or those of Leiden."""
+
+from collections.abc import Iterator
+from dataclasses import replace
+from itertools import chain, tee
+from typing import NamedTuple
+
+import numpy as np
+
+from hcoda import progress
+from hcoda.compute.candidates import LAST
+from hcoda.detectors.posterior.ensemble import MOST_FITS, about_as_good, shared_by
+from hcoda.detectors.posterior.merging import link_gain
+from hcoda.detectors.posterior.problem import Evidence, Problem, retempered
+from hcoda.detectors.posterior.redundancy import exponent_levels
+from hcoda.detectors.posterior.selection import Trial, Trials, leiden_labels
+from hcoda.detectors.posterior.start import Space
+from hcoda.detectors.starts.centres import centres_of, nearest
+from hcoda.detectors.starts.sampling import Sample
+from hcoda.detectors.starts.search import Search
+from hcoda.graph import Graph
+
+# With no data nothing carries over from a sample, and k-means on more nodes than this is slow.
+_LARGE = 50_000
+_MOST_BY_KMEANS = 127
+# Shares of the nodes on which two starts agree.
+_SAME_PARTITION, _REPEATABLE = 0.97, 0.85
+# A ratio of two partitions' gains over one community.
+_MUCH = 2.0
+# Of a community, on average.
+_SMALLEST = 3
+
+
+class Choice(NamedTuple):
+    """`starts` has the best first, and then those about as good, made as they are asked for."""
+
+    evidence: Evidence
+    problem: Problem
+    starts: Iterator[Trial]
+
+
+def choose_starts(
+    space: Space,
+    part: Sample | None,
+    evidence: Evidence,
+    triangles: np.ndarray,
+    search: Search,
+    max_iter: int,
+) -> Choice:
+    graph, problem = space.graph, Problem.of(space.schedule, evidence)
+    if part is None:
+        brief = Trials(space, problem, search, max_iter)
+    else:
+        small, its_evidence = Space(part.graph), evidence.take(part.nodes, part.edges)
+        brief = Trials(small, Problem.of(small.schedule, its_evidence), search, max_iter)
+    labels = None
+    if part is None and graph.n_nodes > _LARGE and graph.n_edges:
+        labels = leiden_labels(space, search, 0)
+    is_beyond_kmeans = search.fewest > _MOST_BY_KMEANS or _is_plainly_many(graph, labels)
+    # More than seven communities are slower to try, so k-means goes on only if Leiden fails.
+    coarse = [] if graph.n_edges and is_beyond_kmeans else brief.best_by_kmeans(LAST)
+
+    if not coarse or _is_worth_leiden(coarse[0], space, part, evidence, search):
+        progress.report("Finding communities in the links")
+        labels = leiden_labels(space, search, 0) if labels is None else labels
+        explained = retempered(evidence, exponent_levels(graph, triangles, labels))
+        fine = Trials(space, Problem.of(space.schedule, explained), search, max_iter)
+        best = fine.from_leiden(labels)
+        is_many, starts = _is_plainly_many(graph, best.labels), _leiden_starts(best, fine)
+        if not coarse:
+            return Choice(explained, fine.problem, starts)
+        coarse = coarse if is_many else brief.best_by_kmeans()
+        starts, rivals = tee(starts)
+        if _wins(rivals, fine, _carried_over(coarse[0], space, part)):
+            return Choice(explained, fine.problem, starts)
+    else:
+        coarse = brief.best_by_kmeans()
+    trials = _kmeans_starts(coarse, brief)
+    return Choice(evidence, problem, (_carried_over(trial, space, part) for trial in trials))
+
+
+def _is_plainly_many(graph: Graph, labels: np.ndarray | None) -> bool:
+    return labels is not None and labels.max() >= LAST and link_gain(graph, labels) > 0
+
+
+def _is_worth_leiden(
+    coarse: Trial, space: Space, part: Sample | None, evidence: Evidence, search: Search
+) -> bool:
+    count = coarse.model.n_communities
+    if not space.graph.n_edges or search.n_communities == 1:
+        return False
+    has_cliques = np.mean(evidence.exponents[evidence.classes] < 1) > 0.1
+    if search.n_communities != "auto":
+        return bool(count > LAST or (has_cliques and part is None))
+    # On a large graph it takes longer than all the rest, so a few clear communities are believed.
+    return bool(part is None or has_cliques or not 1 < count < LAST)
+
+
+def _wins(starts: Iterator[Trial], fine: Trials, coarse: Trial) -> bool:
+    """Whether Leiden's `starts` do better than the best of k-means."""
+    # It is weighed again, since evidence compares only under the same exponents.
+    rival = fine.from_labels(coarse.labels, coarse.model.n_communities, coarse.model, brief=True)
+    best = next(starts)
+    if best.model.n_communities == rival.model.n_communities:
+        return best.standing > rival.standing
+    is_dust = _SMALLEST * best.model.n_communities > len(best.labels)
+    if is_dust or not best.beats(rival):
+        return False
+    if best.model.n_communities <= LAST or not fine.space.points.size:
+        return True
+    # Real links can always be cut finer. Where each try cuts them differently and gains little,
+    # the pieces only give cliques of outliers a place to hide.
+    null_merit = fine.from_labels(0 * best.labels, 1, brief=True).merit
+    gains_much = best.merit - null_merit > _MUCH * (rival.merit - null_merit)
+    return gains_much or shared_by([best, next(starts)]) >= _REPEATABLE
+
+
+def _carried_over(trial: Trial, space: Space, part: Sample | None) -> Trial:
+    """With labels for the whole graph: those of the nearest centres among the sample's nodes."""
+    if part is None:
+        return trial
+    points = np.hstack([space.own, space.carried])
+    centres = centres_of(points[part.nodes], trial.labels, trial.model.n_communities)
+    labels = nearest(points, centres, 1)[:, 0] if points.size else np.zeros(len(points), np.int32)
+    labels[part.nodes] = trial.labels
+    return replace(trial, labels=labels)
+
+
+def _kmeans_starts(trials: list[Trial], maker: Trials) -> Iterator[Trial]:
+    """The best alone if it was found twice, and else all that are about as good."""
+    count, n_first = trials[0].model.n_communities, len(trials)
+
+    def is_settled(ranked: list[Trial]) -> bool:
+        return len(ranked) == 1 or shared_by(ranked[:2]) >= _SAME_PARTITION
+
+    def made(first: int, many: int) -> list[Trial]:
+        return maker.each(lambda at: maker.from_kmeans(count, at), range(first, first + many))
+
+    if not is_settled(trials):
+        trials = sorted(trials + made(n_first, n_first), key=lambda t: t.standing, reverse=True)
+    if is_settled(trials):
+        return iter(trials[:1])
+    null_merit = maker.from_kmeans(1, 0).merit
+    later = (made(first, 2) for first in range(len(trials), 2 * MOST_FITS, 2))
+    batches = (about_as_good(batch, trials[0], null_merit) for batch in chain([trials], later))
+    return chain.from_iterable(batches)
+
+
+def _leiden_starts(best: Trial, maker: Trials) -> Iterator[Trial]:
+    yield best
+    for first in range(1, MOST_FITS, 2):
+        yield from maker.each(
+            lambda number: maker.from_leiden(leiden_labels(maker.space, maker.search, number)),
+            range(max(first - 1, 1), first + 1),
+        )

@@ -1,0 +1,107 @@
+"""An order of nodes, edges and columns that depends on the graph alone, and not on its files."""
+
+from typing import NamedTuple
+
+import numpy as np
+
+from hcoda.graph import Graph
+from hcoda.parts.attributes import Attributes, Counts, seal
+from hcoda.parts.pairs import pair_keys
+
+Array = np.ndarray
+
+_ROUNDS = 2
+
+
+class Ordered(NamedTuple):
+    """`nodes` and `edges` give each row of the input its place in `graph`."""
+
+    graph: Graph
+    nodes: Array
+    edges: Array
+
+
+def in_canonical_order(graph: Graph) -> Ordered:
+    """Nodes go by a hash of their data and surroundings, and by id only where those are equal."""
+    node_data, edge_data = (
+        _with_sorted_columns(graph.node_data),
+        _with_sorted_columns(graph.edge_data),
+    )
+    weights = graph.weights.astype(np.float32)
+    marks, edge_marks = _hashed(node_data), _mixed(_hashed(edge_data) + weights.view(np.uint32))
+    for _ in range(_ROUNDS):
+        around = marks.copy()
+        for near, far in (graph.edges.T, graph.edges.T[::-1]):
+            np.add.at(around, near, _mixed(marks[far] ^ edge_marks))
+        marks = _mixed(around)
+    order = np.argsort(marks)
+    repeats = np.diff(marks[order]) == 0
+    if len(places := np.flatnonzero(np.append(repeats, False) | np.append(False, repeats))):
+        tied = order[places]
+        tied = tied[np.argsort(graph.ids[tied])]
+        order[places] = tied[np.argsort(marks[tied], kind="stable")]
+    nodes = _inverse(order)
+    keys = pair_keys(nodes[graph.edges], graph.n_nodes)
+    edge_order = np.argsort(keys)
+    ordered = Graph(
+        graph.n_nodes,
+        seal(np.column_stack(np.divmod(keys[edge_order], graph.n_nodes)).astype(np.int32)),
+        weights=weights[edge_order],
+        node_data=node_data.take(order),
+        edge_data=edge_data.take(edge_order),
+        sides=None if graph.sides is None else graph.sides[order],
+    )
+    return Ordered(ordered, nodes, _inverse(edge_order))
+
+
+def _with_sorted_columns(data: Attributes) -> Attributes:
+    """Columns and levels go by name. Measurements lose the last bits, which depend on the order
+    in which repeated rows were averaged."""
+    measured, counted, coded = (
+        sorted(range(len(names)), key=lambda at: (len(names[at]), names[at]))
+        for names in (data.measurement_names, data.count_names, data.category_names)
+    )
+    mantissas, exponents = np.frexp(data.measurements[:, measured])
+    counts = data.counts
+    if counted != sorted(counted):
+        counts = Counts.of(counts.to_scipy()[:, counted])
+    categories = data.categories[:, coded]
+    for codes, at in zip(categories.T, coded, strict=True):
+        codes[:] = np.append(_inverse(np.argsort(np.array(data.levels[at], dtype=object))), -1)[
+            codes
+        ]
+    return Attributes(
+        data.n_rows,
+        measurements=np.ldexp(np.rint(mantissas * 2**30) / 2**30, exponents),
+        measurement_names=[data.measurement_names[at] for at in measured],
+        counts=counts,
+        count_names=[data.count_names[at] for at in counted],
+        categories=categories,
+        category_names=[data.category_names[at] for at in coded],
+        levels=[sorted(data.levels[at]) for at in coded],
+    )
+
+
+def _hashed(data: Attributes) -> Array:
+    marks = np.zeros(data.n_rows, np.uint64)
+    for column in (*data.measurements.T[:8], *data.categories.T[:8]):
+        marks = _mixed(marks + _bits(column))
+    entries = _mixed(_bits(data.counts.values) + data.counts.indices.astype(np.uint64))
+    np.add.at(marks, data.counts.entry_rows(), entries)
+    return marks
+
+
+def _bits(values: Array) -> Array:
+    # Adding 0 makes -0 and 0 alike.
+    return (np.nan_to_num(values.astype(float), nan=np.pi) + 0.0).view(np.uint64)
+
+
+def _mixed(values: Array) -> Array:
+    values = (values ^ (values >> np.uint64(31))) * np.uint64(0x9E3779B97F4A7C15) + np.uint64(1)
+    return values ^ (values >> np.uint64(29))
+
+
+def _inverse(order: Array) -> Array:
+    places = np.empty(len(order), np.int32)
+    places[order] = np.arange(len(order))
+    return places

@@ -1,0 +1,131 @@
+"""From a run's last sweep to scores, findings and views, in the order of its graph."""
+
+from typing import NamedTuple
+
+import numpy as np
+
+from hcoda.compute.candidates import LAST
+from hcoda.detectors.posterior.calibration import calibrated
+from hcoda.detectors.posterior.donors import donor_factors
+from hcoda.detectors.posterior.kernels.layout import Beliefs
+from hcoda.detectors.posterior.model import (
+    ALL_NONE,
+    EDGES_NONE,
+    EDGES_OTHER,
+    LINKS_NONE,
+    LINKS_OTHER,
+    OWN_NONE,
+    OWN_OTHER,
+    USUAL_LINKS,
+    Model,
+)
+from hcoda.detectors.posterior.propagation import Propagation
+from hcoda.graph import Graph
+from hcoda.parts.attributes import Attributes
+
+Array = np.ndarray
+
+# The score of a node that no hypothesis but "normal" can apply to.
+LOWEST_SCORE = -700.0
+
+
+class Scored(NamedTuple):
+    """
+    Attributes
+    ----------
+    hypotheses : (nodes,) the likeliest after "normal", or 0 where none applies
+    views : (nodes, 5) the communities from 0 of `Beliefs.views`
+    """
+
+    scores: Array
+    hypotheses: Array
+    views: Array
+    edge_scores: Array
+    edge_communities: Array
+    model: Model
+    log_evidence: float
+    converged: bool
+    n_iter: int
+    iteration_seconds: float
+
+
+def score(run: Propagation, graph: Graph) -> Scored:
+    model, schedule = run.model, run.problem.schedule
+    beliefs, (odds, home_fits, edge_communities) = run.finish()
+    views = run.communities_in(beliefs.views)
+    beliefs = Beliefs(*(_restored(part, schedule.nodes) for part in (*beliefs[:2], views)))
+    chances = beliefs.chances * _applicable(graph)
+    if model.n_communities > LAST:  # with fewer, the background tells where odd data lies
+        own = np.s_[:, OWN_OTHER - 1 : OWN_NONE]
+        odds_of = np.exp(np.minimum(beliefs.scores, 50))[:, None] * chances
+        own_odds, other_odds = odds_of[own].sum(axis=1), odds_of[:, OWN_NONE:].sum(axis=1)
+        factors = donor_factors(own_odds, other_odds, beliefs.views[:, 0], model.sizes)
+        chances[own] *= factors[:, None]
+    left = chances.sum(axis=1, dtype=float)
+    possible = (left > 0) & (beliefs.scores > LOWEST_SCORE)
+    scores = np.full(graph.n_nodes, LOWEST_SCORE)
+    if possible.any():
+        raw = beliefs.scores[possible] + np.log(left[possible])
+        sides = None if graph.sides is None else graph.sides[possible]
+        prior = np.log(model.priors[1:].sum() / model.priors[0])
+        scores[possible] = calibrated(raw, graph.degrees[possible], sides, prior)
+    chances /= np.maximum(left, 1e-30)[:, None]
+
+    odds, home_fits, classes = (
+        _restored(part, schedule.edges) for part in (odds, home_fits, run.problem.evidence.classes)
+    )
+    homes = beliefs.views[graph.edges, 3]
+    weight_classes = run.problem.evidence.weight_classes[classes]
+    factors = home_fits * model.affinity.of(homes[:, 0], homes[:, 1], weight_classes)
+    return Scored(
+        scores,
+        (chances.argmax(axis=1) + 1) * possible,
+        beliefs.views,
+        _edge_scores(graph, scores, chances, odds, factors),
+        _restored(edge_communities, schedule.edges),
+        model,
+        run.log_evidence,
+        bool(run.converged),
+        run.n_iter,
+        run.iteration_seconds,
+    )
+
+
+def has_data(data: Attributes) -> Array:
+    counted = data.counts.totals() > 0
+    return counted | (~np.isnan(data.measurements)).any(axis=1) | (data.categories >= 0).any(axis=1)
+
+
+def either(first: Array, second: Array) -> Array:
+    """The log odds that at least one of two independent things holds."""
+    return np.logaddexp(np.logaddexp(first, second), first + second)
+
+
+def _applicable(graph: Graph) -> Array:
+    """(nodes, 7): data that is missing is never blamed."""
+    own, linked = has_data(graph.node_data), graph.degrees > 0
+    carried = np.bincount(graph.edges[has_data(graph.edge_data)].ravel(), None, graph.n_nodes) > 0
+    needs = {OWN_OTHER: own, OWN_NONE: own, EDGES_OTHER: carried, EDGES_NONE: carried}
+    needs |= {LINKS_OTHER: linked, LINKS_NONE: linked, ALL_NONE: own & linked}
+    return np.column_stack([needs[hypothesis] for hypothesis in sorted(needs)])
+
+
+def _edge_scores(graph: Graph, scores: Array, chances: Array, odds: Array, factors: Array) -> Array:
+    """The log odds that an edge's data follows neither end, or that an end's oddity made it.
+
+    A node whose links are mixed still has some usual edges: those with a high factor.
+    """
+    odd = np.exp(-np.logaddexp(0, -scores))
+    mixed = odd * (chances[:, LINKS_NONE - 1] + chances[:, ALL_NONE - 1])
+    changing = odd * chances[:, EDGES_OTHER - 1 : LINKS_OTHER].sum(axis=1)
+    astray = (1 - USUAL_LINKS) / (USUAL_LINKS * factors + 1 - USUAL_LINKS)
+    for end in graph.edges.T:
+        chance = np.clip(changing[end] + mixed[end] * astray, 1e-300, 1 - 1e-12)
+        odds = either(odds, np.log(chance) - np.log1p(-chance))
+    return odds
+
+
+def _restored(values: Array, order: Array) -> Array:
+    restored = np.empty_like(values)
+    restored[order] = values
+    return restored

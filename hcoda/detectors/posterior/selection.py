@@ -1,0 +1,182 @@
+"""Which partition: starts from k-means and from Leiden, compared by description length."""
+
+import math
+from collections.abc import Callable
+from dataclasses import dataclass, field
+from functools import cached_property
+
+import numpy as np
+
+from hcoda import progress
+from hcoda.compute import threads
+from hcoda.compute.candidates import LAST
+from hcoda.detectors.posterior.merging import merged
+from hcoda.detectors.posterior.model import Model
+from hcoda.detectors.posterior.partition import find_partition
+from hcoda.detectors.posterior.problem import Problem
+from hcoda.detectors.posterior.propagation import Propagation
+from hcoda.detectors.posterior.start import Space, begin
+from hcoda.detectors.starts.clustering import kmeans
+from hcoda.detectors.starts.search import Search, is_collapsed, stream
+
+# k-means is tried with these numbers of communities up to about twice the best so far, and then
+# with those beside the best.
+_COUNTS = (2, 3, 5, 7, 10, 15)
+_NODES_A_COMMUNITY = 4
+_ITERATIONS = 15
+# A further community that only mends the fit to the data raises the coupling by up to this share.
+_SHARPENING = 0.01
+# Communities are sharply apart if less than this share of what their labels say is in doubt.
+_BLURRED = 0.25
+# On the mean change of a node's marginal in a sweep.
+_TOLERANCE = 2e-3
+# On a smaller graph a run is mostly Python, which threads only slow down.
+_WORTH_THREADS = 25_000
+
+
+@dataclass(frozen=True, eq=False)
+class Trial:
+    """A brief run. `length` is that of its parameters, and like the rest in nats."""
+
+    model: Model
+    labels: np.ndarray
+    log_evidence: float
+    length: float
+    entropy: float
+    coupling: float
+
+    @classmethod
+    def of(cls, space: Space, run: Propagation) -> "Trial":
+        model, evidence, graph = run.model, run.problem.evidence, space.graph
+        length = evidence.nodes.description_length(model.sizes * graph.n_nodes)
+        length += evidence.edges.description_length(model.affinity.reach * graph.n_edges)
+        length += model.affinity.description_length(graph.n_edges)
+        length += np.log1p(model.sizes * graph.n_nodes).sum() / 2
+        labels, entropy = space.labels_of(run), run.entropy()
+        # The numbers of the communities are arbitrary, so their order need not be told.
+        length -= math.lgamma(_n_held(labels) + 1)
+        coupling = run.coupling() if graph.n_edges else 0.0
+        # That a star's leaves all link to its hub says nothing of communities among them.
+        if 2 * graph.degrees.max() > graph.n_edges:
+            length += max(coupling, 0)
+        return cls(model, labels, run.log_evidence, length, entropy, coupling)
+
+    @property
+    def merit(self) -> float:
+        """The description length of the graph and the parameters, negated."""
+        return self.log_evidence - self.length
+
+    @property
+    def standing(self) -> tuple[bool, float]:
+        """Among starts of one kind. One that collapses loses to any that does not."""
+        return not is_collapsed(self.model.sizes), self.merit
+
+    def beats(self, other: "Trial") -> bool:
+        """More communities always fit skewed or correlated data better. So besides describing the
+        graph more briefly, they must be borne out by the links, or be sharply apart."""
+        if self.model.n_communities < other.model.n_communities:
+            return not other.beats(self)
+        if _n_held(self.labels) <= _n_held(other.labels) < self.model.n_communities:
+            return False
+        blur = max(self.entropy - other.entropy, 0)
+        needed = self.length - other.length + _SHARPENING * abs(other.coupling)
+        # With candidates, coupling misses the communities that have no lane, and may be too high.
+        needed += blur * (self.model.n_communities > LAST)
+        is_linked = self.coupling - other.coupling > needed
+        is_sharp = blur < _BLURRED * (_information(self.labels) - _information(other.labels))
+        has_own_data = bool(self.model.node_parameters)
+        return self.merit > other.merit and (is_linked or (is_sharp and has_own_data))
+
+
+@dataclass(eq=False)
+class Trials:
+    """Brief runs on one graph. Each start has a number, and a random stream of its own."""
+
+    space: Space
+    problem: Problem
+    search: Search
+    max_iter: int
+    _tried: dict[int, list[Trial]] = field(default_factory=dict)
+
+    def from_kmeans(self, count: int, number: int) -> Trial:
+        rng = stream(self.search.seed, 2, count, number)
+        points = self._point_sets[number % len(self._point_sets)]
+        return self.from_labels(kmeans(points, count, rng) - 1, count)
+
+    def from_leiden(self, labels: np.ndarray) -> Trial:
+        """Once the marginals have mended the labels, more communities may be worth merging."""
+        trial = self.from_labels(labels, int(labels.max()) + 1, brief=True)
+        wanted = None if self.search.n_communities == "auto" else self.search.fewest
+        labels = merged(self.space.graph, trial.labels, self.space.points, wanted)
+        count = wanted or int(labels.max()) + 1
+        if count == trial.model.n_communities:
+            return trial
+        fewer = self.from_labels(labels, count, brief=True)
+        return fewer if wanted or fewer.merit > trial.merit else trial
+
+    def from_labels(
+        self, labels: np.ndarray, count: int, model: Model | None = None, *, brief: bool = False
+    ) -> Trial:
+        with progress.listening(lambda *_: None):
+            run = begin(self.space, self.problem, labels, count, model)
+            run.run(min(_ITERATIONS // 3 if brief else _ITERATIONS, self.max_iter), _TOLERANCE)
+        return Trial.of(self.space, run)
+
+    def each(self, attempt: Callable[[int], Trial], numbers: range) -> list[Trial]:
+        graph = self.space.graph
+        return list(
+            (threads.each if graph.n_nodes + graph.n_edges > _WORTH_THREADS else map)(
+                attempt, numbers
+            )
+        )
+
+    def best_by_kmeans(self, most: int = _COUNTS[-1]) -> list[Trial]:
+        """The starts with the best number of communities, or with that given; the best first."""
+        if self.search.n_communities != "auto":
+            progress.report("Trying starts")
+            return self._starts(self.search.fewest)
+        most = min(most, self.space.graph.n_nodes // _NODES_A_COMMUNITY)
+        best, judged = 1, set()
+
+        def improves(count: int) -> bool:
+            if count in judged or not 1 < count <= most:
+                return False
+            judged.add(count)
+            progress.report("Choosing the number of communities", count, most)
+            return self._starts(count)[0].beats(self._starts(best)[0])
+
+        for count in _COUNTS:
+            # Many sharp clusters may look like one until there are enough to fit them.
+            if (count <= 2 * best + 1 or best == 1) and improves(count):
+                best = count
+        for step in (-1, 1) if best < most else ():
+            while improves(best + step):
+                best += step
+        return self._starts(best)
+
+    def _starts(self, count: int) -> list[Trial]:
+        if count not in self._tried and self._point_sets:  # made here, before the threads start
+            numbers = range(self.search.n_init if count > 1 else 1)
+            starts = self.each(lambda number: self.from_kmeans(count, number), numbers)
+            self._tried[count] = sorted(starts, key=lambda trial: trial.standing, reverse=True)
+        return self._tried[count]
+
+    @cached_property
+    def _point_sets(self) -> list[np.ndarray]:
+        return self.space.point_sets(stream(self.search.seed, 1))
+
+
+def _information(labels: np.ndarray) -> float:
+    return -float(np.log(np.bincount(labels)[labels] / len(labels)).sum())
+
+
+def _n_held(labels: np.ndarray) -> int:
+    """One node is no community."""
+    return int(np.count_nonzero(np.bincount(labels) > 1))
+
+
+def leiden_labels(space: Space, search: Search, number: int) -> np.ndarray:
+    wanted = None if search.n_communities == "auto" else search.fewest
+    return find_partition(
+        space.graph, space.adjacency, space.points, wanted, stream(search.seed, 4, number)
+    )

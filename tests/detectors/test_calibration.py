@@ -1,0 +1,46 @@
+"""What is done to `posterior`'s scores after the fit."""
+
+import numpy as np
+import pytest
+
+from hcoda.detectors.posterior.calibration import as_a_minority, calibrated
+from hcoda.detectors.posterior.donors import donor_factors
+from hcoda.detectors.posterior.weights import weight_odds
+
+PRIOR = -3.0
+
+
+def test_honest_scores_keep_their_verdicts():
+    rng = np.random.default_rng(0)
+    # The exact log odds for N(5, 0.2²) against N(0, 1).
+    values = np.concatenate([rng.normal(5, 0.2, 100), rng.normal(size=2000)])
+    scores = np.maximum(PRIOR + values**2 / 2 - (values - 5) ** 2 / 0.08 + np.log(5), -8)
+    corrected = calibrated(scores, rng.poisson(6, 2100), None, PRIOR)
+    np.testing.assert_array_equal(corrected > 0, scores > 0)
+
+
+def test_errors_that_grow_with_the_degree_do_not_put_hubs_on_top():
+    rng = np.random.default_rng(0)
+    degrees = np.exp(rng.uniform(0, 6, 5000)).astype(int)
+    scores = PRIOR + rng.normal(size=5000) * degrees
+    corrected = calibrated(scores, degrees, None, PRIOR)
+    assert (scores > 0).mean() > 0.3 and (corrected > 0).mean() < 0.03
+    assert (degrees[np.argsort(-corrected)[:100]] > np.median(degrees)).mean() < 0.7
+
+
+def test_at_most_the_allowed_share_is_above_even_odds():
+    assert (as_a_minority(np.arange(100.0)) > 0).sum() == 15
+    np.testing.assert_array_equal(as_a_minority(np.arange(-95.0, 5)), np.arange(-95.0, 5))
+
+
+def test_odd_data_is_expected_where_other_outliers_have_it():
+    donors, shares, none = np.arange(2000) % 20, np.full(20, 0.05), np.zeros(2000)
+    spread = np.where(np.arange(2000) < 100, 1e6, 1e-6)
+    assert donor_factors(spread, none, donors, shares) == pytest.approx(1, abs=1e-3)
+    gathered = donor_factors(np.where(donors == 0, 1e6, 1e-6), none, donors, shares)
+    assert gathered[0] == pytest.approx(20, rel=0.05) and gathered[1] < 0.05
+
+
+def test_a_power_law_seldom_has_an_edge_that_is_too_heavy():
+    draws = np.random.default_rng(0).pareto(1.5, (200, 3000)) + 1
+    assert np.mean([weight_odds(weights).max() > 0 for weights in draws]) < 0.12
