@@ -6,8 +6,9 @@ from hypothesis import strategies as st
 
 from hcoda.study.evaluation import printed
 from hcoda.study.evaluation.results import Results, Row, Study
+from hcoda.study.report import scores
 from hcoda.study.report.accuracy import accuracy_files
-from hcoda.study.report.blocks import Table
+from hcoda.study.report.blocks import Strong, Table
 from hcoda.study.report.figures import save_figures
 from hcoda.study.report.markup import latex_table, markdown_table
 from hcoda.study.report.page import render_html
@@ -63,19 +64,48 @@ def test_the_page_in_a_browser(page):
         assert not console_errors(browser) and not fetched_resources(browser)
 
 
+SUMMARY = """study,nodes,kind,injected_pct,extracted_pct,setting,method,metric,mean,high
+a,1000,global,5,1,,coda,od,0.9,0.95
+a,1000,global,5,1,,coda,ca,0.71234,
+a,1000,global,5,1,,coda,auc,0.8,0.81
+a,1000,global,5,1,,coda,runtime_ms,3,4
+a,1000,global,5,1,,hcoda,od,1,1
+a,1000,global,5,1,,hcoda,ca,0.75,
+a,1000,global,5,1,,hcoda,runtime_ms,12.34,13
+"""
+
+
 def test_the_accuracy_table_has_the_papers_layout():
-    files = accuracy_files(
-        "nodes,kind,injected_pct,extracted_pct,method,od_mean,ca_mean,runtime_ms\n"
-        "1000,global,5,1,coda,0.9,0.71234,3\n"
-        "1000,global,5,1,hcoda,1,0.75,12.34\n"
-    )
+    files = accuracy_files(SUMMARY, {"studies": {"a": None}})
     header, _, row = files["accuracy.md"].splitlines()
     assert header == (
         r"| \|V\| | % injected | % extracted | CODA OD Acc. | HCODA OD Acc. "
         "| CODA CA Acc. | HCODA CA Acc. | HCODA runtime (ms) |"
     )
-    assert row == "| 1000 | 5 | 1 | 0.900 | 1.000 | 0.712 | 0.750 | 12.3 |"
-    assert r"1000 & 5 & 1 & 0.900 & 1.000 & 0.712 & 0.750 & 12.3 \\" in files["accuracy.tex"]
+    assert row == "| 1000 | 5 | 1 | 0.900 ± 0.050 | 1.000 ± 0.000 | 0.712 | 0.750 | 12.3 |"
+
+
+def test_the_accuracy_table_follows_the_studys_metrics():
+    lines = accuracy_files(SUMMARY, {"studies": {"a": {"metrics": "auc"}}})["accuracy.tex"].split(
+        "\n"
+    )
+    assert lines[2].endswith(r"extracted & CODA ROC-AUC \\")
+    assert lines[3:6] == [r"\midrule", r"1000 & 5 & 1 & 0.800 $\pm$ 0.010 \\", r"\bottomrule"]
+
+
+def test_bold_pairs_and_ranks_by_hand():
+    small, large = Row(10, "swap", 5, 5), Row(20, "swap", 5, 5)
+    made = runs("noisy", small, od=[0.9, 0.5, 0.7]) + runs("near", small, od=[0.6, 0.7, 0.65])
+    made += runs("behind", small, od=[0.8, 0.4, 0.6])
+    for name, od in (("noisy", 0.1), ("near", 0.3), ("behind", 0.1)):
+        made += runs(name, large, od=[od] * 3)
+    study = Study("a", metrics=("od",), runs=made)
+    first_row = scores.metric_table(study, "od", folded=False).rows[0]
+    assert [isinstance(cell, Strong) for cell in first_row[1:]] == [True, True, False]
+    (pairs,) = scores.pair_table(study)
+    assert pairs.rows[1] == ["noisy", "behind", "+0.050 (+0.050 to +0.050)"]
+    _, ranks = scores.ranks_section(Results("x", studies={"a": study}))
+    assert ranks.rows[0][-1] == "near 1.5, noisy 1.8, behind 2.8"
 
 
 @given(st.text(alphabet="a_\\|&%$#{}^~<>[*`\n "))

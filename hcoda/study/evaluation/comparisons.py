@@ -1,7 +1,9 @@
 """One method against the printed table, against its rivals, or against its other settings."""
 
+from collections import defaultdict
 from collections.abc import Iterable
 from dataclasses import dataclass
+from itertools import combinations
 from statistics import fmean
 
 from hcoda.generating.settings import RANDOM_KINDS
@@ -78,6 +80,37 @@ def mean_of(cells: list[Cell], metric: str) -> float | None:
     return fmean(values) if values else None
 
 
+def not_clearly_worse(cells: list[Cell], metric: str) -> list[Cell]:
+    """The best, and those whose paired 95% interval against it reaches 0."""
+    best = max(cells, key=lambda cell: fmean(cell.values(metric).values())).values(metric)
+    gaps = [estimate(differences(cell.values(metric), best).values()) for cell in cells]
+    return [cell for cell, gap in zip(cells, gaps, strict=True) if gap.mean >= 0 or gap.high >= 0]
+
+
+def paired(study: Study, metric: str) -> dict[tuple[str, str], Estimate]:
+    """For any two variants, the first less the second, over the graphs that both ran on."""
+    cells = [cell for cell in study.cells if cell.values(metric)]
+    values = {
+        variant: {cell.situation: cell.values(metric) for cell in own}
+        for variant, own in grouped(cells, lambda cell: cell.variant).items()
+    }
+    found = {}
+    for (first, ours), (second, theirs) in combinations(values.items(), 2):
+        if gaps := [differences(ours[graph], theirs[graph]) for graph in ours if graph in theirs]:
+            found[first, second] = estimate(mean_by_seed(gaps).values())
+    return found
+
+
+def mean_ranks(graphs: list[list[Cell]], metric: str) -> dict[str, float]:
+    """Of each variant among the cells of a graph, 1 being best; equal means share a rank."""
+    ranks = defaultdict(list)
+    for cells in graphs:
+        means = [round(fmean(cell.values(metric).values()), 6) for cell in cells]
+        for cell, mean in zip(cells, means, strict=True):
+            ranks[cell.variant].append(sum(m > mean for m in means) + (means.count(mean) + 1) / 2)
+    return {variant: fmean(own) for variant, own in ranks.items()}
+
+
 @dataclass(frozen=True)
 class Contest:
     """`difference` is `cell` less `rival`, paired by seed."""
@@ -98,6 +131,6 @@ def contests(study: Study, metric: str, *, oracle: bool) -> list[Contest]:
         rivals = [cell for cell in others if (cell.runs[0].detector == "oracle") == oracle]
         for cell in ours if rivals else ():
             best = max(rivals, key=lambda rival: fmean(rival.values(metric).values()))
-            paired = differences(cell.values(metric), best.values(metric))
-            found.append(Contest(cell, best, metric, estimate(paired.values())))
+            gaps = differences(cell.values(metric), best.values(metric))
+            found.append(Contest(cell, best, metric, estimate(gaps.values())))
     return found

@@ -14,6 +14,7 @@ _LATEX = {sign: f"\\{sign}" for sign in "&%$#_{}"} | {
     "[": "{[}",
     "*": "{*}",
     "–": "--",
+    "±": r"$\pm$",
 }
 
 
@@ -35,7 +36,7 @@ def markdown_table(table: Table) -> str:
 
 
 def latex_table(table: Table) -> str:
-    columns = "|".join("l" if at in table.text_columns else "r" for at in range(len(table.header)))
+    columns = "".join("l" if at in table.text_columns else "r" for at in range(len(table.header)))
     header, *rows = (" & ".join(map(latex, row)) + r" \\" for row in (table.header, *table.rows))
-    lines = [rf"\begin{{tabular}}{{|{columns}|}}", r"\hline", header, r"\hline", *rows, r"\hline"]
-    return "\n".join([*lines, r"\end{tabular}", ""])
+    lines = [rf"\begin{{tabular}}{{{columns}}} % needs booktabs", r"\toprule", header, r"\midrule"]
+    return "\n".join([*lines, *rows, r"\bottomrule", r"\end{tabular}", ""])

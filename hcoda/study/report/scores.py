@@ -1,11 +1,17 @@
 """The tables of a study that has a truth."""
 
-from collections import Counter
+from collections import Counter, defaultdict
 from collections.abc import Iterator
-from statistics import fmean
 
 from hcoda.study.evaluation.baselines import QUOTED_AUC
-from hcoda.study.evaluation.comparisons import Contest, contests, ranking
+from hcoda.study.evaluation.comparisons import (
+    Contest,
+    contests,
+    mean_ranks,
+    not_clearly_worse,
+    paired,
+    ranking,
+)
 from hcoda.study.evaluation.results import METRICS, Cell, Results, Study, describe, grouped
 from hcoda.study.report.blocks import (
     ABSENT,
@@ -23,6 +29,8 @@ from hcoda.study.report.labels import phrase, title_of, value_of, varying
 _BEST_SHOWN = 10
 _SMALLEST_LOSS = 0.0005
 _RANKINGS = ("precision", "auc", "ap")
+_ACCURACIES = ("od", "ca", *_RANKINGS)
+_MOST_PAIRS = 200
 
 
 def metric_table(study: Study, metric: str, *, folded: bool) -> Table:
@@ -35,19 +43,56 @@ def metric_table(study: Study, metric: str, *, folded: bool) -> Table:
     lines = grouped(cells, lambda c: (c.situation, describe(c.runs[0].swept_parameters)))
     for (_, parameters), alike in lines.items():
         texts = {cell.method: with_interval(cell.estimate(metric), style) for cell in alike}
-        means = {
-            cell.method: round(fmean(cell.values(metric).values()), 3)
-            for cell in alike
-            if cell.runs[0].detector != "oracle"
-        }
-        if metric in ("od", "ca", *_RANKINGS) and len(set(means.values())) > 1:
-            best = max(means.values())
-            texts |= {name: Strong(texts[name]) for name, mean in means.items() if mean == best}
+        rivals = [cell for cell in alike if cell.runs[0].detector != "oracle"]
+        if metric in _ACCURACIES and len(rivals) > 1:
+            texts |= {c.method: Strong(texts[c.method]) for c in not_clearly_worse(rivals, metric)}
         keys = [value_of(alike[0], name) for name in names] + [parameters] * has_parameters
         rows.append(keys + [texts.get(method, ABSENT) for method in methods])
     header = [*map(title_of, names), *["Parameters"] * has_parameters]
     caption = f"{METRICS[metric]}: the mean over seeds ± its 95% interval."
+    if any(isinstance(text, Strong) for row in rows for text in row):
+        caption += " Bold is not clearly worse than the best, seed by seed."
     return Table(caption, header + methods, rows, range(len(header)), folded)
+
+
+def pair_table(study: Study) -> Iterator[Table]:
+    by_metric = {metric: paired(study, metric) for metric in study.metrics if metric in _ACCURACIES}
+    pairs = list(dict.fromkeys(pair for gaps in by_metric.values() for pair in gaps))
+    if not 0 < len(pairs) <= _MOST_PAIRS:
+        return
+    rows = [
+        [*pair, *(signed(gaps[pair]) if pair in gaps else ABSENT for gaps in by_metric.values())]
+        for pair in pairs
+    ]
+    caption = "Any two methods: the first less the second, with a 95% interval paired by seed."
+    yield Table(
+        caption, ["First", "Second", *map(METRICS.__getitem__, by_metric)], rows, (0, 1), True
+    )
+
+
+def ranks_section(results: Results) -> Iterator[Block]:
+    """By each study's first metric. Studies that compare the same methods by it are pooled."""
+    pools = defaultdict(list)
+    for study in results.studies.values():
+        if (metric := study.metrics[0]) in _ACCURACIES and not study.rank_by:
+            cells = [c for c in study.cells if c.values(metric) and c.runs[0].detector != "oracle"]
+            for alike in grouped(cells, lambda cell: cell.situation).values():
+                pools[metric, *sorted(cell.variant for cell in alike)].append((study.name, alike))
+    rows = []
+    for (metric, *variants), graphs in pools.items():
+        if len(graphs) > 1 and len({cell.method for cell in graphs[0][1]}) == len(variants) > 1:
+            ranks = mean_ranks([alike for _, alike in graphs], metric)
+            listed = ", ".join(
+                f"{name} {ranks[name]:.1f}" for name in sorted(ranks, key=ranks.__getitem__)
+            )
+            names = ", ".join(dict.fromkeys(name for name, _ in graphs))
+            rows.append([names, str(len(graphs)), METRICS[metric], listed])
+    if rows:
+        yield Heading("Mean ranks")
+        caption = (
+            "Over the graphs on which the same methods ran; 1 is best. The oracle is left out."
+        )
+        yield Table(caption, ["Studies", "Graphs", "By", "Mean rank"], rows, (0, 2, 3))
 
 
 def probability_table(study: Study) -> Iterator[Table]:

@@ -55,6 +55,7 @@ def compose(results: Results, provenance: dict[str, Any], notices: Sequence[str]
     for study in results.studies.values():
         own = [planned.figure for planned in figures if planned.study == study.name]
         blocks += _study(study, own, is_beside_printed(results, study))
+    blocks += scores.ranks_section(results)
     return [*blocks, *scores.losses_section(results), *_provenance(provenance)]
 
 
@@ -98,6 +99,7 @@ def _study(study: Study, figures: list[Figure], beside_printed: bool) -> Iterato
         for metric in shown_metrics(study):
             yield scores.metric_table(study, metric, folded=bool(study.plot or comparison))
     if study.has_truth:
+        yield from scores.pair_table(study)
         yield from scores.quoted_peers(study)
         yield from scores.probability_table(study)
     yield from case_study_blocks(study)
@@ -113,7 +115,7 @@ def _facts(study: Study) -> str:
         )
     facts.append(f"Seed{'s' * (len(seeds) > 1)}: {', '.join(seeds)}.")
     if stopped := sum(run.measured.get("converged") is False for run in study.runs):
-        facts.append(f"Of the {len(study.runs)} fits, {stopped} stopped at their last iteration.")
+        facts.append(f"Of the {len(study.runs)} fits, {stopped} stopped without converging.")
     if collapsed := Counter(run.method for run in study.runs if run.measured.get("collapsed")):
         listed = ", ".join(f"{count} of {method}" for method, count in collapsed.items())
         facts.append(f"Collapsed into one community from every start, and kept: {listed}.")

@@ -40,7 +40,7 @@ def aggregate(folder: Path) -> None:
     keys = ("title", "description", "compare_with_paper")
     stored = {"name": plan.name, "studies": studies}
     stored |= {key: plan.config[key] for key in keys if key in plan.config}
-    texts = _tables(_results(stored))
+    texts = _tables(_results(stored), plan.config)
     texts["provenance.json"] = json.dumps(provenance(plan, machines), indent=2) + "\n"
     with staged(folder) as scratch:
         for name, text in texts.items():
@@ -109,14 +109,14 @@ def _results(stored: dict[str, Any]) -> Results:
     return Results(**fields)
 
 
-def _tables(results: Results) -> dict[str, str]:
+def _tables(results: Results, config: dict[str, Any]) -> dict[str, str]:
     studies = results.studies.values()
-    accuracy = csv_text(aggregation.ACCURACY_COLUMNS, aggregation.accuracy(results))
+    summary = csv_text(aggregation.SUMMARY_COLUMNS, aggregation.summary(results))
     texts = {
         "runs.csv": csv_text(*aggregation.runs(results), exact=True),
-        "summary.csv": csv_text(aggregation.SUMMARY_COLUMNS, aggregation.summary(results)),
-        "accuracy.csv": accuracy,
-        **accuracy_files(accuracy),
+        "summary.csv": summary,
+        "accuracy.csv": csv_text(aggregation.ACCURACY_COLUMNS, aggregation.accuracy(results)),
+        **accuracy_files(summary, config),
     }
     optional = {
         "readings.csv": aggregation.readings(results),

@@ -126,10 +126,11 @@ def _number(cell: str) -> float | None:
 
 
 def _stale_layouts(reference: Path) -> Iterator[str]:
-    table = reference / "accuracy.csv"
-    if not table.is_file():
-        yield "accuracy.csv: not in the reference"
+    table, provenance = reference / "summary.csv", reference / "provenance.json"
+    if absent := [path.name for path in (table, provenance) if not path.is_file()]:
+        yield f"{absent[0]}: not in the reference"
         return
-    for name, text in accuracy_files(table.read_text(encoding="utf-8-sig")).items():
+    config = json.loads(provenance.read_text(encoding="utf-8"))["config"]
+    for name, text in accuracy_files(table.read_text(encoding="utf-8-sig"), config).items():
         if not (reference / name).is_file() or (reference / name).read_text("utf-8") != text:
-            yield f"{name}: in the reference, it does not show the numbers of accuracy.csv"
+            yield f"{name}: in the reference, it does not show the numbers of summary.csv"
