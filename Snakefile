@@ -7,6 +7,7 @@ report: "workflow/report/workflow.rst"
 
 
 include: "workflow/rules/common.smk"
+include: "workflow/rules/executors.smk"
 include: "workflow/rules/jobs.smk"
 include: "workflow/rules/publish.smk"
 include: "workflow/rules/reference.smk"

@@ -64,6 +64,7 @@ def make_company() -> dict[str, pd.DataFrame]:
     edges = pd.DataFrame(rows, columns=["source", "target", *(f"on_{topic}" for topic in TOPICS)])
     story = [stories.get(person, "") for person in range(len(teams))]
     truth = pd.DataFrame({"id": ids, "team": np.array(TEAMS)[teams], "story": story})
+    truth["outlier"] = (truth.story != "").astype(int)
     return {"nodes": nodes, "edges": edges, "truth": truth}
 
 

@@ -5,6 +5,7 @@ import inspect
 import os
 import threading
 from collections.abc import Callable
+from contextlib import suppress
 from functools import cache, update_wrapper
 from pathlib import Path
 from typing import Any
@@ -72,9 +73,21 @@ def _dispatcher(function: Callable[..., Any], folder: Path) -> Any:
         dispatcher = _njit(function, nogil=True, cache=cached, **_OPTIONS)
     finally:
         _config.CACHE_DIR = previous
+    if cached and hasattr(dispatcher, "_cache"):
+        _save_if_there_is_room(dispatcher._cache)
     if cached and numba.__version__.startswith(_KNOWN_INTERNALS):
         _load_without_compiler(dispatcher._cache)
     return dispatcher
+
+
+def _save_if_there_is_room(store: Any) -> None:
+    save = store.save_overload
+
+    def try_to_save(*arguments: Any) -> None:
+        with suppress(OSError):
+            save(*arguments)
+
+    store.save_overload = try_to_save
 
 
 def _load_without_compiler(store: Any) -> None:

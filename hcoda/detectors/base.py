@@ -29,6 +29,7 @@ class Detector(ABC):
     ----------
     decision_scores_ : (n_nodes,) higher is more anomalous
     labels_ : (n_nodes,) 1 for an outlier, else 0
+    threshold_ : the highest score that is not flagged
     communities_ : (n_nodes,) the best-fitting community from 1, for outliers too
     ranks_ : (n_nodes,) 1 is the most anomalous
     reasons_ : (n_nodes,) the likeliest reason for each node, were it an outlier
@@ -46,13 +47,29 @@ class Detector(ABC):
     random_state: int | None
     n_jobs: int | None
 
-    def fit(self, graph: Graph) -> Self:
-        """Find the communities and score every node and edge."""
+    def fit(self, graph: Graph, y: None = None) -> Self:
+        """Find the communities and score every node and edge. `y` is ignored."""
         return self._fit(graph)
 
-    def fit_predict(self, graph: Graph) -> np.ndarray:
+    def fit_predict(self, graph: Graph, y: None = None) -> np.ndarray:
         """`fit`, then `labels_`."""
         return self.fit(graph).labels_
+
+    def predict(self, graph: Graph | None = None) -> np.ndarray:
+        """`labels_`. A detector scores only the graph that it was fitted to."""
+        if not hasattr(self, "_graph"):
+            raise InputError("Call fit(graph) before predict.")
+        if graph is not None and not _is_same(as_graph(graph), self._graph):
+            raise InputError(
+                f"{type(self).__name__} scores only the graph that it was fitted to. "
+                "For another graph, call fit_predict(graph)."
+            )
+        return self.labels_
+
+    def __sklearn_tags__(self) -> Any:
+        from sklearn.utils import Tags, TargetTags
+
+        return Tags(estimator_type=None, target_tags=TargetTags(required=False))
 
     def explain(self, node_id: object) -> Explanation:
         """Why the node with this id got its score."""
@@ -146,6 +163,8 @@ class Detector(ABC):
         self._graph, self._outcome = graph, outcome
         self.decision_scores_, self.labels_, self.communities_ = outcome.nodes
         self.edge_scores_, self.edge_labels_, self.edge_communities_ = outcome.edges
+        unflagged = self.decision_scores_[self.labels_ == 0]
+        self.threshold_ = float(unflagged.max(initial=-np.inf))
         self.n_communities_ = outcome.n_communities
         self.converged_, self.n_iter_ = outcome.converged, outcome.n_iter
         self.parameters_, self.notes_ = outcome.parameters, outcome.notes
@@ -158,6 +177,17 @@ class Detector(ABC):
         from hcoda.explaining.explainer import Explainer
 
         return Explainer(self._graph, self._outcome)
+
+
+def _is_same(first: Graph, second: Graph) -> bool:
+    def arrays(graph: Graph) -> list[np.ndarray]:
+        found = [graph.edges, graph.weights]
+        for data in (graph.node_data, graph.edge_data):
+            found += [data.measurements, data.categories, data.counts.indices, data.counts.values]
+        return found
+
+    pairs = zip(arrays(first), arrays(second), strict=True)
+    return first is second or all(np.array_equal(*pair, equal_nan=True) for pair in pairs)
 
 
 def _ranks(scores: np.ndarray, places: np.ndarray | None) -> np.ndarray:

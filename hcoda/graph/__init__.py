@@ -11,6 +11,7 @@ from typing import Any
 import numpy as np
 
 from hcoda.errors import InputError
+from hcoda.graph import exports
 from hcoda.parts.attributes import Attributes, read_only, seal
 from hcoda.parts.pairs import jaccard, pair_keys
 from hcoda.reading.choices import Choices
@@ -173,6 +174,22 @@ class Graph:
         from hcoda.reading.arrays import from_pyg
 
         return cls(**from_pyg(data, ids=ids, node_kind=node_kind, edge_kind=edge_kind))
+
+    def to_networkx(self) -> Any:
+        """A `networkx.Graph` of `ids`, with each column as an attribute, and `weight`."""
+        import networkx
+
+        network = networkx.Graph()
+        network.add_nodes_from(zip(self.ids.tolist(), exports.records(self.node_data), strict=True))
+        rows = self.ids[self.edges].tolist(), self.weights.tolist(), exports.records(self.edge_data)
+        network.add_edges_from(
+            (*ends, data | {"weight": weight}) for ends, weight, data in zip(*rows, strict=True)
+        )
+        return network
+
+    def to_pyg(self) -> Any:
+        """A PyG `Data` with each edge both ways. Categories are one-hot, and gaps hold the mean."""
+        return exports.as_pyg(self.edges, self.weights, self.node_data, self.edge_data)
 
     def __setattr__(self, name: str, value: Any) -> None:
         raise AttributeError("A Graph is read-only; make a new one.")

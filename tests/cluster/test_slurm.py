@@ -7,6 +7,7 @@ import sys
 import pytest
 
 from tests.workflow.project import ROOT, Project, wait_for
+from tests.workflow.test_executors import PROBE
 
 needs_cluster = pytest.mark.skipif(
     not os.environ.get("HCODA_TEST_CLUSTER"), reason="runs under tests/cluster/slurm.sh"
@@ -18,6 +19,10 @@ SLURM = (
     *("--default-resources", "slurm_partition=other"),
 )
 CLUSTER = ("--profile", "config/profiles/cluster", "--seconds-between-status-checks", "1")
+ON_ONE_CORE = (
+    "import os, snakemake.cli; os.sched_setaffinity(0, [min(os.sched_getaffinity(0))]);"
+    "snakemake.cli.main()"
+)
 
 
 def queue(project):
@@ -75,6 +80,27 @@ def test_a_cancelled_job_is_retried_and_the_metrics_are_identical(profile, local
     fits = [job for job in jobs if "small_fit" in job["name"]]
     grown = [(megabytes(job["memory"]), minutes(job["time"])) for job in fits]
     assert (2 * megabytes(victim["memory"]), 2 * minutes(victim["time"])) in grown
+
+
+@needs_cluster
+@pytest.mark.parametrize("profile", [SLURM, CLUSTER], ids=["slurm", "cluster"])
+def test_a_refused_submission_ends_the_run_with_slurms_message(profile, tmp_path):
+    project = Project(tmp_path / "checkout")
+    project.environment["SBATCH_PARTITION"] = "absent"
+    flags = [flag.replace("=other", "=absent") for flag in profile]
+    assert "invalid partition" in project.run("smoke", *flags, "--retries", "0", succeeds=False)
+
+
+@needs_cluster
+@pytest.mark.skipif(len(os.sched_getaffinity(0)) < 2, reason="needs two cores")
+def test_a_job_may_have_more_threads_than_the_process_that_submits_it(tmp_path):
+    project = Project(tmp_path / "checkout")
+    with (project / "Snakefile").open("a") as file:
+        file.write(PROBE.replace("64", "2"))
+    project.program = ["-c", ON_ONE_CORE]
+    project.run("probe", *CLUSTER, "--default-resources", "mem_mb=500", "runtime=5")
+    assert [job["cpus"] for job in queue(project)] == ["2"]
+    assert (project / "probe.txt").read_text().startswith("2 ")
 
 
 def test_the_script_refuses_to_touch_an_existing_set_up(tmp_path):

@@ -27,7 +27,8 @@ def pins(lines, python):
 
 def required(*, dev):
     extras = PROJECT["optional-dependencies"]
-    lines = [line for name in extras if dev or name != "dev" for line in extras[name]]
+    left_out = {"torch"} if dev else {"torch", "dev"}
+    lines = [line for name in extras.keys() - left_out for line in extras[name]]
     return [Requirement(line) for line in PROJECT["dependencies"] + lines]
 
 

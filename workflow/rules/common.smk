@@ -35,16 +35,6 @@ wildcard_constraints:
     job="[^/]+",
 
 
-# Jobs run this checkout's library with this Python, on the threads that Snakemake grants:
-# it sets OMP_NUM_THREADS and its like, but not numba's.
-for variable, folder in (("PATH", Path(sys.executable).parent), ("PYTHONPATH", PROJECT)):
-    os.environ[variable] = os.pathsep.join(filter(None, [str(folder), os.getenv(variable)]))
-shell.prefix("set -euo pipefail; export NUMBA_NUM_THREADS=$OMP_NUM_THREADS; ")
-# The cluster executors leave this path unquoted. Their jobs start in the working directory.
-if " " in sys.executable:
-    sys.executable = os.path.relpath(sys.executable)
-
-
 def stop(message):
     """Snakemake would bury an exception from an input function in a traceback."""
     print(f"Error: {message}", file=TERMINAL, flush=True)

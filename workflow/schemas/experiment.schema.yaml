@@ -49,7 +49,10 @@ $defs:
   kinds:
     $ref: "#/$defs/sweep"
     if: {type: array}
-    then: {items: &kind {enum: [global, noise, swap, edge, link]}}
+    then:
+      items: &kind
+        if: {not: {type: string, pattern: ":"}}
+        then: {enum: [global, noise, swap, edge, link]}
     else: *kind
   seeds:
     $ref: "#/$defs/whole_numbers"
@@ -174,7 +177,13 @@ $defs:
     properties:
       title: {type: string}
       description: {type: string}
-      generator: {$ref: "#/$defs/generator"}
+      generator:
+        if: {type: object, required: [function]}
+        then:
+          properties:
+            function: {type: string, pattern: ":", description: "Write it as module:function."}
+          additionalProperties: {$ref: "#/$defs/sweep"}
+        else: {$ref: "#/$defs/generator"}
       dataset:
         enum:
           - four_area

@@ -17,11 +17,14 @@ from snakemake.cli import main as snakemake
 LOGS = Path(".snakemake/reproduce")
 _STEPS = re.compile(r"^(\d+) of (\d+) steps", re.MULTILINE)
 _FAILED_LOG = re.compile(r"^ *log: (.+) \(check log file", re.MULTILINE)
+_NAMED_RESOURCE = re.compile(r"\b(slurm_(?:account|partition|qos))=([\w.,-]+)$")
 _LINES_SHOWN = 20
 INTERRUPTED = 130
 
 
 def main(arguments: list[str]) -> int:
+    # Snakemake evaluates a resource as Python, in which `all` is a function and 2024_001 a number.
+    arguments = [_NAMED_RESOURCE.sub(r"\1='\2'", argument) for argument in arguments]
     if {"--full-log", "--verbose"} & set(arguments):
         return run([argument for argument in arguments if argument != "--full-log"])
     LOGS.mkdir(parents=True, exist_ok=True)

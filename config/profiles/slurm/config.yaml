@@ -6,9 +6,10 @@ latency-wait: 60
 slurm-init-seconds-before-status-checks: 10
 
 # Set yours here, or with: --default-resources slurm_account=NAME slurm_partition=NAME
+# Here they need both pairs of quotes, since Snakemake evaluates them as Python.
 # default-resources:
-#   slurm_account: NAME
-#   slurm_partition: NAME
+#   slurm_account: "'NAME'"
+#   slurm_partition: "'NAME'"
 
 # Small jobs share an allocation. With one lane they run in turn, so their times add up
 # and the allocation needs one core and the memory of the largest.

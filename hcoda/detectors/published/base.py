@@ -20,8 +20,13 @@ class IcmDetector(Detector):
     init: str
     node_model: str
 
-    def fit(
-        self, graph: Graph, initial_labels: Any = None, initial_edge_labels: Any = None
+    def fit(  # type: ignore[override]
+        self,
+        graph: Graph,
+        initial_labels: Any = None,
+        initial_edge_labels: Any = None,
+        *,
+        y: None = None,
     ) -> Self:
         """Find the communities and score every node and edge by its energy.
 
@@ -29,6 +34,7 @@ class IcmDetector(Detector):
         ----------
         initial_labels : (n_nodes,) communities from 1, or 0 for none: the only start, if given
         initial_edge_labels : (n_edges,) likewise; by default the label that an edge's ends share
+        y : ignored
         """
         return self._fit(graph, node_labels=initial_labels, edge_labels=initial_edge_labels)
 

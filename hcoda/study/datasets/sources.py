@@ -86,7 +86,11 @@ def read_source(source: Source, scratch: Path) -> Sample:
     if source.name == "authors_release":
         files = read_authors(paths["graph"])
         return Sample(Graph(**files.parts), start=files.node_labels, edge_start=files.edge_labels)
+    return read_files(source)
 
+
+def read_files(source: Source) -> Sample:
+    paths = source.paths
     nodes, edges = paths.get("nodes"), paths.get("edges")
     graph = read_graph(paths.get("graph"), nodes=nodes, edges=edges, **source.options)
     if "truth" not in paths:

@@ -4,11 +4,10 @@ from typing import Self
 
 import numpy as np
 
-from hcoda import memory
 from hcoda.errors import InputError
 from hcoda.graph import Graph
 from hcoda.graph.adjacency import Adjacency
-from hcoda.parts.attributes import Attributes
+from hcoda.graph.exports import dense, filled
 
 # ROC-AUC with PyGOD 1.1.0, default settings and one seed. This workflow does not measure them.
 QUOTED_AUC = {
@@ -30,7 +29,7 @@ class OwnData:
     """How far a node's own data lies from the middle. It ignores the graph."""
 
     def fit(self, graph: Graph) -> Self:
-        own = _filled(_dense(graph.node_data))
+        own = filled(dense(graph.node_data))
         self.decision_scores_ = _squared_lengths(_scaled(own - np.median(own, axis=0)))
         return self
 
@@ -85,7 +84,7 @@ def joined_features(graph: Graph) -> np.ndarray:
 
 
 def _own_and_carried(graph: Graph) -> tuple[np.ndarray, np.ndarray]:
-    own, of_edges = _dense(graph.node_data), _dense(graph.edge_data)
+    own, of_edges = dense(graph.node_data), dense(graph.edge_data)
     if not own.shape[1] + of_edges.shape[1]:
         raise InputError("This baseline needs node or edge attributes, and the graph has none.")
     sums, seen = np.zeros((2, graph.n_nodes, of_edges.shape[1]))
@@ -93,7 +92,7 @@ def _own_and_carried(graph: Graph) -> tuple[np.ndarray, np.ndarray]:
         np.add.at(sums, ends, np.nan_to_num(of_edges))
         np.add.at(seen, ends, ~np.isnan(of_edges))
     means = np.divide(sums, seen, out=np.full_like(sums, np.nan), where=seen > 0)
-    return _filled(own), _filled(means)
+    return filled(own), filled(means)
 
 
 def _scaled(features: np.ndarray) -> np.ndarray:
@@ -103,19 +102,3 @@ def _scaled(features: np.ndarray) -> np.ndarray:
 
 def _squared_lengths(rows: np.ndarray) -> np.ndarray:
     return (rows**2).sum(axis=1)
-
-
-def _filled(features: np.ndarray) -> np.ndarray:
-    missing = np.isnan(features)
-    fill = np.nansum(features, axis=0) / np.maximum((~missing).sum(axis=0), 1)
-    return np.where(missing, fill, features)
-
-
-def _dense(data: Attributes) -> np.ndarray:
-    width = len(data.names) + sum(map(len, data.levels))
-    memory.require(32 * data.n_rows * width, "a dense table of features")
-    one_hot = [
-        codes[:, None] == np.arange(len(levels))
-        for codes, levels in zip(data.categories.T, data.levels, strict=True)
-    ]
-    return np.hstack([data.measurements, data.counts.to_dense(), *one_hot])

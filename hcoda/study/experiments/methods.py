@@ -47,6 +47,16 @@ def split_path(detector: str) -> tuple[str, str]:
     return module, name
 
 
+def import_from(module_name: str) -> Any:
+    try:
+        return import_module(module_name)
+    except Exception as error:
+        raise InputError(
+            f"{module_name!r} cannot be imported ({type(error).__name__}: {error}). "
+            "Put it beside the experiment file, on PYTHONPATH, or in the environment."
+        ) from None
+
+
 def resolve(detector: str) -> Any:
     """The class behind a built-in name or an import path."""
     if detector in METHODS:
@@ -61,18 +71,15 @@ def resolve(detector: str) -> Any:
             f"{detector!r} is not a method. {nearest(detector, BUILT_IN)} "
             "For a method of your own, add `detector: module:Class`."
         )
-    try:
-        module = import_module(module_name)
-    except Exception as error:
-        raise InputError(
-            f"{module_name!r} cannot be imported ({type(error).__name__}: {error}). "
-            "Put it beside the experiment file, on PYTHONPATH, or in the environment."
-        ) from None
+    module = import_from(module_name)
     if not hasattr(getattr(module, name, None), "fit"):
         classes = [key for key, value in vars(module).items() if hasattr(value, "fit")]
         raise InputError(
             f"{module_name} has no class {name!r} with `fit`. {nearest(name, classes)}"
         )
+    from hcoda.study.experiments.adapters import check_scores
+
+    check_scores(getattr(module, name))
     return getattr(module, name)
 
 

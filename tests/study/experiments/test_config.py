@@ -1,3 +1,4 @@
+import csv
 import re
 from dataclasses import fields
 
@@ -8,6 +9,7 @@ from hypothesis import strategies as st
 
 from hcoda.errors import InputError
 from hcoda.generating.settings import Settings
+from hcoda.study.datasets import sources
 from hcoda.study.experiments.config.experiment import load_experiment
 from tests.workflow.project import ROOT
 
@@ -167,3 +169,51 @@ def test_any_file_is_accepted_or_gets_an_input_error(bench, study, method):
             bench.load(yaml.safe_dump(document))
         except InputError as error:
             assert "mine.yaml" in str(error)
+
+
+def test_mistakes_come_all_at_once_with_their_lines(bench):
+    bench.write("truth.csv", "id,outlier\nnobody,1\n")
+    bench.write("edges.csv", "source,target\na,b\n")
+    text = """sedes: [1]
+methods:
+  hcoda: {lamda1: 1, lamda2: 2}
+studies:
+  a:
+    generator: {mixng: 0.1, injected: 0.9}
+  b:
+    files: {edges: edges.csv, truth: truth.csv}
+  c: {generator: {function: "json:dumps"}}
+"""
+    with pytest.raises(InputError) as caught:
+        bench.load(text)
+    assert re.findall(r"yaml: (\S+): .*\(line (\d)\)", str(caught.value)) == [
+        ("sedes", "1"),
+        ("methods.hcoda.lamda1", "3"),
+        ("methods.hcoda.lamda2", "3"),
+        ("studies.a.generator.mixng", "6"),
+        ("studies.a.generator.injected", "6"),
+        ("studies.b.files.truth", "8"),
+        ("studies.c.generator", "9"),
+    ]
+
+
+def test_the_examples_truth_is_a_truth_table(bench):
+    files = {
+        name: str(ROOT / f"examples/company/{name}.csv") for name in ("nodes", "edges", "truth")
+    }
+    assert sources.read_files(sources.locate_files(files, ROOT)).outliers.sum() == 4
+
+
+def test_a_kind_of_ones_own_is_injected_and_the_oracle_passes_it_over(bench):
+    bench.write(
+        "my_kinds.py",
+        "def hubs(graph, communities, injected, seed):\n"
+        "    return graph, graph.degrees > sorted(graph.degrees)[-10]\n",
+    )
+    bench.run("""
+        seeds: [1]
+        methods: [degree, oracle]
+        studies: {a: {generator: {nodes: 200, kind: "my_kinds:hubs"}}}
+    """)
+    (run,) = csv.DictReader((bench.results / "runs.csv").read_text().splitlines())
+    assert (run["kind"], float(run["auc"])) == ("hubs", 1)

@@ -1,6 +1,7 @@
 """An experiment file as one mapping: checked against the schema, and with `extends` applied."""
 
 import json
+from collections.abc import Iterator
 from functools import cache
 from pathlib import Path
 from typing import Any
@@ -9,7 +10,7 @@ from jsonschema import Draft202012Validator, ValidationError
 
 from hcoda.errors import InputError
 from hcoda.study.experiments.catalog import SUFFIXES, experiment_file, nearest
-from hcoda.study.experiments.config.yaml_file import read_yaml
+from hcoda.study.experiments.config.yaml_file import line_of, read_yaml
 
 Document = dict[str, Any]
 
@@ -25,12 +26,18 @@ _TYPE_NAMES = {
 }
 
 
-def fault(path: Path, key: str, problem: str) -> InputError:
-    return InputError(f"{path}: {key}: {problem}" if key else f"{path}: {problem}")
+class Fault(InputError):
+    """A mistake at `key` in the file at `path`."""
+
+    def __init__(self, path: Path, key: str, problem: str) -> None:
+        self.key, self.line = key, line_of(path, key.split("."))
+        place = f"{path}: {key}" if key else str(path)
+        super().__init__(f"{place}: {problem}" + f" (line {self.line})" * bool(self.line))
 
 
-def load_document(path: Path, schema: Path) -> Document:
-    return _resolve(path, _validator(schema), ())
+def load_document(path: Path, schema: Path, faults: list[Fault]) -> Document:
+    """Keys that break the schema are left out and added to `faults`, so the rest can be checked."""
+    return _resolve(path, _validator(schema), (), faults)
 
 
 @cache
@@ -38,28 +45,34 @@ def _validator(schema: Path) -> Draft202012Validator:
     return Draft202012Validator(read_yaml(schema))
 
 
-def _resolve(path: Path, validator: Draft202012Validator, children: tuple[Path, ...]) -> Document:
+def _resolve(
+    path: Path, validator: Draft202012Validator, children: tuple[Path, ...], faults: list[Fault]
+) -> Document:
     document = read_yaml(path)
     try:
         json.dumps(document, allow_nan=False)
     except (TypeError, ValueError) as error:
-        raise fault(
+        raise Fault(
             path, "", f"only plain text and finite numbers are allowed ({error})."
         ) from None
-    # A misspelt key explains most other errors, so it goes first.
-    errors = validator.iter_errors(document)
-    if first := min(errors, key=lambda e: e.validator != "additionalProperties", default=None):
-        raise _explained(path, first)
+    found: dict[tuple[str, ...], str] = {}
+    for error in validator.iter_errors(document):
+        found = dict(_explained(error)) | found
+    if () in found:
+        raise Fault(path, "", found[()])
+    for keys, problem in found.items():
+        faults.append(Fault(path, ".".join(keys), problem))
+        _drop(document, keys)
     parent: Document = {}
     if name := document.get("extends"):
         try:
             stem = Path(name).stem if Path(name).suffix in SUFFIXES else name
             parent_path = experiment_file(path.parent, stem)
         except InputError as error:
-            raise fault(path, "extends", str(error)) from None
+            raise Fault(path, "extends", str(error)) from None
         if parent_path in (path, *children):
-            raise fault(path, "extends", f"{name!r} leads back to this file.")
-        parent = _resolve(parent_path, validator, (*children, path))
+            raise Fault(path, "extends", f"{name!r} leads back to this file.")
+        parent = _resolve(parent_path, validator, (*children, path), faults)
     return _extend(path, parent, document)
 
 
@@ -76,7 +89,7 @@ def _extend(path: Path, parent: Document, child: Document) -> Document:
         if isinstance(named, list):
             if unknown := [name for name in named if name not in known]:
                 problem = f"the extended file has no study {unknown[0]!r}."
-                raise fault(path, "studies", f"{problem} {nearest(unknown[0], known)}")
+                raise Fault(path, "studies", f"{problem} {nearest(unknown[0], known)}")
             named = dict.fromkeys(named)
         merged["studies"] = {
             name: _study(known.get(name, {}), study or {}) for name, study in named.items()
@@ -111,15 +124,23 @@ def _methods(parent: Document, child: Document | list[str]) -> Document:
     return parent | {name: parent.get(name, {}) | (given or {}) for name, given in child.items()}
 
 
-def _explained(path: Path, error: ValidationError) -> InputError:
-    keys = [part for part in error.absolute_path if isinstance(part, str)]
+def _drop(block: Any, keys: tuple[str, ...]) -> None:
+    if isinstance(block, dict) and len(keys) > 1:
+        _drop(block.get(keys[0]), keys[1:])
+    elif isinstance(block, dict):
+        block.pop(keys[0], None)
+
+
+def _explained(error: ValidationError) -> Iterator[tuple[tuple[str, ...], str]]:
+    keys = tuple(part for part in error.absolute_path if isinstance(part, str))
     value: Any = error.instance
     rule: Any = error.validator_value
     schema: Any = error.schema
     match error.validator:
         case "additionalProperties":
-            keys.append(next(key for key in value if key not in schema["properties"]))
-            problem = f"there is no such key. {nearest(keys[-1], schema['properties'])}"
+            for key in (key for key in value if key not in schema["properties"]):
+                yield (*keys, key), f"there is no such key. {nearest(key, schema['properties'])}"
+            return
         case "enum":
             problem = f"{value!r} is not valid. {nearest(value, filter(None, rule))}"
         case "type":
@@ -130,4 +151,4 @@ def _explained(path: Path, error: ValidationError) -> InputError:
             problem = f"{value!r} is not valid. {schema['description']}"
         case _:
             problem = f"{error.message}. {schema.get('description', '')}".strip()
-    return fault(path, ".".join(keys), problem)
+    yield keys, problem

@@ -12,11 +12,12 @@ from typing import Any
 
 from hcoda.errors import InputError
 from hcoda.generating.settings import Settings, check_injection
+from hcoda.study.datasets import sources
 from hcoda.study.evaluation.family import generator_of, parameters_of
-from hcoda.study.experiments import methods
+from hcoda.study.experiments import methods, own_graphs
 from hcoda.study.experiments.catalog import nearest
 from hcoda.study.experiments.config import readings
-from hcoda.study.experiments.config.document import SOURCE_KEYS, Document, fault, load_document
+from hcoda.study.experiments.config.document import SOURCE_KEYS, Document, Fault, load_document
 
 DEFAULT_SEEDS = (1, 2, 3, 4, 5)
 DEFAULT_METHODS = ("coda", "hcoda", "posterior")
@@ -68,12 +69,29 @@ class Experiment:
 
 
 def load_experiment(path: Path, schema: Path) -> Experiment:
-    document = load_document(path, schema)
-    if not document.get("studies"):
-        raise fault(path, "studies", "this key is missing. Add a study, or extend another file.")
+    """Raises one error with a line for each mistake."""
+    faults: list[Fault] = []
+    document, studies = {}, []
     methods.allow_imports_from(path.parent, Path.cwd())
-    studies = tuple(_StudyReader(path, document, name).read() for name in document["studies"])
-    return Experiment(path.stem, path, document, studies)
+    with _noting(faults):
+        document = load_document(path, schema, faults)
+    if not faults and not document.get("studies"):
+        raise Fault(path, "studies", "this key is missing. Add a study, or extend another file.")
+    for name in document.get("studies", ()):
+        with _noting(faults):
+            studies.append(_StudyReader(path, document, name, faults).read())
+    if faults:
+        messages = map(str, sorted(faults, key=lambda each: each.line or 0))
+        raise InputError("\n".join(dict.fromkeys(messages)))
+    return Experiment(path.stem, path, document, tuple(studies))
+
+
+@contextmanager
+def _noting(faults: list[Fault]) -> Iterator[None]:
+    try:
+        yield
+    except Fault as found:
+        faults.append(found)
 
 
 def as_list(value: Any) -> list[Any]:
@@ -81,8 +99,8 @@ def as_list(value: Any) -> list[Any]:
 
 
 class _StudyReader:
-    def __init__(self, path: Path, document: Document, name: str) -> None:
-        self.path, self.document, self.name = path, document, name
+    def __init__(self, path: Path, document: Document, name: str, faults: list[Fault]) -> None:
+        self.path, self.document, self.name, self.faults = path, document, name, faults
         self.study: Document = document["studies"][name]
         self.key = f"studies.{name}"
         self.reading: Document = {}
@@ -91,7 +109,7 @@ class _StudyReader:
     def read(self) -> StudyConfig:
         study = self.study
         if len(given := [key for key in SOURCE_KEYS if key in study]) > 1:
-            raise fault(self.path, self.key, f"give one of {' and '.join(given)}, not both.")
+            raise Fault(self.path, self.key, f"give one of {' and '.join(given)}, not both.")
         if "family" in study or study.get("reading") == "admitted":
             presentation: Document = {
                 key: study[key] for key in ("title", "description") if key in study
@@ -110,7 +128,11 @@ class _StudyReader:
             )
         if "reading" in study:
             self._adopt_reading()
-        graphs = self._graphs()
+        graphs: tuple[Point, ...] = ()
+        with _noting(self.faults):
+            graphs = self._graphs()
+        with _noting(self.faults):
+            self._check_files()
         chosen = self._methods(graphs)
         seeds = tuple(map(int, as_list(study.get("seeds", self.document.get("seeds", [])))))
         extracted = tuple(as_list(study.get("extracted", [])))
@@ -123,11 +145,20 @@ class _StudyReader:
             seeds or DEFAULT_SEEDS,
             extracted,
             study.get("extract_at_most_injected", False),
-            self._presentation(graphs, chosen),
+            # After a mistake a sweep may be missing, and `plot` would be blamed for that.
+            {} if self.faults else self._presentation(graphs, chosen),
             self._tune(seeds or DEFAULT_SEEDS),
         )
         self._check_size(config)
         return config
+
+    def _check_files(self) -> None:
+        if "files" in self.study:
+            with self._blaming({f"{self.key}.files": {}}):
+                source = sources.locate_files(self.study["files"], self.path.parent)
+            if "truth" in source.paths:
+                with self._blaming({f"{self.key}.files.truth": {}}):
+                    sources.read_files(source)
 
     def _readings(self) -> readings.Readings:
         if "family" in self.study:
@@ -135,7 +166,7 @@ class _StudyReader:
                 return readings.drawn(self.study["family"])
         if "readings" not in self.document or self.source != "generator":
             problem = "this is for generated graphs, and needs `readings` at the top of the file."
-            raise fault(self.path, f"{self.key}.reading", problem)
+            raise Fault(self.path, f"{self.key}.reading", problem)
         with self._blaming({"readings": {}}):
             return readings.admitted(self.document["readings"], self.path.parent)
 
@@ -161,10 +192,10 @@ class _StudyReader:
             return None
         seeds = as_list(tune["seeds"])
         if set(seeds) & set(reported):
-            raise fault(self.path, f"{self.key}.tune.seeds", "these must not be reported seeds.")
+            raise Fault(self.path, f"{self.key}.tune.seeds", "these must not be reported seeds.")
         if self.source != "generator" and "inject" not in self.study:
             problem = "one graph cannot both choose and measure. Use a generator, or `inject`."
-            raise fault(self.path, f"{self.key}.tune", problem)
+            raise Fault(self.path, f"{self.key}.tune", problem)
         first = as_list(self.study.get("metrics", "accuracy"))[0]
         return {"by": "accuracy" if first == "runtime_ms" else first} | tune | {"seeds": seeds}
 
@@ -180,12 +211,12 @@ class _StudyReader:
                 for block, values in blocks.items()
                 if word in values
             ]
-            raise fault(self.path, (named or list(blocks))[0], str(error)) from None
+            raise Fault(self.path, (named or list(blocks))[0], str(error)) from None
 
     def _points(self, settings: Document) -> list[Point]:
         axes = {name: as_list(value) for name, value in settings.items()}
         if (count := math.prod(map(len, axes.values()))) > MAX_FITS:
-            raise fault(self.path, self.key, f"{count:,} combinations are too many. Sweep less.")
+            raise Fault(self.path, self.key, f"{count:,} combinations are too many. Sweep less.")
         varied = [name for name, values in axes.items() if len(values) > 1]
         every = (dict(zip(axes, values, strict=True)) for values in product(*axes.values()))
         return [Point(values, {name: values[name] for name in varied}) for values in every]
@@ -197,29 +228,39 @@ class _StudyReader:
             points = self._points(DEFAULT_INJECTION | self.study["inject"])
             with self._blaming({f"{self.key}.inject": self.study["inject"]}):
                 for point in points:
-                    check_injection(**point.values)
+                    check_injection(**_with_known_kind(point.values))
             return tuple(points)
         if "inject" in self.study:
             problem = "this is for a `dataset` or `files`. Set kind and injected under `generator`."
-            raise fault(self.path, f"{self.key}.inject", problem)
+            raise Fault(self.path, f"{self.key}.inject", problem)
         own, shared = self.study.get("generator", {}), self.document.get("generator", {})
+        if "function" in own:
+            with self._blaming({f"{self.key}.generator": own}):
+                for point in (points := self._points(own)):
+                    own_graphs.check(point.values)
+            return tuple(points)
         with self._blaming({f"{self.key}.generator": own, "generator": shared}):
             return tuple(map(_generator_point, self._points(shared | own)))
 
     def _methods(self, graphs: tuple[Point, ...]) -> tuple[Method, ...]:
         shared: Document = self.document.get("methods", {label: {} for label in DEFAULT_METHODS})
         labels: Document = self.study.get("methods", shared)
-        found = [self._method(label, shared.get(label, {}), graphs) for label in labels]
-        if self.source != "generator":
+        found = []
+        for label in labels:
+            with _noting(self.faults):
+                found.append(self._method(label, shared.get(label, {}), graphs))
+        if len(found) < len(labels):
+            return tuple(found)
+        if self.source != "generator" or any(own_graphs.path_in(p.values) for p in graphs):
             # The oracle needs the generator's parameters, so other studies pass it over.
             found = [method for method in found if method.detector != methods.ORACLE]
         if not found:
-            raise fault(self.path, f"{self.key}.methods", "no method can run on this graph.")
+            raise Fault(self.path, f"{self.key}.methods", "no method can run on this graph.")
         accepted = {name for method in found for name in method.accepts} - {*methods.SET_BY}
         for name in self.study.get("parameters", {}):
             if name not in accepted:
                 problem = f"no method of this study has it. {nearest(name, sorted(accepted))}"
-                raise fault(self.path, f"{self.key}.parameters.{name}", problem)
+                raise Fault(self.path, f"{self.key}.parameters.{name}", problem)
         return tuple(found)
 
     def _method(self, label: str, shared: Document, graphs: tuple[Point, ...]) -> Method:
@@ -230,12 +271,11 @@ class _StudyReader:
         detector = given.pop("detector", label)
         with self._blaming(blocks):
             accepts = methods.parameter_names(detector)
-            for name in given:
-                if name in methods.SET_BY:
-                    raise InputError(f"{name} is set through the key `{methods.SET_BY[name]}`.")
-                if name not in accepts and not methods.takes_any_parameter(detector):
-                    hint = nearest(name, [n for n in accepts if n not in methods.SET_BY])
-                    raise InputError(f"{name} is not a parameter of this method. {hint}")
+        for name in list(given):
+            with _noting(self.faults), self._blaming(blocks):
+                value = given.pop(name)
+                _check_parameter_name(name, detector, accepts)
+                given[name] = value
         common = {k: v for k, v in self.study.get("parameters", {}).items() if k in accepts}
         common = {k: v for k, v in common.items() if k not in (own or {})}
         points = self._points(given | common)
@@ -267,7 +307,7 @@ class _StudyReader:
         for name in as_list(self.study.get("plot", [])):
             if name not in swept:
                 hint = nearest(name, swept) if swept else "Give it a list of values."
-                raise fault(self.path, f"{self.key}.plot", f"{name!r} is not swept. {hint}")
+                raise Fault(self.path, f"{self.key}.plot", f"{name!r} is not swept. {hint}")
         keys = ("title", "description", "in_table", "rank_by")
         lists: Document = {
             key: as_list(self.study[key]) for key in ("plot", "metrics") if key in self.study
@@ -279,10 +319,26 @@ class _StudyReader:
         variants = sum(len(method.points) for method in config.methods)
         factors = (len(config.graphs), len(config.seeds), len(config.extracted), variants)
         if (count := math.prod(max(factor, 1) for factor in factors)) > MAX_FITS:
-            raise fault(self.path, self.key, f"{count:,} fits exceed the limit of {MAX_FITS:,}.")
-        shares = [point.values["injected"] for point in config.graphs]
+            raise Fault(self.path, self.key, f"{count:,} fits exceed the limit of {MAX_FITS:,}.")
+        shares = [point.values.get("injected", 1) for point in config.graphs]
         if config.at_most_injected and min(config.extracted, default=0) > max(shares, default=1):
-            raise fault(self.path, f"{self.key}.extracted", "every share exceeds `injected`.")
+            raise Fault(self.path, f"{self.key}.extracted", "every share exceeds `injected`.")
+
+
+def _check_parameter_name(name: str, detector: str, accepts: list[str]) -> None:
+    if name in methods.SET_BY:
+        raise InputError(f"{name} is set through the key `{methods.SET_BY[name]}`.")
+    if name not in accepts and not methods.takes_any_parameter(detector):
+        hint = nearest(name, [each for each in accepts if each not in methods.SET_BY])
+        raise InputError(f"{name} is not a parameter of this method. {hint}")
+
+
+def _with_known_kind(values: Document) -> Document:
+    """A user's own kind is checked here, and a built-in one stands in for the other checks."""
+    if not own_graphs.path_in(values):
+        return values
+    own_graphs.check(values)
+    return values | {"kind": "global"}
 
 
 def _generator_point(point: Point) -> Point:
@@ -293,6 +349,8 @@ def _generator_point(point: Point) -> Point:
         name: types[name](value) if types[name] in (int, float, bool) else value
         for name, value in point.values.items()
     }
-    values = asdict(Settings(**typed))
+    values = asdict(Settings(**_with_known_kind(typed))) | {
+        "kind": typed.get("kind", Settings.kind)
+    }
     del values["seed"]
     return Point(values, {name: values[name] for name in point.swept})

@@ -39,14 +39,29 @@ for _kind, _pattern in _SCALARS.items():
 _Loader.add_constructor(_TAG + "int", lambda _, node: int(node.value.replace("_", "")))
 
 
-def read_yaml(path: Path) -> Any:
+def line_of(path: Path, keys: list[str]) -> int | None:
+    """Of the deepest of the nested `keys` that the file has."""
+    node, line = yaml.compose(_text(path), _Loader), None
+    for key in keys:
+        entries = node.value if isinstance(node, yaml.MappingNode) else ()
+        if not (found := [entry for entry in entries if entry[0].value == key]):
+            break
+        line, node = found[0][0].start_mark.line + 1, found[0][1]
+    return line
+
+
+def _text(path: Path) -> str:
     content = read_bytes(path)
     try:
         text = to_utf8(content, path, None, []).decode()
     except InputError:
         raise InputError(f"{path} is not text in a known encoding. Save it as UTF-8.") from None
     # Text pasted from a web page is often indented with no-break spaces.
-    text = text.replace("\N{NO-BREAK SPACE}", " ")
+    return text.replace("\N{NO-BREAK SPACE}", " ")
+
+
+def read_yaml(path: Path) -> Any:
+    text = _text(path)
     try:
         return yaml.load(text, _Loader)
     except yaml.MarkedYAMLError as error:

@@ -11,12 +11,10 @@ from pathlib import Path
 from typing import Any, TypeVar
 
 from hcoda.detectors import METHODS
-from hcoda.errors import InputError
 from hcoda.study.datasets import sources
 from hcoda.study.datasets.downloads import Unavailable
 from hcoda.study.evaluation.results import describe
-from hcoda.study.experiments import methods
-from hcoda.study.experiments.config.document import fault
+from hcoda.study.experiments import methods, own_graphs
 from hcoda.study.experiments.config.experiment import IN_ROW, Experiment, Method, Point, StudyConfig
 from hcoda.study.experiments.plan.fingerprints import (
     detector_digest,
@@ -33,6 +31,7 @@ _KERNELS = {"posterior": ["posterior"], "paper": ["hcoda", "coda", "authors"]}
 # Of drawn readings most fail the screen, after a few fits. An admitted one takes about a hundred.
 _DRAWN_A_JOB, _ADMITTED_A_JOB, _FITS_A_JOB = 100, 12, 1500
 _ELEMENTS_A_NODE = 8
+_GUESSED_NODES = 10_000
 
 Item = TypeVar("Item")
 
@@ -114,12 +113,8 @@ class _Planner:
         return study
 
     def _locate(self, config: StudyConfig) -> sources.Source | Unavailable:
-        path = self.experiment.path
         if config.source == "files":
-            try:
-                return sources.locate_files(config.files, path.parent)
-            except InputError as error:
-                raise fault(path, f"studies.{config.name}.files", str(error)) from None
+            return sources.locate_files(config.files, self.experiment.path.parent)
         if config.source not in self.located:
             try:
                 self.located[config.source] = sources.locate_dataset(config.source)
@@ -149,7 +144,7 @@ class _Planner:
         settings, swept = (point.values, point.swept) if point else ({}, {})
         shares: list[float | None] = list(config.extracted) or [None]
         if config.at_most_injected and point:
-            shares = [share for share in shares if (share or 0) <= settings["injected"]]
+            shares = [share for share in shares if (share or 0) <= settings.get("injected", 1)]
         is_tuned = config.tune is not None and len(method.points) > 1
         for share in shares:
             for variant in [Point({}, {})] if is_tuned else method.points:
@@ -174,7 +169,8 @@ class _Planner:
     def _fit(
         self, stage: str, graph: _Graph, seed: int, method: Method, fit: dict[str, Any]
     ) -> tuple[str, dict[str, Any]]:
-        told = methods.told(method.detector, seed, graph.spec.get("communities"))
+        count = None if "function" in graph.spec else graph.spec.get("communities")
+        told = methods.told(method.detector, seed, count)
         fit = fit | {"parameters": told | fit["parameters"]}
         key = digest([stage, graph.key, seed, method.label, method.detector, fit])
         fits = self.fits[stage, seed, method.label, method.detector].setdefault(graph.key, {})
@@ -221,6 +217,8 @@ class _Planner:
             for batch in _batches(pool, lambda graph: graph.size):
                 source, sizes = batch[0].source, [graph.size for graph in batch]
                 spec = {"source": source, "graphs": {graph.key: graph.spec for graph in batch}}
+                paths = filter(None, (own_graphs.path_in(graph.spec) for graph in batch))
+                spec["source_code"] = {path: detector_digest(path) for path in paths}
                 # Injection into a graph with no known communities fits some first.
                 code = "graphs" if source in ("generator", *sources.WITH_AREAS) else "fits"
                 job = Job(spec, [origin] if origin else [], code, max(sizes), sum(sizes))
@@ -269,6 +267,9 @@ def _work_on(graph: _Graph, fits: dict[str, dict]) -> dict[str, Any]:
 
 
 def _generated_size(settings: dict[str, Any]) -> int:
+    if "function" in settings:
+        nodes = settings.get("nodes")
+        return _ELEMENTS_A_NODE * (nodes if isinstance(nodes, int) else _GUESSED_NODES)
     elements = settings["nodes"] * (1 + settings["mean_degree"] / 2)
     width = settings["communities"] + settings["node_attributes"] + settings["edge_attributes"]
     return int(elements * max(1, width / 7))

@@ -21,6 +21,7 @@ from hcoda.study.evaluation import case_study
 from hcoda.study.evaluation.metrics import Detection, measure
 from hcoda.study.evaluation.results import Row, describe
 from hcoda.study.experiments import methods
+from hcoda.study.experiments.adapters import fit_outside, is_adapted
 from hcoda.study.experiments.run.hardware import hardware
 from hcoda.study.warm_up import warm_up
 from hcoda.writing.csv_file import text_cells, write_csv
@@ -64,7 +65,9 @@ class Fitter:
     def measure(self, parameters: dict[str, Any], share: float) -> dict[str, Any]:
         """Leaves `model`, `parameters` and `detection` for whoever wants more."""
         sample = self.sample
-        if "contamination" in methods.parameter_names(self.detector):
+        # Those libraries' scores do not depend on it, and they refuse a share above one half.
+        is_told = not is_adapted(methods.resolve(self.detector))
+        if is_told and "contamination" in methods.parameter_names(self.detector):
             parameters = parameters | {"contamination": share}
         if parameters != self.parameters:
             self._fit(parameters)
@@ -84,9 +87,11 @@ class Fitter:
         if methods.wants_given_start(self.detector, parameters):
             start = {"initial_labels": sample.start, "initial_edge_labels": sample.edge_start}
         began = time.perf_counter()
-        self.model.fit(
-            sample.planted() if self.detector == methods.ORACLE else sample.graph, **start
-        )
+        if (scored := fit_outside(self.model, sample.graph, self.seed)) is not None:
+            self.model = scored
+        else:
+            given = sample.planted() if self.detector == methods.ORACLE else sample.graph
+            self.model.fit(given, **start)
         self.runtime_ms = round(1000 * (time.perf_counter() - began), 1)
 
 

@@ -2,6 +2,7 @@
 
 from dataclasses import replace
 from pathlib import Path
+from typing import Any
 
 import numpy as np
 
@@ -9,7 +10,7 @@ from hcoda.errors import InputError
 from hcoda.generating import injection, synthetic
 from hcoda.study.datasets import four_area, sources
 from hcoda.study.datasets.sample import Sample, load_sample, save_sample
-from hcoda.study.experiments import methods
+from hcoda.study.experiments import methods, own_graphs
 from hcoda.study.experiments.plan.fingerprints import (
     detector_digest,
     library_digest,
@@ -47,16 +48,30 @@ def run_job(results: Path, name: str, experiment_folder: Path) -> None:
 
 
 def _generate(job: Job, work: Path, out: Path) -> None:
+    for path, planned in job.spec.get("source_code", {}).items():
+        require_unchanged(path, detector_digest(path), planned)
     if not job.needs:
         for key, settings in job.spec["graphs"].items():
-            save_sample(out / f"{key}.npz", Sample.of(synthetic.generate(**settings)))
+            save_sample(out / f"{key}.npz", _drawn(settings))
         return
     given = load_sample(work / job.needs[0] / "graph.npz")
     groups = _groups(given, job.spec["source"])
     for key, settings in job.spec["graphs"].items():
-        planted = injection.inject(given.graph, groups, **settings)
-        sample = replace(given, graph=planted.graph, outliers=planted.outliers, kind=planted.kind)
+        if own_graphs.path_in(settings):
+            sample = own_graphs.inject(given, groups, settings)
+        else:
+            made = injection.inject(given.graph, groups, **settings)
+            sample = replace(given, graph=made.graph, outliers=made.outliers, kind=made.kind)
         save_sample(out / f"{key}.npz", sample)
+
+
+def _drawn(settings: dict[str, Any]) -> Sample:
+    if "function" in settings:
+        return own_graphs.generate(settings)
+    if not own_graphs.path_in(settings):
+        return Sample.of(synthetic.generate(**settings))
+    plain = synthetic.generate(**settings | {"kind": "global", "injected": 0})
+    return own_graphs.inject(Sample.of(plain), plain.communities, settings)
 
 
 def _groups(given: Sample, source: str) -> np.ndarray:
