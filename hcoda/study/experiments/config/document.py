@@ -56,8 +56,8 @@ def _resolve(
             path, "", f"only plain text and finite numbers are allowed ({error})."
         ) from None
     found: dict[tuple[str, ...], str] = {}
-    for error in validator.iter_errors(document):
-        found = dict(_explained(error)) | found
+    for breach in validator.iter_errors(document):
+        found = dict(_explained(breach)) | found
     if () in found:
         raise Fault(path, "", found[()])
     for keys, problem in found.items():
