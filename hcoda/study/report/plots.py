@@ -80,8 +80,10 @@ class Request:
         # `hcoda-default` is a setting of `hcoda`.
         kin = {name: self.detectors.get(name.partition(" (")[0], name) for name in all_series}
         others = [name for name in self.methods if name not in METHOD_COLOURS]
-        index = [*METHOD_COLOURS, *others].index(method)
         if kin[series] not in METHOD_COLOURS:
+            # A user's detector may go by the name of one of ours.
+            others += [name for name in self.methods if name in METHOD_COLOURS]
+            index = len(METHOD_COLOURS) + others.index(method)
             colour = _OTHER_COLOURS[others.index(method) % len(_OTHER_COLOURS)]
         else:
             colour, index = METHOD_COLOURS[kin[series]], [*METHOD_COLOURS].index(kin[series])
