@@ -26,7 +26,7 @@ studies:
       posterior:
       posterior-auto: {detector: posterior, n_communities: auto}
       hcoda: &hcoda
-        {n_init: 1, lambda1: [0.05, 0.25, 1, 3], lambda2: [0.5, 5, 20], lambda3: [0.25, 8]}
+        {n_init: 1, lambda1: [0.05, 0.25, 1, 3], lambda2: [0.5, 5, 10], lambda3: [0.25, 8]}
       hcoda-default: {detector: hcoda, n_communities: auto}
       authors: &authors
         {n_init: 1, lambda1: [0.5, 2.333, 5, 12], lambda2: [0.02, 6, 20], lambda3: [0.1, 3]}
