@@ -13,7 +13,7 @@ from hcoda.cli.summary import print_summary
 from hcoda.detectors import METHODS, detector_class
 from hcoda.emissions import MODELS
 from hcoda.errors import InputError
-from hcoda.reading.choices import Choices
+from hcoda.reading.choices import DATE_ORDERS, Choices
 
 if TYPE_CHECKING:
     from hcoda.parts import Parts
@@ -104,6 +104,8 @@ def _add_columns(add: Any) -> None:
     add("--label-column", metavar="C", help="what the nodes are called, beside their ids")
     switch = {"choices": ("auto", "yes", "no"), "default": "auto"}
     add("--two-mode", help="whether the ends are two sets of nodes, as users and items", **switch)
+    add("--directed", help="whether a row goes from its source to its target", **switch)
+    add("--time-column", metavar="C", help="when each row happened: dates, Unix times or steps")
     several = {"nargs": "+", "action": "extend", "metavar": "C"}
     add("--ignore", help="columns to leave out; names, or patterns such as 'note_*'", **several)
     add("--measurements", help="columns to take as measurements, such as an age", **several)
@@ -115,6 +117,7 @@ def _add_layout(add: Any) -> None:
     add("--encoding", metavar="NAME", help="such as cp1251 or shift_jis")
     add("--delimiter", metavar="D", help="comma, semicolon, tab, bar, space or one character")
     add("--decimal", metavar="point|comma", help="the decimal mark")
+    add("--date-order", choices=DATE_ORDERS, help="of day, month and year in 01/02/03")
     add("--header", choices=("yes", "no"), help="whether the edge table's first row is a header")
 
 

@@ -14,6 +14,7 @@ from hcoda.errors import InputError
 from hcoda.graph import exports
 from hcoda.parts.attributes import Attributes, read_only, seal
 from hcoda.parts.pairs import jaccard, pair_keys
+from hcoda.parts.rows import Rows
 from hcoda.reading.choices import Choices
 from hcoda.wording import type_name
 
@@ -23,7 +24,7 @@ MAX_EDGES = 2**30 - 1
 
 
 class Graph:
-    """An undirected graph with no loops or repeated edges, and data on nodes and edges.
+    """Nodes and undirected edges with their data, and the rows that the edges were merged from.
 
     Make one with `from_pandas`, `from_arrays`, `from_networkx`, `from_pyg` or
     `hcoda.read_graph`, which clean their input. The constructor is internal: it takes clean arrays.
@@ -34,6 +35,7 @@ class Graph:
     edges : (n_edges, 2) int32 indices into `ids`
     weights : (n_edges,) float64, the paper's W(v, v)
     node_data, edge_data : Attributes
+    rows : Rows, the edge table before merging, with its direction and time
     labels : (n_nodes,) what people call each node, perhaps ""; or None
     sides : (n_nodes,) 0 or 1 in a two-mode graph, else None
     notes : what was merged, dropped, ignored or assumed on the way in, a sentence each
@@ -48,6 +50,8 @@ class Graph:
     labels: np.ndarray | None
     sides: np.ndarray | None
     notes: tuple[str, ...]
+    # The rows, where they have a direction, a time or repeats.
+    _log: Rows | None
 
     def __init__(
         self,
@@ -59,6 +63,7 @@ class Graph:
         edge_data: Attributes | None = None,
         end_weights: Any = None,
         triangle_weights: Any = None,
+        rows: Rows | None = None,
         labels: Any = None,
         sides: Any = None,
         notes: Sequence[str] = (),
@@ -84,6 +89,7 @@ class Graph:
             sides=None if sides is None else read_only(sides, np.int8),
             notes=tuple(notes),
         )
+        fields["_log"] = rows
         if end_weights is not None:
             fields["end_weights"] = _checked_weights(end_weights, (n_edges, 2))
         if triangle_weights is not None:
@@ -106,6 +112,9 @@ class Graph:
         decimal: str | None = None,
         two_mode: bool | str = "auto",
         label_column: str | None = None,
+        directed: bool | str = "auto",
+        time_column: str | None = None,
+        date_order: str | None = None,
     ) -> Graph:
         """From a table of nodes, or None, and one of edges: pandas, Polars or Arrow.
 
@@ -203,6 +212,13 @@ class Graph:
     @cached_property
     def ids(self) -> np.ndarray:
         return seal(np.array([str(node) for node in range(self.n_nodes)], dtype=object))
+
+    @cached_property
+    def rows(self) -> Rows:
+        if self._log is not None:
+            return self._log
+        weights = self.weights if (self.weights != 1).any() else None
+        return Rows(self.edges, seal(np.arange(self.n_edges)), self.edge_data, weights)
 
     @cached_property
     def degrees(self) -> np.ndarray:

@@ -27,6 +27,9 @@ def read_graph(
     header: bool | None = None,
     two_mode: bool | str = "auto",
     label_column: str | None = None,
+    directed: bool | str = "auto",
+    time_column: str | None = None,
+    date_order: str | None = None,
 ) -> Graph:
     """Read a graph from one `path`, or from the tables `edges` and, optionally, `nodes`.
 
@@ -39,6 +42,8 @@ def read_graph(
         names or patterns such as "topic_*"
     two_mode : whether the two ends name different sets of nodes; "auto", True or False
     label_column : what the nodes are shown as; by default `label`, `name` or the like
+    directed : whether a row goes from its source to its target; "auto", True or False
+    time_column, date_order : when each row happened; "dmy", "mdy" or "ymd" if the cells do not tell
     encoding, delimiter, decimal, header : detected if not given; `header` is that of the edges
 
     What was merged, dropped, ignored or assumed is in the graph's `notes`. Messages name the

@@ -6,6 +6,7 @@ from typing import NotRequired, TypedDict
 import numpy as np
 
 from hcoda.parts.attributes import Attributes
+from hcoda.parts.rows import Rows
 
 
 class Parts(TypedDict):
@@ -17,6 +18,7 @@ class Parts(TypedDict):
     node_data: Attributes | None
     edge_data: Attributes
     notes: Sequence[str]
+    rows: NotRequired[Rows | None]
     labels: NotRequired[Sequence[str] | None]
     sides: NotRequired[np.ndarray | None]
     end_weights: NotRequired[np.ndarray]

@@ -14,6 +14,7 @@ from hcoda.reading.cells.labels import as_text
 from hcoda.reading.choices import Choices
 from hcoda.reading.columns.kinds import attributes_of
 from hcoda.reading.merging import EdgeList, merge
+from hcoda.reading.row_keeping import settled
 from hcoda.reading.table import Table
 from hcoda.wording import type_name
 
@@ -54,13 +55,16 @@ def from_arrays(
     if data.n_rows != len(ends):
         raise InputError(f"edge_data has {data.n_rows:,} rows for {len(ends):,} edges.")
     weights = _weights(matrix_weights if weights is None else weights, len(ends))
-    merged, merge_notes = merge(EdgeList(ends, weights, data), n_nodes)
+    merged, rows, merge_notes = merge(EdgeList(ends, weights, data), n_nodes)
+    if (kept := settled(rows, len(merged.ends), None, None)) and kept.directed:
+        merge_notes.append("rows are directed, from the first end to the second.")
     return Parts(
         nodes=n_nodes if ids is None else [as_text(_plain(each)) for each in ids],
         edges=merged.ends,
         weights=merged.weights,
         node_data=nodes,
         edge_data=merged.data,
+        rows=kept,
         notes=notes + [f"edges: {note}" for note in merge_notes],
     )
 

@@ -9,6 +9,7 @@ from hcoda import progress
 from hcoda.errors import InputError
 from hcoda.parts import Parts
 from hcoda.parts.attributes import Attributes, Counts, seal
+from hcoda.parts.rows import Rows
 from hcoda.reading.cells.labels import sample
 from hcoda.reading.choices import Choices
 from hcoda.reading.columns import roles
@@ -20,8 +21,10 @@ from hcoda.reading.columns.kinds import (
     number_reader,
 )
 from hcoda.reading.columns.numbers import NumberReader
+from hcoda.reading.columns.times import Times, read_times
 from hcoda.reading.merging import EdgeList, merge
 from hcoda.reading.numbering import Numbering, ids_in, index_of, number_nodes
+from hcoda.reading.row_keeping import settled
 from hcoda.reading.table import Table, Tables
 from hcoda.wording import counted, listed
 
@@ -49,19 +52,39 @@ def assemble(found: Tables, choices: Choices) -> Parts:
     numbering = number_nodes(nodes, edges, role, choices, declared, were_named)
     _check_loops(edges, role, numbering.ends, are_ends_given)
     node_data, labels = _node_data(nodes, numbering, choices)
-    merged, notes = merge(_edge_list(edges, role, numbering.ends, choices), len(numbering.ids))
+    free = [name for name in edges.columns if name not in role]
+    times = read_times(edges, free, roles.time_role(edges, choices, role), numbering.ends, choices)
+    listed_rows = _edge_list(edges, role, numbering.ends, times, choices)
+    merged, rows, notes = merge(listed_rows, len(numbering.ids))
     for note in notes:
         edges.note(note)
+    rows = replace(rows, end_columns=(role.source, role.target))
+    if times:
+        rows = replace(rows, time_unit=times.unit, time_column=times.column)
+    # The sides of a two-mode graph give its rows a direction, whatever its format says.
+    declared = True if numbering.sides is not None else found.directed
+    directed = declared if choices.directed is None else choices.directed
+    kept = settled(rows, len(merged.ends), directed, numbering.ids)
+    if kept and (numbering.sides is None or not kept.directed):
+        _note_direction(edges, kept)
+    if kept and kept.type_column:
+        edges.note(f"{kept.type_column} is a row's type: each is judged among its own.")
     return Parts(
         nodes=numbering.ids,
         edges=seal(merged.ends),
         weights=merged.weights,
         node_data=node_data,
         edge_data=merged.data,
+        rows=kept,
         labels=labels,
         sides=numbering.sides,
         notes=list(dict.fromkeys(note for table in tables for note in table.notes)),
     )
+
+
+def _note_direction(edges: Table, rows: Rows) -> None:
+    how = "directed, from {} to {}".format(*rows.end_columns) if rows.directed else "undirected"
+    edges.note(f"rows are {how} (see {edges.flag('directed')}).")
 
 
 def _with_keys(nodes: Table | None, edges: Table, choices: Choices) -> Choices:
@@ -111,11 +134,18 @@ def _node_data(
     return _padded(attributes_of(nodes, columns, choices), n_unlisted), labels
 
 
-def _edge_list(edges: Table, role: roles.EdgeRoles, ends: np.ndarray, choices: Choices) -> EdgeList:
-    columns = _attribute_columns(edges, "edges", list(role), choices)
+def _edge_list(
+    edges: Table, role: roles.EdgeRoles, ends: np.ndarray, times: Times | None, choices: Choices
+) -> EdgeList:
+    columns = _attribute_columns(edges, "edges", [*role, *(times.spent if times else ())], choices)
     reader = number_reader(edges, columns + ([role.weight] if role.weight else []), choices)
     weights = _weights(edges, role.weight, reader) if role.weight else None
-    return EdgeList(ends, weights, attributes_of(edges, columns, choices, reader))
+    return EdgeList(
+        ends,
+        weights,
+        attributes_of(edges, columns, choices, reader),
+        times.values if times else None,
+    )
 
 
 def _attribute_columns(table: Table, what: str, keys: list, choices: Choices) -> list[str]:

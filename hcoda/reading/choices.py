@@ -8,8 +8,16 @@ from typing import Any
 from hcoda.errors import InputError
 
 KINDS = ("ignore", "measurements", "counts", "categories")
-_KEY_COLUMNS = ("id_column", "source_column", "target_column", "weight_column", "label_column")
-_SWITCHES = ("header", "two_mode")
+DATE_ORDERS = ("dmy", "mdy", "ymd")
+_KEY_COLUMNS = (
+    "id_column",
+    "source_column",
+    "target_column",
+    "weight_column",
+    "label_column",
+    "time_column",
+)
+_SWITCHES = ("header", "two_mode", "directed")
 _ANSWERS = {"yes": True, "no": False, "auto": None, True: True, False: False, None: None}
 _DELIMITERS = {"comma": ",", "semicolon": ";", "tab": "\t", "\\t": "\t", "bar": "|", "space": " "}
 _DECIMALS = {"point": ".", "comma": ",", ".": ".", ",": ",", None: None}
@@ -22,6 +30,9 @@ class Choices:
     target_column: str | None = None
     weight_column: str | None = None
     label_column: str | None = None
+    time_column: str | None = None
+    date_order: str | None = None
+    directed: bool | None = None
     two_mode: bool | None = None
     ignore: tuple[str, ...] = ()
     measurements: tuple[str, ...] = ()
@@ -52,6 +63,8 @@ class Choices:
                     f"--delimiter is comma, semicolon, tab, bar, space or one character, "
                     f"not {delimiter!r}."
                 )
+        if given.get("date_order") not in (None, *DATE_ORDERS):
+            raise InputError(f"--date-order is dmy, mdy or ymd, not {given['date_order']!r}.")
         if given.get("decimal") not in _DECIMALS:
             raise InputError(f"--decimal is point or comma, not {given['decimal']!r}.")
         given["decimal"] = _DECIMALS[given.get("decimal")]

@@ -3,9 +3,11 @@
 from typing import NamedTuple
 
 import numpy as np
+import pandas as pd
 
 from hcoda.parts.attributes import Attributes, Counts, seal
 from hcoda.parts.pairs import pair_keys
+from hcoda.parts.rows import Rows
 from hcoda.wording import counted
 
 
@@ -15,25 +17,30 @@ class EdgeList(NamedTuple):
     ends: np.ndarray
     weights: np.ndarray | None
     data: Attributes
+    times: np.ndarray | None = None
 
     def take(self, rows: np.ndarray) -> "EdgeList":
-        weights = None if self.weights is None else self.weights[rows]
-        return EdgeList(self.ends[rows], weights, self.data.take(rows))
+        weights, times = (None if v is None else v[rows] for v in (self.weights, self.times))
+        return EdgeList(self.ends[rows], weights, self.data.take(rows), times)
+
+    def as_rows(self, edges: np.ndarray) -> Rows:
+        ends, edges = self.ends.astype(np.int32, copy=False), edges.astype(np.int32, copy=False)
+        return Rows(ends, edges, self.data, self.weights, times=self.times)
 
 
-def merge(edges: EdgeList, n_nodes: int) -> tuple[EdgeList, list[str]]:
-    """An edge keeps the place and the direction of its first row. Also returns notes."""
+def merge(edges: EdgeList, n_nodes: int) -> tuple[EdgeList, Rows, list[str]]:
+    """An edge keeps the place and the direction of its first row. Also returns the rows that
+    were merged, which are all but the loops, and notes."""
     notes = []
     if (loops := edges.ends[:, 0] == edges.ends[:, 1]).any():
         notes.append(f"dropped {counted(int(loops.sum()), 'self-loop')}.")
         edges = edges.take(np.flatnonzero(~loops))
     keys = pair_keys(edges.ends, n_nodes)
     if np.diff(np.sort(keys)).all():
-        return edges, notes
+        return edges, edges.as_rows(np.arange(len(keys), dtype=np.int32)), notes
 
-    _, firsts, groups = np.unique(keys, return_index=True, return_inverse=True)
-    groups = np.argsort(np.argsort(firsts))[groups]
-    firsts.sort()
+    groups = pd.factorize(keys)[0]
+    firsts = np.flatnonzero(np.diff(np.maximum.accumulate(groups), prepend=-1))
     n_rows, n_edges = len(keys), len(firsts)
     forward = edges.ends[:, 0] < edges.ends[:, 1]
     row_weights = np.ones(n_rows) if edges.weights is None else edges.weights
@@ -65,7 +72,7 @@ def merge(edges: EdgeList, n_nodes: int) -> tuple[EdgeList, list[str]]:
         category_names=edges.data.category_names,
         levels=edges.data.levels,
     )
-    return EdgeList(edges.ends[firsts], weights, data), notes
+    return EdgeList(edges.ends[firsts], weights, data), edges.as_rows(groups), notes
 
 
 def _describe(n_rows: int, n_edges: int, mirrored: bool, added: list[str], data: Attributes) -> str:

@@ -5,6 +5,7 @@ from typing import Any
 
 import numpy as np
 import pandas as pd
+import pyarrow as pa
 
 
 def as_text(cell: Any) -> str:
@@ -26,6 +27,13 @@ def as_text(cell: Any) -> str:
 def sample(column: pd.Series, n_rows: int = 1000) -> list[str]:
     """The first cells, as text."""
     return [as_text(cell).strip() for cell in column.iloc[:n_rows]]
+
+
+def arrow_texts(column: pd.Series) -> Any:
+    """As one Arrow array, in which an empty cell is "" or null."""
+    cells = column if isinstance(column.dtype, pd.StringDtype) else list(map(as_text, column))
+    texts = pa.array(cells, pa.large_string(), from_pandas=True)
+    return texts.combine_chunks() if isinstance(texts, pa.ChunkedArray) else texts
 
 
 def trimmed(text: str) -> str:

@@ -133,7 +133,7 @@ def _sort(
         if np.isnan(values).all():
             why = "empty"
         elif kind is None:
-            why = _why_no_amounts(name, values[~np.isnan(values)])
+            why = why_no_amounts(name, values[~np.isnan(values)])
         if not why:
             found.numbers[name] = values
     else:
@@ -178,7 +178,7 @@ def _as_numbers_if_possible(name: str, column: pd.Series, reader: NumberReader) 
         return column
 
 
-def _why_no_amounts(name: str, values: np.ndarray) -> str | None:
+def why_no_amounts(name: str, values: np.ndarray) -> str | None:
     """What the numbers are, if they measure or count nothing. None of them is NaN."""
     lowest, highest = values.min(), values.max()
     if names.is_time(name) and lowest > _SMALLEST_DATE:

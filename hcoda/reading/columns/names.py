@@ -30,6 +30,8 @@ _OPPOSITES = [
             ("follower", "followee followed"),
             ("buyer", "seller"),
             ("lender", "borrower"),
+            ("rater", "rated ratee"),
+            ("debtor", "creditor"),
             ("citing", "cited"),
             ("subject", "object"),
         )
@@ -39,7 +41,13 @@ _OPPOSITES = [
 _IDENTIFIER = _set("id uid uuid guid code zip zipcode postcode postalcode plz ssn isbn iban sku")
 _PERSONAL = _set("name firstname lastname surname fullname username email url address")
 _PERSONAL_QUALIFIERS = _set("first last full given family middle user display nick e mail")
-_TIME = _set("date datetime timestamp time ts at created updated modified joined hired born dob")
+_TIME = _set(
+    "date datetime timestamp time ts at created updated modified joined hired born dob "
+    "when datum zeit uhrzeit zeitpunkt fecha hora heure"
+)
+_STEPS = _set("step timestep tick timestamp ts epoch unixtime")
+_PERIODS = _set("t day week month year hour round period")
+_ROW_TYPES = _set("type kind relation relationship interaction action event predicate")
 _DURATION = _set("spent elapsed response wait duration total ms sec secs seconds minutes mean avg")
 _COUNT = _set(
     "count counts n num nb number messages msgs emails calls papers posts visits clicks orders "
@@ -197,6 +205,23 @@ def may_be_answer(name: str) -> bool:
 
 def is_time(name: str) -> bool:
     return not _TIME.isdisjoint(words(name)) and _DURATION.isdisjoint(words(name))
+
+
+def is_duration(name: str) -> bool:
+    return not _DURATION.isdisjoint(words(name))
+
+
+def is_step(name: str) -> bool:
+    """A name that only a point in time has, however small its numbers."""
+    return fold(name) in _STEPS
+
+
+def is_period(name: str) -> bool:
+    return fold(name) in _PERIODS
+
+
+def is_row_type(name: str) -> bool:
+    return not _ROW_TYPES.isdisjoint(words(name)[-1:])
 
 
 def is_count(name: str) -> bool:

@@ -35,7 +35,8 @@ def edge_roles(table: Table, choices: Choices, nodes: Table | None) -> EdgeRoles
         for keyword in ("source_column", "target_column", "weight_column")
     )
     if source is None or target is None:
-        source, target = _found_ends(table, source, target, weight, nodes)
+        taken = [weight, _chosen(table, choices, "time_column")]
+        source, target = _found_ends(table, source, target, taken, nodes)
     if len({source, target, weight}) < 3:
         raise table.error("source, target and weight must be different columns. Name them again.")
     if weight is None:
@@ -45,20 +46,26 @@ def edge_roles(table: Table, choices: Choices, nodes: Table | None) -> EdgeRoles
     return EdgeRoles(source, target, weight)
 
 
+def time_role(table: Table, choices: Choices, role: EdgeRoles) -> str | None:
+    if (name := _chosen(table, choices, "time_column")) and name in role:
+        raise table.error(f"{name} cannot be the time as well. Name another column.")
+    return name
+
+
 def name_columns(table: Table, choices: Choices, nodes: Table | None) -> Choices:
     """Without a header: source, target, a first Unix time and a third number get their names."""
     order = list(table.columns)
     given = {
         keyword: _by_place(order, getattr(choices, keyword))
-        for keyword in ("source_column", "target_column", "weight_column")
+        for keyword in ("source_column", "target_column", "weight_column", "time_column")
     }
-    source, target, _ = (name if name in order else None for name in given.values())
+    source, target, _, time = (name if name in order else None for name in given.values())
     if source is None or target is None:
-        source, target = _found_ends(table, source, target, None, nodes)
+        source, target = _found_ends(table, source, target, [time], nodes)
     titles = {source: "source", target: "target"}
     others = [name for name in order if name not in titles and name not in table.unnamed]
     times = [name for name in others if are_unix_times(sample(table.columns[name]))]
-    titles |= dict.fromkeys(times[:1], "timestamp")
+    titles |= dict.fromkeys([time] if time in others else times[:1], "timestamp")
     if [source, target] == order[:2] and others and others[0] not in titles:
         cells = [cell for cell in sample(table.columns[others[0]], 100) if cell]
         if 2 * sum(map(is_numeral, cells)) > len(cells):
@@ -178,9 +185,9 @@ def end_flags(table: Table) -> str:
 
 
 def _found_ends(
-    table: Table, source: str | None, target: str | None, weight: str | None, nodes: Table | None
+    table: Table, source: str | None, target: str | None, taken: list, nodes: Table | None
 ) -> tuple[str, str]:
-    free = [name for name in table.columns if name not in (source, target, weight)]
+    free = [name for name in table.columns if name not in (source, target, *taken)]
     usual = names.usual_ends(free)
     if names.has_sure_ends(table.columns) and (source or usual[0]) and (target or usual[1]):
         return str(source or usual[0]), str(target or usual[1])

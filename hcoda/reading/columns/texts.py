@@ -18,6 +18,7 @@ _DATE = re.compile(
     rf"|(?:\w{{3}},? )?(?:\d\d?[ .-]+{_MONTH}[ ,-]+\d\d|{_MONTH} +\d\d?(?:\w\w)?,? \d\d)",
     re.IGNORECASE,
 )
+_YEAR = re.compile(r"(?<!\d)(?:19|20)\d\d(?:\d{4})?(?!\d)")
 _FREE_TEXT_LENGTH = 50
 _FEW_LEVELS = 50
 _MOST_LEVELS = 1000
@@ -51,9 +52,9 @@ def without_case(category: Category) -> Category:
     return Category(np.append(numbers, -1).astype(np.int32)[category.codes], levels)
 
 
-def are_dates(texts: list[str]) -> bool:
-    filled = [text for text in texts if text]
-    return 2 * sum(bool(_DATE.match(text)) for text in filled) >= len(filled) > 0
+def are_dates(texts: list[str], any_language: bool = False) -> bool:
+    filled, find = [text for text in texts if text], _YEAR.search if any_language else _DATE.match
+    return 2 * sum(bool(find(text)) for text in filled) >= len(filled) > 0
 
 
 def are_unix_times(texts: list[str]) -> bool:

@@ -12,9 +12,19 @@ from hcoda.generating.planted import Planted
 from hcoda.generating.settings import Settings
 from hcoda.graph import Graph
 from hcoda.parts.attributes import Attributes, Counts, seal
+from hcoda.parts.rows import Rows
 
 FORMAT_VERSION = 1
-_LABELS = ("outliers", "communities", "edge_communities", "start", "edge_start")
+_LABELS = (
+    "outliers",
+    "communities",
+    "edge_communities",
+    "start",
+    "edge_start",
+    "labelled",
+    "kinds",
+)
+_ROW_ARRAYS = ("ends", "edges", "weights", "times")
 _WEIGHTS = ("weights", "end_weights", "triangle_weights")
 _NAMES = ("measurement_names", "count_names", "category_names", "levels")
 _CSR = ("indptr", "indices", "values")
@@ -22,7 +32,11 @@ _CSR = ("indptr", "indices", "values")
 
 @dataclass(frozen=True, eq=False)
 class Sample:
-    """A graph with whatever is known of it. `start` and `edge_start` are initial labels."""
+    """A graph with whatever is known of it. `start` and `edge_start` are initial labels.
+
+    `labelled` marks the nodes whose truth is known, where not all are. `kinds` is each outlier's
+    own, where a graph has several.
+    """
 
     graph: Graph
     outliers: np.ndarray | None = None
@@ -32,6 +46,8 @@ class Sample:
     edge_start: np.ndarray | None = None
     kind: str = ""
     settings: Settings | None = None
+    labelled: np.ndarray | None = None
+    kinds: np.ndarray | None = None
 
     @classmethod
     def of(cls, planted: Planted) -> "Sample":
@@ -59,7 +75,13 @@ def save_sample(path: Path, sample: Sample) -> None:
         "kind": sample.kind,
         "settings": sample.settings and asdict(sample.settings),
     }
-    for side, data in (("node", graph.node_data), ("edge", graph.edge_data)):
+    tables = {"node": graph.node_data, "edge": graph.edge_data}
+    if log := graph._log:
+        given = {name: value for name, value in vars(log).items() if value is not None}
+        tables["row"] = given.pop("data")
+        arrays |= {f"row_{name}": given.pop(name) for name in _ROW_ARRAYS if name in given}
+        header["rows"] = given
+    for side, data in tables.items():
         header[side] = {name: getattr(data, name) for name in _NAMES}
         arrays |= {f"{side}_measurements": data.measurements, f"{side}_categories": data.categories}
         if data.count_names:
@@ -73,11 +95,17 @@ def load_sample(path: Path) -> Sample:
     header = json.loads(arrays["header"].tobytes())
     if header["format_version"] != FORMAT_VERSION:
         raise InputError(f"{path} has another format version. Delete it and run again.")
+    rows = None
+    if given := header.get("rows"):
+        given |= {name: arrays.get(f"row_{name}") for name in _ROW_ARRAYS}
+        given["end_columns"] = tuple(given["end_columns"])
+        rows = Rows(data=_attributes("row", header, arrays), **given)
     graph = Graph(
         header["nodes"],
         arrays["edges"],
         node_data=_attributes("node", header, arrays),
         edge_data=_attributes("edge", header, arrays),
+        rows=rows,
         notes=header["notes"],
         labels=header["labels"],
         sides=arrays.get("sides"),

@@ -29,7 +29,7 @@ _UNUSED_BY_GRAPHS = (
     *("detectors", "emissions", "explaining", "study/evaluation", "writing/report"),
 )
 _UNUSED = {"graphs": _UNUSED_BY_GRAPHS, "fits": _UNUSED_BY_FITS, "reports": _UNUSED_BY_REPORTS}
-_SOURCE_SUFFIXES = (".py", ".html", ".css", ".js", ".csv", ".so", ".pyd")
+_SOURCE_SUFFIXES = (".py", ".html", ".css", ".js", ".csv", ".yaml", ".so", ".pyd")
 
 
 def digest(value: Any) -> str:

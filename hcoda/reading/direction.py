@@ -1,0 +1,48 @@
+"""Whether it matters which end of a row is its source."""
+
+from collections.abc import Sequence
+
+import numpy as np
+
+from hcoda.parts.rows import Rows
+from hcoda.reading.columns import names
+
+
+def is_mirrored(rows: Rows) -> bool:
+    """Every row is given twice, once each way."""
+    signs = np.where(rows.ends[:, 0] < rows.ends[:, 1], 1.0, -1.0)
+    if not len(rows) or np.bincount(rows.edges, signs).any():
+        return False
+    columns = [rows.weights, rows.times, *rows.data.measurements.T, *rows.data.categories.T]
+    columns.append(rows.data.counts.totals())
+    for values in (np.nan_to_num(column) for column in columns if column is not None):
+        gaps, sizes = (np.bincount(rows.edges, each) for each in (signs * values, abs(values)))
+        if (abs(gaps) > 1e-12 * sizes).any():
+            return False
+    return True
+
+
+def seems_directed(rows: Rows, ids: Sequence[str] | None) -> bool:
+    """For rows that are not mirrored. Without `ids`, nodes are called by their numbers."""
+    if names.are_opposites(*rows.end_columns) and not names.has_sure_ends(rows.end_columns):
+        return rows.times is not None or not _are_sorted(rows.ends, ids)
+    forward = np.bincount(rows.edges, rows.ends[:, 0] < rows.ends[:, 1])
+    uses = np.bincount(rows.edges)
+    if ((forward > 0) & (forward < uses)).any():
+        return True
+    is_log = rows.times is not None or len(uses) < len(rows)
+    return is_log and not _are_sorted(rows.ends, ids)
+
+
+def _are_sorted(ends: np.ndarray, ids: Sequence[str] | None) -> bool:
+    """Lists of undirected edges put the lower id first. Roles numbered in blocks do not: in a list
+    that was sorted, most nodes stand on both sides."""
+    on_side = [np.bincount(side, minlength=ends.max(initial=0) + 1) > 0 for side in ends.T]
+    if 4 * (on_side[0] & on_side[1]).sum() < (on_side[0] | on_side[1]).sum():
+        return False
+    some = ends[:: len(ends) // 5000 + 1].tolist()
+    pairs = [(str(a), str(b)) if ids is None else (ids[a], ids[b]) for a, b in some]
+    return any(
+        len({key(first) < key(second) for first, second in pairs}) == 1
+        for key in (lambda text: (0, text), lambda text: (len(text), text))
+    )

@@ -1,0 +1,48 @@
+"""Keeps the rows of a log beside its merged edges, with their direction, time and type."""
+
+from collections.abc import Sequence
+from dataclasses import replace
+
+import numpy as np
+
+from hcoda.parts.attributes import seal
+from hcoda.parts.rows import Rows
+from hcoda.reading.columns import names
+from hcoda.reading.direction import is_mirrored, seems_directed
+
+_MOST_TYPES = 16
+
+
+def settled(
+    rows: Rows, n_edges: int, directed: bool | None, ids: Sequence[str] | None
+) -> Rows | None:
+    """With their direction and type. None where they say no more than the edges do."""
+    if not directed and is_mirrored(rows):
+        directed = False
+        if len(rows) == 2 * n_edges and rows.times is None:
+            return None
+        rows = _taken(rows, np.flatnonzero(rows.ends[:, 0] < rows.ends[:, 1]))
+    if directed is None:
+        directed = len(rows) > 0 and seems_directed(rows, ids)
+    if not directed and rows.times is None and len(rows) == n_edges:
+        return None
+    typed = (
+        name
+        for name, levels in zip(rows.data.category_names, rows.data.levels, strict=True)
+        if names.is_row_type(name) and 1 < len(levels) <= _MOST_TYPES
+    )
+    for values in (rows.ends, rows.edges, rows.weights, rows.times):
+        if values is not None:
+            seal(values)
+    return replace(rows, directed=bool(directed), type_column=next(typed, None))
+
+
+def _taken(rows: Rows, kept: np.ndarray) -> Rows:
+    return replace(
+        rows,
+        ends=rows.ends[kept],
+        edges=rows.edges[kept],
+        data=rows.data.take(kept),
+        weights=None if rows.weights is None else rows.weights[kept],
+        times=None if rows.times is None else rows.times[kept],
+    )
