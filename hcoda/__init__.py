@@ -17,6 +17,7 @@ if TYPE_CHECKING:
     from hcoda.explaining.explanation import Explanation
     from hcoda.graph import Graph
     from hcoda.graph.files import read_graph
+    from hcoda.outcome import Group
 
 __all__ = [
     "CODA",
@@ -24,6 +25,7 @@ __all__ = [
     "AuthorsHCODA",
     "Explanation",
     "Graph",
+    "Group",
     "InputError",
     "PosteriorHCODA",
     "read_graph",
@@ -35,6 +37,7 @@ _MODULES = {
     "CODA": "hcoda.detectors.published.coda",
     "Explanation": "hcoda.explaining.explanation",
     "Graph": "hcoda.graph",
+    "Group": "hcoda.outcome",
     "HCODA": "hcoda.detectors.published.hcoda",
     "InputError": "hcoda.errors",
     "PosteriorHCODA": "hcoda.detectors.posterior",

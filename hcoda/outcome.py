@@ -7,6 +7,7 @@ from typing import Any, NamedTuple
 import numpy as np
 
 from hcoda.emissions.base import Product
+from hcoda.parts.profile import Profile
 
 
 class Verdicts(NamedTuple):
@@ -19,6 +20,98 @@ class Verdicts(NamedTuple):
     @classmethod
     def of(cls, scores: np.ndarray, flagged: np.ndarray, communities: np.ndarray) -> "Verdicts":
         return cls(scores.astype(float), flagged.astype(np.int64), communities.astype(np.int64))
+
+
+# How a node's rows can depart from what is expected of them.
+HIGH, LOW, UNUSUAL, EXTREME = "high", "low", "unusual", "extreme"
+
+
+class Test(NamedTuple):
+    """`kind` and `name` are those of an `Aspect`. `side` is 0 for sending and 1 for receiving."""
+
+    kind: str
+    name: str
+    side: int
+    shape: str
+
+
+class Conduct(NamedTuple):
+    """What the rows of a log show.
+
+    Attributes
+    ----------
+    node_odds, edge_odds : the log odds that its rows are odd
+    node_tests, edge_tests : which of the `tests` is the likeliest to be why
+    roles : (n_nodes,) from 0
+    minorities : (n_nodes,) from 0, the small role unlike any other that a node is in; else -1
+    is_relied_on : (roles,) whether other nodes depend on the role, as people do on shops
+    """
+
+    node_odds: np.ndarray
+    node_tests: np.ndarray
+    edge_odds: np.ndarray
+    edge_tests: np.ndarray
+    tests: tuple[Test, ...]
+    roles: np.ndarray
+    minorities: np.ndarray
+    is_relied_on: np.ndarray
+
+    def take(self, nodes: np.ndarray, edges: np.ndarray) -> "Conduct":
+        taken: dict[str, Any] = {
+            name: getattr(self, name)[edges if name.startswith("edge") else nodes]
+            for name in self._fields
+            if name not in ("tests", "is_relied_on")
+        }
+        return self._replace(**taken)
+
+
+class Contrast(NamedTuple):
+    """Some values beside those that are usual. `time_unit` is set where they are times."""
+
+    name: str
+    ours: np.ndarray
+    usual: np.ndarray
+    time_unit: str | None = None
+
+
+@dataclass(frozen=True)
+class Group:
+    """Nodes that are unusual together. `str()` gives the description.
+
+    Attributes
+    ----------
+    rank : 1 is the most unusual; it is also the group's number in nodes.csv
+    score : the evidence for it, in nats
+    members : their ids, in the graph's order
+    """
+
+    rank: int
+    score: float
+    description: str
+    members: tuple[str, ...] = field(repr=False)
+
+    @property
+    def size(self) -> int:
+        return len(self.members)
+
+    def __str__(self) -> str:
+        return self.description
+
+
+class Likeness(NamedTuple):
+    """What a ranking by known cases rests on.
+
+    Attributes
+    ----------
+    outliers, normal : the known nodes
+    points : (features, n_nodes) in the order of the profile, whose features come first
+    weights : (features,) how much each speaks for being an outlier
+    """
+
+    outliers: np.ndarray
+    normal: np.ndarray
+    points: np.ndarray
+    weights: np.ndarray
 
 
 class Fitted(NamedTuple):
@@ -38,8 +131,11 @@ class Outcome:
         None for a method that does not weigh views
     affinity : how much likelier than chance a link is, for two arrays of communities from 0
     doubts : those of the notes that say how far the ranking can be trusted
-    too_heavy : (n_edges,) whether an edge's score comes from its weight
+    stands_alone : (n_edges,) whether an edge's score comes from its weight, or from a log's rows
     tie_orders : for nodes and for edges, what equal scores are ranked by; else by input order
+    conduct : of a log's rows
+    node_groups, group_contrasts : (n_nodes,) its group's rank, or 0; and what sets each group apart
+    profile : with the nodes in the order of `tie_orders`
     iteration_seconds : the mean time of an iteration on the whole graph
     """
 
@@ -57,8 +153,14 @@ class Outcome:
     learnt: dict[str, Any] = field(default_factory=dict)
     views: np.ndarray | None = None
     affinity: Callable[[np.ndarray, np.ndarray], np.ndarray] | None = None
-    too_heavy: np.ndarray | None = None
+    stands_alone: np.ndarray | None = None
     tie_orders: tuple[np.ndarray | None, np.ndarray | None] = (None, None)
+    conduct: Conduct | None = None
+    groups: tuple[Group, ...] = ()
+    node_groups: np.ndarray | None = None
+    group_contrasts: tuple[Contrast | None, ...] = ()
+    profile: Profile | None = None
+    likeness: Likeness | None = None
 
     @property
     def parameters(self) -> dict[str, Any]:

@@ -19,6 +19,11 @@ def counted(number: int, noun: str, plural: str | None = None) -> str:
     return f"{number:,} {noun if number == 1 else plural or noun + 's'}"
 
 
+def figure(value: float) -> str:
+    """Three significant digits, with no exponent at everyday sizes."""
+    return f"{value:z,.0f}" if 100 <= abs(value) < 1e12 else f"{value:z.3g}"
+
+
 def type_name(value: object) -> str:
     """With its library, since several have a `Graph` or a `DataFrame`."""
     library = type(value).__module__.partition(".")[0]

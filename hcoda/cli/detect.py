@@ -22,6 +22,7 @@ if TYPE_CHECKING:
 # The flags that only some methods have.
 _METHODS_WITH = {
     "edge_model": ("posterior", "hcoda", "authors"),
+    "known": ("posterior",),
     "lambdas": ("hcoda", "coda", "authors"),
     "threshold": ("hcoda", "coda"),
     "edge_threshold": ("hcoda",),
@@ -35,7 +36,7 @@ def add_to(commands: Any) -> None:
         usage="hcoda detect ([--nodes FILE] --edges FILE | --graph FILE|DIR) --out DIR [options]",
         description="Rank the nodes and edges of a graph by how anomalous they are, and say why. "
         "Nodes have an id; edges have a source, a target and perhaps a weight; every other column "
-        "is data. Writes nodes.csv, edges.csv, run.json and report.html.",
+        "is data. Writes nodes.csv, edges.csv, groups.csv, run.json and report.html.",
     )
     parser.set_defaults(run=run)
     _add_files(parser.add_argument_group("files").add_argument)
@@ -53,6 +54,12 @@ def _add_files(add: Any) -> None:
         metavar="FILE|DIR",
         help="one file with the whole graph (GraphML, GML, GEXF, Pajek, JSON, a matrix, a list, a "
         "workbook ...), or a folder or archive with nodes.* and edges.* or the authors' six files",
+        **path,
+    )
+    add(
+        "--known",
+        metavar="FILE",
+        help="a table of id and outlier (0 or 1), or a list of outliers, to rank the rest by",
         **path,
     )
     add("--out", metavar="DIR", required=True, help="the folder for the results", **path)
@@ -132,13 +139,19 @@ def run(arguments: Namespace) -> None:
 
     source = locate(arguments.graph, arguments.nodes, arguments.edges)
     out = Path(arguments.out).expanduser()
-    check_results_folder(out, source.files)
+    known = Path(arguments.known).expanduser() if arguments.known else None
+    inputs = [*source.files, *filter(None, [known])]
+    check_results_folder(out, inputs)
     if source.authors and arguments.method == "authors":
         parts, start, notices = _read_with_labels(source, choices, settings)
     else:
         parts, start, notices = _read(source, choices), {}, []
     graph = Graph(**parts)
     del parts
+    if known:
+        from hcoda.reading.known import read_known
+
+        start["known"] = read_known(known, graph.ids.tolist(), choices)
     model = detector_class(arguments.method)(**settings).fit(graph, **start)
     report = None
     if not arguments.no_report:
@@ -151,7 +164,7 @@ def run(arguments: Namespace) -> None:
         model,
         verbatim_ids=arguments.verbatim_ids,
         report_html=report,
-        inputs=source.files,
+        inputs=inputs,
         notices=notices,
     )
     print_summary(graph, model, notices, arguments.top, out, has_report=report is not None)

@@ -7,6 +7,7 @@ from typing import Any
 from hcoda.cli import values
 from hcoda.cli.terminal import tell
 from hcoda.errors import InputError
+from hcoda.generating.logs import LOGS, generate_log
 from hcoda.wording import counted
 
 _FILES = ("nodes.csv", "edges.csv", "truth.csv")
@@ -17,6 +18,7 @@ _KINDS = {
     "swap": "its data is another community's",
     "edge": "its edges' data is another community's",
     "link": "its links go to another community",
+    "ring": "it is one of 25 that look alike and link to each other",
 }
 # Each flag's type, default and meaning. A test keeps the defaults equal to the generator's.
 SETTINGS = {
@@ -45,6 +47,7 @@ def add_to(commands: Any) -> None:
     add("--out", type=values.path, metavar="DIR", required=True, help="the folder for the files")
     kinds = "; ".join(f"{kind}: {meaning}" for kind, meaning in _KINDS.items())
     add("--kind", choices=_KINDS, default="global", help=f"of outlier (global). {kinds}")
+    add("--log", choices=LOGS, help="write a log with several kinds of outlier, in place of a graph")
     for name, (parse, default, meaning) in SETTINGS.items():
         add(
             f"--{name.replace('_', '-')}",
@@ -71,6 +74,9 @@ def run(arguments: Namespace) -> None:
             f"{out / taken[0]} was not generated, and would be overwritten. "
             "Choose another folder with --out."
         )
+    if arguments.log:
+        _write_log(arguments, out)
+        return
     planted = generate(kind=arguments.kind, **{name: getattr(arguments, name) for name in SETTINGS})
     kinds = np.array(["", planted.kind], dtype=object)[planted.outliers.astype(int)]
     truth = {"community": planted.communities, "outlier": planted.outliers, "kind": kinds}
@@ -81,3 +87,29 @@ def run(arguments: Namespace) -> None:
         f"{counted(int(planted.outliers.sum()), 'outlier')} of the kind {planted.kind}."
     )
     tell(f"Wrote nodes.csv, edges.csv and truth.csv in {out}")
+
+
+def _write_log(arguments: Namespace, out: Path) -> None:
+    import numpy as np
+
+    from hcoda.writing.atomic import staged
+    from hcoda.writing.csv_file import write_csv
+
+    defaults = {name: default for name, (_, default, _) in SETTINGS.items()} | {"kind": "global"}
+    for name in sorted(defaults.keys() - {"nodes", "injected", "seed"}):
+        if getattr(arguments, name) != defaults[name]:
+            raise InputError(f"--{name.replace('_', '-')} is not for --log. Leave it out.")
+    log = generate_log(arguments.log, arguments.nodes, arguments.injected, arguments.seed)
+    columns = {name: column.to_numpy() for name, column in log.table.items()}
+    columns["time"] = np.datetime_as_string(columns["time"], "s")
+    ends = {name for end in list(columns.values())[:2] for name in set(end)}
+    kept = np.array([name in ends for name in log.ids])
+    truth = [each[kept] for each in (log.ids, log.roles, log.kinds != "", log.kinds)]
+    with staged(out, obsolete=["nodes.csv"]) as scratch:
+        write_csv(scratch / "edges.csv", columns)
+        write_csv(scratch / "truth.csv", dict(zip(_TRUTH_HEADER.split(","), truth, strict=True)))
+    tell(
+        f"Generated {counted(len(log.table), 'row')} of {arguments.log} among "
+        f"{counted(int(kept.sum()), 'node')}, with {counted(int(truth[2].sum()), 'outlier')}."
+    )
+    tell(f"Wrote edges.csv and truth.csv in {out}")

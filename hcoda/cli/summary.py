@@ -9,13 +9,14 @@ from pathlib import Path
 from typing import TYPE_CHECKING
 
 from hcoda.cli.terminal import printable, tell
-from hcoda.wording import counted
+from hcoda.wording import counted, listed
 
 if TYPE_CHECKING:
     from hcoda.detectors.base import Detector
     from hcoda.graph import Graph
 
 _WIDEST = 100
+_GROUPS = 3
 
 
 def print_summary(
@@ -31,32 +32,43 @@ def print_summary(
         f"{counted(int(model.edge_labels_.sum()), 'edge')}."
     )
     n_likely = int((model.probabilities_ > 0.5).sum()) if hasattr(model, "probabilities_") else None
-    if n_likely is not None and n_likely != n_flagged:
+    if n_likely is not None and n_likely != n_flagged and not model._outcome.likeness:
         tell(f"  That is a fixed share; --outliers auto would flag {counted(n_likely, 'node')}.")
     for note in (*model.notes_, *notices):
         tell(f"  {note}")
     # On a small graph 1% is no node at all, and the ranking is still what was asked for.
     is_too_small = not n_flagged and _is_share_of_none(model, graph.n_nodes)
-    shown = (model.ranks_ <= (top if is_too_small else min(top, n_flagged))).nonzero()[0]
+    # Known outliers lead the ranking, and are no news.
+    n_known = len(model._outcome.likeness.outliers) if model._outcome.likeness else 0
+    last = n_known + top if is_too_small or n_known else min(top, n_flagged)
+    shown = ((model.ranks_ > n_known) & (model.ranks_ <= last)).nonzero()[0]
     if is_too_small and len(shown):
         tell("  The share (see --outliers) is less than one node. These rank highest, unflagged:")
     if len(shown):
-        width = max(min(shutil.get_terminal_size((_WIDEST, 0)).columns, _WIDEST), 40)
         tell()
-        for node in sorted(shown.tolist(), key=model.ranks_.__getitem__):
-            why = model.explain(graph.ids[node])
-            named = why.sentence if why.id in why.sentence else f"{why.id}: {why.sentence}"
-            if not why.outlier:
-                named = f"{graph._name_of(node)}, in community {why.community}: "
-                named += f"{why.reason} (score {why.score:.3g})"
-            text = f"{model.ranks_[node]:>3}. {printable(named)}"
-            for line in textwrap.wrap(
-                text, width, subsequent_indent=" " * 5, break_on_hyphens=False
-            ):
-                tell(line)
+    for node in sorted(shown.tolist(), key=model.ranks_.__getitem__):
+        why = model.explain(graph.ids[node])
+        named = why.sentence if why.id in why.sentence else f"{why.id}: {why.sentence}"
+        if not why.outlier and not n_known:
+            named = f"{graph._name_of(node)}, in community {why.community}: "
+            named += f"{why.reason} (score {why.score:.3g})"
+        _tell_ranked(model.ranks_[node], named)
+    if groups := model.groups_[: min(top, _GROUPS)]:
         tell()
-    files = "nodes.csv, edges.csv, run.json and report.html"
-    tell(f"Wrote {files if has_report else 'nodes.csv, edges.csv and run.json'} in {out}")
+        tell(f"Found {counted(len(model.groups_), 'unusual group')}:")
+    for group in groups:
+        _tell_ranked(group.rank, f"{group} Members: {listed(group.members, 3)}.")
+    if len(shown) or groups:
+        tell()
+    files = ", run.json and report.html" if has_report else " and run.json"
+    tell(f"Wrote nodes.csv, edges.csv, groups.csv{files} in {out}")
+
+
+def _tell_ranked(rank: int, text: str) -> None:
+    width = max(min(shutil.get_terminal_size((_WIDEST, 0)).columns, _WIDEST), 40)
+    text = f"{rank:>3}. {printable(text)}"
+    for line in textwrap.wrap(text, width, subsequent_indent=" " * 5, break_on_hyphens=False):
+        tell(line)
 
 
 def _is_share_of_none(model: Detector, n_nodes: int) -> bool:

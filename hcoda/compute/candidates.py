@@ -106,9 +106,12 @@ def tally(table: np.ndarray, row: int, lanes: Any, stride: int, values: Any) -> 
 
 
 def summed_by_community(
-    kernel: Any, table: ByCandidate, n_sums: int, before: Any, between: tuple[Any, ...] = ()
+    kernel: Any, table: ByCandidate, n_sums: int, before: Any, between: tuple[Any, ...] = (), *, enough: int | None = None
 ) -> np.ndarray:
-    """(n_sums, communities), by `kernel(before, values, *between, candidates, sums, rows...)`."""
+    """(n_sums, communities), by `kernel(before, values, *between, candidates, sums, rows...)`.
+
+    With more than `enough` rows, only evenly spaced runs of about so many are summed.
+    """
     n_rows, count = table.values.shape[1], table.sides[0].n_communities
 
     def part(span: tuple[int, int]) -> np.ndarray:
@@ -118,7 +121,8 @@ def summed_by_community(
         kernel(before, values, *between, table.sides[side], sums, start, stop)
         return sums["lanes"].reshape(n_sums, -1)[:, :count]
 
-    spans = list(product(range(len(table.sides)), range(0, n_rows, _ROWS_A_SUM)))
+    step = max(n_rows // (enough or n_rows or 1), 1)
+    spans = list(product(range(len(table.sides)), range(0, n_rows, _ROWS_A_SUM * step)))
     total = np.zeros((n_sums, count))
     for first in range(0, len(spans), _SUMS_AT_ONCE):
         for sums in threads.each(part, spans[first : first + _SUMS_AT_ONCE]):

@@ -34,6 +34,7 @@ class Detector(ABC):
     ranks_ : (n_nodes,) 1 is the most anomalous
     reasons_ : (n_nodes,) the likeliest reason for each node, were it an outlier
     edge_scores_, edge_labels_, edge_communities_, edge_ranks_ : (n_edges,) the same for edges
+    groups_ : the unusual groups, the most unusual first; only `posterior` finds any
     n_communities_, converged_, n_iter_ : of the fit that was kept
     parameters_ : what was learnt, as plain lists and numbers
     notes_ : a sentence for each column that was left out, and the like
@@ -158,9 +159,13 @@ class Detector(ABC):
         with threads.using(self.n_jobs):
             outcome = self._detect(graph, **options)
 
+        self._graph = graph
+        return self._show(outcome)
+
+    def _show(self, outcome: Outcome) -> Self:
         for name in ("ranks_", "edge_ranks_", "reasons_", "_explainer"):
             vars(self).pop(name, None)
-        self._graph, self._outcome = graph, outcome
+        self._outcome, self.groups_ = outcome, list(outcome.groups)
         self.decision_scores_, self.labels_, self.communities_ = outcome.nodes
         self.edge_scores_, self.edge_labels_, self.edge_communities_ = outcome.edges
         unflagged = self.decision_scores_[self.labels_ == 0]

@@ -18,6 +18,7 @@ _FIRST_FREEDOM = 20.0
 # Each community's variance is drawn towards the pooled one, as by this many rows.
 _PRIOR_ROWS = 5.0
 _ROWS_FOR_CORRELATION = 2000
+_ENOUGH_ROWS, _ROWS_A_COMMUNITY = 200_000, 2000
 
 
 class Shapes(NamedTuple):
@@ -125,7 +126,7 @@ class Student(Emission):
         n_communities, n_columns = shapes.locations.shape
         model = (_for_kernels(shapes),)
         sums = summed_by_community(
-            student_sums, responsibilities, 5 * n_columns, self.columns.values, model
+            student_sums, responsibilities, 5 * n_columns, self.columns.values, model, enough=max(_ENOUGH_ROWS, _ROWS_A_COMMUNITY * n_communities)
         )
         sums = sums.reshape(n_columns, 5, n_communities).transpose(1, 2, 0)
         sums = np.where(self.relevant, sums, sums.mean(axis=1, keepdims=True))

@@ -2,6 +2,7 @@
 
 import math
 from dataclasses import replace
+from functools import cached_property
 
 import numpy as np
 
@@ -20,7 +21,9 @@ from hcoda.explaining.explanation import (
     Finding,
     NeighbourEvidence,
 )
-from hcoda.explaining.sentences import edge_sentence, node_sentence, weight_sentence
+from hcoda.explaining.sentences import edge_sentence, node_sentence, the_edge
+from hcoda.explaining.conduct import RowReader
+from hcoda.explaining.profiles import likeness_remark, rarity_remark
 from hcoda.graph import Graph
 from hcoda.graph.adjacency import Adjacency
 from hcoda.outcome import Fitted, Outcome, Verdicts
@@ -28,6 +31,8 @@ from hcoda.outcome import Fitted, Outcome, Verdicts
 _SHOWN = 5
 # A flagged edge with lower log odds than this only fills the share.
 _FAINT = -1.4
+# From these log odds on, a node is said to be like the known outliers.
+_ALIKE = -3.0
 # The last column of `ColumnTerms.terms`.
 _BACKGROUND = -1
 
@@ -72,7 +77,31 @@ class Explainer:
             outcome.n_communities == 1,
             only_fills=facts[2] <= 0,
         )
+        if (_suspect(*facts) or outcome.likeness) and (remark := self._remark(node, finding, neighbours)):
+            sentence = f"{self._graph._name_of(node)} {remark}."
         return Explanation(name, *facts, reason, views, *evidence, sentence)
+
+    @cached_property
+    def rows(self) -> RowReader:
+        assert self._outcome.conduct is not None
+        return RowReader(self._graph, self._outcome.conduct)
+
+    def _remark(self, node: int, finding: Finding, neighbours: np.ndarray) -> str | None:
+        """For the findings that are not about communities."""
+        if self._outcome.likeness is not None and node in self._outcome.likeness.normal:
+            return "is known to be fine"
+        match finding:
+            case Finding.ROW_DATA | Finding.ROW_LINKS:
+                return self.rows.of_node(node).text
+            case Finding.RARE:
+                return rarity_remark(self._outcome, node)
+            case Finding.KNOWN:
+                return "is a known outlier"
+            case Finding.LIKE_KNOWN if self._outcome.nodes.labels[node] or self._outcome.nodes.scores[node] > _ALIKE:
+                return likeness_remark(self._graph, self._outcome, node, neighbours)
+            case Finding.LIKE_KNOWN:
+                return "is not like the known outliers"
+        return None
 
     def edge(self, source: int, target: int) -> Explanation:
         outcome, ids = self._outcome, self._graph.ids
@@ -94,13 +123,15 @@ class Explainer:
         weighs_views = outcome.views is not None
         pointed = _best(blocks, or_none=weighs_views)
         follows = pointed in [end.community for end in ends]
+        stands_alone = outcome.stands_alone is not None and outcome.stands_alone[edge]
+        by_its_ends = stands_alone and outcome.conduct and outcome.conduct.edge_odds[edge] < facts[2] - 1
         if not weighs_views:
             reason = LOW_SUPPORT
-        elif outcome.too_heavy is not None and outcome.too_heavy[edge]:
-            reason = EDGE_DATA
         elif facts[1] and facts[2] < _FAINT:
             reason = NOTHING
-        elif follows or not _summed(blocks).any():
+        elif stands_alone and not by_its_ends:
+            reason = EDGE_DATA
+        elif by_its_ends or follows or not _summed(blocks).any():
             reason = LINKS
         else:
             reason = EDGE_DATA if pointed else NO_COMMUNITY
@@ -111,12 +142,17 @@ class Explainer:
             for end, at in zip(ends, (source, target), strict=True)
         ]
         sentence = edge_sentence(named, _suspect(*facts), reason, pointed, attributes)
-        if outcome.too_heavy is not None and outcome.too_heavy[edge]:
-            weights = self._graph.weights
-            sentence = weight_sentence(named, weights[edge], float(np.median(weights)))
+        if stands_alone and reason == EDGE_DATA:
+            sentence = f"{the_edge(named)} {self._edge_remark(edge)}."
         views = {OWN_DATA: None, LINKS: nearer.community, EDGE_DATA: pointed}
         name = f"{ids[source]} – {ids[target]}"
         return Explanation(name, *facts, reason, views, _heaviest(attributes), ends, sentence)
+
+    def _edge_remark(self, edge: int) -> str:
+        if self._outcome.conduct:
+            return self.rows.of_edge(edge)
+        weights = self._graph.weights
+        return f"has the weight {weights[edge]:,g}, where the median is {np.median(weights):,g}"
 
     def _around(self, node: int) -> tuple[np.ndarray, np.ndarray]:
         slots = slice(*self._adjacency.indptr[node : node + 2])

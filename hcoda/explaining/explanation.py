@@ -10,10 +10,13 @@ NO_COMMUNITY = "fits no community"
 # The energy of the paper's methods measures lack of support, and names no view.
 LOW_SUPPORT = "low support"
 NOTHING = "nothing stands out"
+RARE = "rare profile"
+KNOWN, LIKE_KNOWN = "known outlier", "like known outliers"
 
 
 class Finding(IntEnum):
-    """What is odd about a node: a view points to another community, or to none."""
+    """What is odd about a node: a view points to another community, or to none; or its rows
+    or its profile are odd; or it is like the known cases."""
 
     LOW_SUPPORT = 0
     OWN_OTHER = 1
@@ -24,6 +27,11 @@ class Finding(IntEnum):
     LINKS_NONE = 6
     ALL_NONE = 7
     NOTHING = 8
+    ROW_DATA = 9
+    ROW_LINKS = 10
+    RARE = 11
+    KNOWN = 12
+    LIKE_KNOWN = 13
 
 
 # The reason that each finding is reported as.
@@ -37,6 +45,11 @@ REASONS = (
     LINKS,
     NO_COMMUNITY,
     NOTHING,
+    EDGE_DATA,
+    LINKS,
+    RARE,
+    KNOWN,
+    LIKE_KNOWN,
 )
 
 

@@ -85,14 +85,10 @@ def edge_sentence(
         doubt = f"is doubtful because of its end {odd.id}, the more anomalous of the two"
     else:
         doubt = f"has data that {_fits(pointed, 0)}{carried}"
-    return f"{_the_edge(ends)} {doubt}."
+    return f"{the_edge(ends)} {doubt}."
 
 
-def weight_sentence(ends: Sequence[NeighbourEvidence], weight: float, median: float) -> str:
-    return f"{_the_edge(ends)} has the weight {weight:,g}, where the median is {median:,g}."
-
-
-def _the_edge(ends: Sequence[NeighbourEvidence]) -> str:
+def the_edge(ends: Sequence[NeighbourEvidence]) -> str:
     joined = " and ".join(f"{end.id} (community {end.community})" for end in ends)
     return f"The edge between {joined}"
 

@@ -21,8 +21,8 @@ def inject(
     community that its ends share.
     """
     check_injection(kind, injected)
-    if kind == "noise":
-        raise InputError("kind 'noise' is for generated graphs. Inject 'global' outliers here.")
+    if kind in ("noise", "ring"):
+        raise InputError(f"kind {kind!r} is for generated graphs. Inject 'global' outliers here.")
     data = graph.edge_data if kind == "edge" else graph.node_data
     if kind != "link" and not data.names:
         raise InputError(f"kind {kind!r} changes attributes that this graph does not have.")

@@ -9,7 +9,7 @@ import numpy as np
 
 from hcoda.errors import InputError
 
-KINDS = ("global", "noise", "swap", "edge", "link")
+KINDS = ("global", "noise", "swap", "edge", "link", "ring")
 # These change values at random, as the paper's outliers are made.
 RANDOM_KINDS = ("global", "noise")
 _SMALLEST = {
@@ -78,7 +78,7 @@ class Settings:
             self._check_kind()
 
     def _check_kind(self) -> None:
-        if self.kind not in RANDOM_KINDS and self.communities < 2:
+        if self.kind not in (*RANDOM_KINDS, "ring") and self.communities < 2:
             raise InputError(f"kind {self.kind!r} needs at least 2 communities.")
         needed = "edge_attributes" if self.kind == "edge" else "node_attributes"
         if self.kind != "link" and not getattr(self, needed):

@@ -13,6 +13,7 @@ from hcoda.generating.injection import (
     rows_by_label,
 )
 from hcoda.generating.planted import Planted
+from hcoda.generating.rings import plant_rings
 from hcoda.generating.settings import RANDOM_KINDS, Settings
 from hcoda.graph import Graph
 from hcoda.parts.attributes import Attributes, seal
@@ -51,6 +52,9 @@ def generate(**keywords: Any) -> Planted:
     elif kind == "edge":
         changed, owners = owned_edges(edges, outliers, rng)
         edge_communities[changed] = others[owners]
+    elif kind == "ring":
+        edges, outliers = plant_rings(edges, communities, node_values, settings.injected, rng)
+        edge_communities = _of_a_random_end(edges, communities, edge_rng)
     else:
         edges = rewire(edges, communities, outliers, others, rng)
 

@@ -1,6 +1,7 @@
 """The rows of the edge table as they were, before those of one pair were merged."""
 
-from dataclasses import dataclass
+from dataclasses import dataclass, replace
+from typing import Any
 
 import numpy as np
 
@@ -37,6 +38,11 @@ class Rows:
 
     def __len__(self) -> int:
         return len(self.ends)
+
+    def take(self, kept: np.ndarray, **changes: Any) -> "Rows":
+        arrays = {name: getattr(self, name) for name in ("ends", "edges", "weights", "times")}
+        taken = {k: v[kept] for k, v in arrays.items() if v is not None and k not in changes}
+        return replace(self, data=self.data.take(kept), **taken, **changes)
 
     @property
     def types(self) -> np.ndarray | None:

@@ -21,7 +21,7 @@ def settled(
         directed = False
         if len(rows) == 2 * n_edges and rows.times is None:
             return None
-        rows = _taken(rows, np.flatnonzero(rows.ends[:, 0] < rows.ends[:, 1]))
+        rows = rows.take(np.flatnonzero(rows.ends[:, 0] < rows.ends[:, 1]))
     if directed is None:
         directed = len(rows) > 0 and seems_directed(rows, ids)
     if not directed and rows.times is None and len(rows) == n_edges:
@@ -35,14 +35,3 @@ def settled(
         if values is not None:
             seal(values)
     return replace(rows, directed=bool(directed), type_column=next(typed, None))
-
-
-def _taken(rows: Rows, kept: np.ndarray) -> Rows:
-    return replace(
-        rows,
-        ends=rows.ends[kept],
-        edges=rows.edges[kept],
-        data=rows.data.take(kept),
-        weights=None if rows.weights is None else rows.weights[kept],
-        times=None if rows.times is None else rows.times[kept],
-    )

@@ -1,4 +1,4 @@
-"""What `hcoda detect` writes: nodes.csv, edges.csv, run.json and report.html."""
+"""What `hcoda detect` writes: nodes.csv, edges.csv, groups.csv, run.json and report.html."""
 
 import json
 import math
@@ -22,16 +22,18 @@ FORMAT_VERSION = 1
 _OPENINGS = {
     "nodes.csv": "id,community,outlier,score,rank,reason",
     "edges.csv": "source,target,community,outlier,score,rank",
+    "groups.csv": "group,rank,size,score,description",
     "run.json": '{\n  "format_version"',
     "report.html": "<!DOCTYPE html>\n<!-- hcoda report -->",
 }
+_TABLES = ("nodes.csv", "edges.csv", "groups.csv")
 
 
 def check_results_folder(out_dir: StrPath, inputs: Iterable[StrPath] = ()) -> None:
     """Results may replace earlier results, and nothing else."""
     check_destination(out_dir, _OPENINGS, inputs)
     if _is_result(Path(out_dir) / "run.json"):
-        foreign = [name for name in ("nodes.csv", "edges.csv") if _is_foreign(Path(out_dir) / name)]
+        foreign = [name for name in _TABLES if _is_foreign(Path(out_dir) / name)]
     else:
         foreign = [name for name in _OPENINGS if _is_foreign(Path(out_dir) / name)]
     if foreign:
@@ -67,11 +69,16 @@ def write_results(
     nodes = [ids, model.communities_, model.labels_, model.decision_scores_, model.ranks_, reasons]
     edges = [ids[graph.edges[:, 0]], ids[graph.edges[:, 1]], model.edge_communities_]
     edges += [model.edge_labels_, model.edge_scores_, model.edge_ranks_]
-    extras = {} if graph.labels is None else {"label": text_cells(graph.labels)[0]}
+    numbers = np.array(["", *(str(group.rank) for group in model.groups_)], dtype=object)
+    memberships = model._outcome.node_groups
+    extras = {"group": numbers[np.zeros(graph.n_nodes, int) if memberships is None else memberships]}
+    extras |= {} if graph.labels is None else {"label": text_cells(graph.labels)[0]}
+    groups = [np.array([getattr(g, name) for g in model.groups_]) for name in ("rank", "rank", "size", "score")]
+    groups.append(text_cells(np.array(list(map(str, model.groups_)), dtype=object))[0])
     run = _run(graph, model, inputs, verbatim_ids, notices)
     # An earlier run's report would contradict the new tables.
     with staged(out_dir, obsolete=["report.html"]) as scratch:
-        for name, columns, more in (("nodes.csv", nodes, extras), ("edges.csv", edges, {})):
+        for name, columns, more in zip(_TABLES, (nodes, edges, groups), (extras, {}, {}), strict=True):
             headed = dict(zip(_OPENINGS[name].split(","), columns, strict=True))
             write_csv(scratch / name, headed | more)
         texts = {"run.json": json.dumps(run, indent=2, ensure_ascii=False, allow_nan=False) + "\n"}
@@ -103,6 +110,9 @@ def _run(
             "graph": {
                 "nodes": graph.n_nodes,
                 "edges": graph.n_edges,
+                "rows": len(graph._log or graph.edges),
+                "directed": bool(graph._log and graph._log.directed),
+                "time_column": graph._log and graph._log.time_column,
                 "node_columns": _columns(graph.node_data),
                 "edge_columns": _columns(graph.edge_data),
             },

@@ -190,8 +190,8 @@ def referenced(wildcards):
     if "experiments" in config:
         return [name.strip() for name in str(config["experiments"]).split(",")]
     names = [name for name in catalog.experiment_names(EXPERIMENTS) if (REFERENCE / name).is_dir()]
-    # It takes longer than all the others, and `paper` measures what it admitted again.
-    names = [name for name in names if name != "readings"]
+    # These are slow. `paper` measures what `readings` admitted.
+    names = [name for name in names if name not in ("readings", "real")]
     return names or stop(f"{REFERENCE} is empty. Name experiments with --config experiments=a,b.")
 
 

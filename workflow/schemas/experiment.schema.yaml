@@ -52,7 +52,7 @@ $defs:
     then:
       items: &kind
         if: {not: {type: string, pattern: ":"}}
-        then: {enum: [global, noise, swap, edge, link]}
+        then: {enum: [global, noise, swap, edge, link, ring]}
     else: *kind
   seeds:
     $ref: "#/$defs/whole_numbers"
@@ -104,6 +104,7 @@ $defs:
       type: [object, "null"]
       properties:
         detector: {type: string}
+        optional: {type: boolean}
       additionalProperties: {$ref: "#/$defs/sweep"}
 
   family:
@@ -161,7 +162,10 @@ $defs:
       target_column: {type: string}
       weight_column: {type: string}
       label_column: {type: string}
-      two_mode: {enum: [auto, "yes", "no", true, false]}
+      time_column: {type: string}
+      date_order: {enum: [dmy, mdy, ymd]}
+      two_mode: &switch {enum: [auto, "yes", "no", true, false]}
+      directed: *switch
       ignore: {$ref: "#/$defs/texts"}
       measurements: {$ref: "#/$defs/texts"}
       counts: {$ref: "#/$defs/texts"}
@@ -183,7 +187,15 @@ $defs:
           properties:
             function: {type: string, pattern: ":", description: "Write it as module:function."}
           additionalProperties: {$ref: "#/$defs/sweep"}
-        else: {$ref: "#/$defs/generator"}
+        else:
+          if: {type: object, required: [log]}
+          then:
+            additionalProperties: false
+            properties:
+              log: {$ref: "#/$defs/texts"}
+              nodes: {$ref: "#/$defs/whole_numbers"}
+              injected: {$ref: "#/$defs/numbers"}
+          else: {$ref: "#/$defs/generator"}
       dataset:
         enum:
           - four_area
@@ -192,6 +204,12 @@ $defs:
           - bond/inj_cora
           - bond/disney
           - bond/books
+          - bitcoin_alpha
+          - weibo
+          - amazon
+          - sichuan
+          - tolokers
+          - amlsim
       files: {$ref: "#/$defs/files"}
       family: {$ref: "#/$defs/family"}
       reading: {enum: [admitted, nearest, fitted]}
@@ -226,8 +244,9 @@ $defs:
       metrics:
         $ref: "#/$defs/sweep"
         if: {type: array}
-        then: {items: &metric {enum: [od, ca, precision, auc, ap, runtime_ms]}}
+        then: {items: &metric {enum: [od, ca, precision, auc, ap, runtime_ms, memory_mb]}}
         else: *metric
       plot: {$ref: "#/$defs/texts"}
+      known_draws: {type: integer, minimum: 1, maximum: 100}
       in_table: {type: boolean}
       rank_by: {enum: [accuracy, printed_coda]}

@@ -21,6 +21,8 @@ _FREEDOM = 10
 _NARROWEST = 0.5
 # How far below the bound on the other side a normal node's score may lie.
 _SLACK = 8.0
+# Trust is lost between these shares of the nodes with a Bayes factor above 4.
+_GOOD_EVIDENCE, _BLAMED = np.log(4), (0.2, 0.28)
 
 
 def calibrated(scores: Array, degrees: Array, sides: Array | None, prior: float) -> Array:
@@ -30,9 +32,22 @@ def calibrated(scores: Array, degrees: Array, sides: Array | None, prior: float)
         members = np.flatnonzero((sides if sides is not None else np.zeros(len(scores))) == side)
         if len(members) >= _FEWEST:
             z = _distances_from_bulk(scores[members] - prior, degrees[members])
-            bound = prior + np.sign(z) * (_FREEDOM + 1) / 2 * np.log1p(z * z / _FREEDOM)
+            bound = prior + log_bayes_factor(z)
             scores[members] = np.clip(scores[members], np.minimum(bound, prior) - _SLACK, bound)
     return scores
+
+
+def trust_in(log_factors: Array) -> float:
+    """From 0 to 1, how far a fit can be believed. One that finds good evidence against a quarter
+    of the nodes has found its own faults."""
+    if len(log_factors) < _FEWEST:
+        return 1.0
+    return float(np.interp(np.mean(log_factors > _GOOD_EVIDENCE), _BLAMED, (1, 0)))
+
+
+def log_bayes_factor(z: Array, freedom: float = _FREEDOM) -> Array:
+    """The most that lying z standard deviations above the bulk can show."""
+    return np.sign(z) * (freedom + 1) / 2 * np.log1p(z * z / freedom)
 
 
 def as_a_minority(scores: Array) -> Array:

@@ -140,7 +140,7 @@ def _kmeans_starts(trials: list[Trial], maker: Trials) -> Iterator[Trial]:
         trials = sorted(trials + made(n_first, n_first), key=lambda t: t.standing, reverse=True)
     if is_settled(trials):
         return iter(trials[:1])
-    null_merit = maker.from_kmeans(1, 0).merit
+    null_merit = maker.null_merit
     later = (made(first, 2) for first in range(len(trials), 2 * MOST_FITS, 2))
     batches = (about_as_good(batch, trials[0], null_merit) for batch in chain([trials], later))
     return chain.from_iterable(batches)

@@ -4,12 +4,14 @@ from __future__ import annotations
 
 from dataclasses import dataclass
 from numbers import Integral
-from typing import TYPE_CHECKING, Any, ClassVar
+from typing import TYPE_CHECKING, Any, ClassVar, Self
 
 import numpy as np
 
 from hcoda.detectors.base import Detector
-from hcoda.graph import Graph
+from hcoda.graph import Graph, as_graph
+from hcoda.errors import InputError
+from collections.abc import Iterable
 
 if TYPE_CHECKING:
     from hcoda.outcome import Outcome
@@ -49,6 +51,39 @@ class PosteriorHCODA(Detector):
     random_state: int | None = 0
     n_jobs: int | None = None
 
+    def fit(self, graph: Graph, y: None = None, *, known: Any = None) -> Self:
+        """Score every node and edge, and find unusual groups. See `rerank` for `known`."""
+        from hcoda.detectors.posterior.known.cases import known_nodes
+
+        graph = as_graph(graph)
+        if known is not None:
+            known = known if hasattr(known, "__len__") or not isinstance(known, Iterable) else [*known]
+            known_nodes(graph, known)  # a mistake should not cost a fit
+        self._fit(graph)
+        self._unlabelled = self._outcome
+        self._space: Any = None
+        return self if known is None else self.rerank(known)
+
+    def rerank(self, known: Any) -> Self:
+        """Rank the nodes by their likeness to known cases, without fitting the graph again.
+
+        `known` maps ids to 1 for an outlier and 0 for fine, or lists outliers. It replaces any
+        earlier cases, and with none the ranking is the fit's own again.
+        """
+        from hcoda.detectors.posterior.known.cases import known_nodes
+        from hcoda.detectors.posterior.known.ranking import with_known
+        from hcoda.detectors.posterior.known.space import Space
+
+        if not hasattr(self, "_unlabelled"):
+            raise InputError("Call fit(graph) before rerank.")
+        self.check_params()
+        outliers, normal = known_nodes(self._graph, known)
+        if not len(outliers) + len(normal):
+            return self._show(self._unlabelled)
+        self._space = space = self._space or Space.of(self._graph, self._unlabelled)
+        with _one_blas_thread():
+            return self._show(with_known(self._unlabelled, space, outliers, normal, self.contamination))
+
     @property
     def probabilities_(self) -> np.ndarray:
         return np.exp(-np.logaddexp(0, -self.decision_scores_))
@@ -58,16 +93,13 @@ class PosteriorHCODA(Detector):
         return np.exp(-np.logaddexp(0, -self.edge_scores_))
 
     def _detect(self, graph: Graph, **options: Any) -> Outcome:
-        from threadpoolctl import threadpool_limits
-
         from hcoda.detectors.posterior.fitting import Settings, fit_posterior
         from hcoda.detectors.starts.search import Search
 
         search = Search.of(self.n_communities, self.n_init, self.random_state)
         models = self.node_model, self.edge_model
         settings = Settings(*models, self.max_iter, self.contamination, search)
-        # The matrices are small, and BLAS's own threads would change how their sums round.
-        with threadpool_limits(1, user_api="blas"):
+        with _one_blas_thread():
             return fit_posterior(graph, settings)
 
     def _wanted(self, name: str, value: Any) -> str | None:
@@ -78,3 +110,10 @@ class PosteriorHCODA(Detector):
         if name == "contamination" and wanted:
             return None if value == "auto" else f'{wanted}, or "auto"'
         return wanted
+
+
+def _one_blas_thread() -> Any:
+    """The matrices are small, and BLAS's own threads would change how their sums round."""
+    from threadpoolctl import threadpool_limits
+
+    return threadpool_limits(1, user_api="blas")

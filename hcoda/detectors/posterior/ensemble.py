@@ -58,25 +58,34 @@ def shared_by(trials: list[Trial]) -> float:
     )
 
 
-def average(starts: Iterator[Trial], fit: Callable[[Trial, bool], Scored], most: int) -> Ensemble:
+def average(starts: Iterator[Trial], fit: Callable[[Trial, bool], Scored], most: int, besides: Any = -np.inf) -> Ensemble:
     """Fit starts two at a time, until the halves agree or there are `most`.
 
-    `fit` is told whether a start is the best, whose model is the one reported.
+    `fit` is told whether a start is the best, whose model is the one reported. `besides` are log
+    odds from elsewhere, which share the top with the fits'.
     """
     best, n_fits, agreement = None, 0, None
     halves: list[Any] = [0.0, 0.0]
     edge_total: Any = 0.0
+    trusts = []
     while n_fits < most and (batch := list(islice(starts, min(2, most - n_fits)))):
         leader = None if n_fits else batch[0]
         for scored in threads.each(lambda job: fit(*job), [(s, s is leader) for s in batch]):
             best, halves[n_fits % 2] = best or scored, halves[n_fits % 2] + scored.scores
             edge_total, n_fits = edge_total + scored.edge_scores, n_fits + 1
-        agreement = _shared_top(*halves) if n_fits > 1 else None
+            trusts.append(scored.trust)
+        if not any(trusts):
+            break
+        if n_fits > 1:
+            counts = (n_fits + 1) // 2, n_fits // 2
+            tops = (np.logaddexp(half / n, besides) for half, n in zip(halves, counts, strict=True))
+            agreement = _shared_top(*tops)
         # Halves of more fits agree as much as two seeds' whole ensembles would, or less.
         if agreement is not None and agreement >= (_STABLE if n_fits < 8 else _STABLE_AMONG_MANY):
             break
     assert best is not None
     means: Any = {"scores": sum(halves) / n_fits, "edge_scores": edge_total / n_fits}
+    means["trust"] = float(np.mean(trusts))
     return Ensemble(best._replace(**means), n_fits, agreement)
 
 

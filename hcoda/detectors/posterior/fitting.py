@@ -8,21 +8,26 @@ import numpy as np
 
 from hcoda import memory, progress
 from hcoda.detectors.posterior.choosing import choose_starts
-from hcoda.detectors.posterior.ensemble import average, most_fits
+from hcoda.detectors.posterior.ensemble import Ensemble, average, most_fits
 from hcoda.detectors.posterior.ordering import in_canonical_order
 from hcoda.detectors.posterior.preprocessing import preprocess
-from hcoda.detectors.posterior.problem import Problem, emission_for, read_evidence
+from hcoda.detectors.posterior.problem import Evidence, Problem, emission_for, read_evidence
 from hcoda.detectors.posterior.redundancy import clique_evidence, count_triangles, exponent_levels
 from hcoda.detectors.posterior.relevance import relevance
 from hcoda.detectors.posterior.scoring import Scored, score
 from hcoda.detectors.posterior.selection import Trial
 from hcoda.detectors.posterior.start import Space, begin
-from hcoda.detectors.posterior.verdicts import outcome_of
+from hcoda.detectors.posterior.verdicts import Findings, outcome_of
 from hcoda.detectors.starts.sampling import Sample, sample
 from hcoda.detectors.starts.search import Search, stream
 from hcoda.emissions.base import Product
 from hcoda.graph import Graph
-from hcoda.outcome import Outcome
+from hcoda.outcome import Conduct, Outcome
+from hcoda.detectors.posterior.behaviour.direction import runs_one_way
+from hcoda.detectors.posterior.behaviour.judging import judge_rows
+from hcoda.detectors.posterior.groups.ranking import find_groups
+from hcoda.detectors.posterior.profiling import profile_of
+from hcoda.parts.attributes import Attributes
 from hcoda.wording import listed
 
 _SAMPLE_NODES = 20_000
@@ -44,32 +49,53 @@ def fit_posterior(given: Graph, settings: Settings) -> Outcome:
     _require_memory(given)
     progress.report("Preparing")
     ordered = in_canonical_order(given)
-    graph, notes = _with_modelled_columns(ordered.graph, settings)
+    conduct = judge_rows(ordered.graph)
+    graph, notes = _with_modelled_columns(ordered.graph, settings, conduct is not None)
     space, part, emissions = _test_columns(graph, settings, notes)
     triangles = count_triangles(graph, space.adjacency)
     evidence = read_evidence(graph, exponent_levels(graph, triangles), *emissions)
+    evidence, ensemble = _fit_communities(graph, space, part, evidence, triangles, conduct, settings)
+    if settings.search.n_communities == "auto" and ensemble.best.model.n_communities == 1:
+        notes.append("No communities were found, so only data that is unusual overall stands out.")
+    profile = profile_of(ordered.graph, triangles)
+    communities = ensemble.best.views[:, 3]
+    groups = find_groups(ordered.graph, space.adjacency, triangles, profile, communities, conduct)
+    found = Findings(ensemble, evidence, conduct, profile, groups)
+    return outcome_of(found, given, ordered._replace(graph=graph), settings.contamination, notes)
+
+
+def _fit_communities(
+    graph: Graph,
+    space: Space,
+    part: Sample | None,
+    evidence: Evidence,
+    triangles: np.ndarray,
+    conduct: Conduct | None,
+    settings: Settings,
+) -> tuple[Evidence, Ensemble]:
     evidence, problem, starts = choose_starts(
         space, part, evidence, triangles, settings.search, settings.max_iter
     )
     fit = partial(_converge, graph, space, problem, settings.max_iter)
     best = next(starts)
-    ensemble = average(chain([best], starts), fit, most_fits(graph, best.model.n_communities))
-    if settings.search.n_communities == "auto" and ensemble.best.model.n_communities == 1:
-        notes.append("No communities were found, so only data that is unusual overall stands out.")
-    return outcome_of(ensemble, ordered, evidence, settings.contamination, notes)
+    most = most_fits(graph, best.model.n_communities)
+    return evidence, average(chain([best], starts), fit, most, conduct.node_odds if conduct else -np.inf)
 
 
 def _require_memory(graph: Graph) -> None:
     sides = (graph.node_data, graph.edge_data)
     cells = sum(40 * data.measurements.size + 80 * len(data.counts.values) for data in sides)
     cells += sum(40 * data.categories.size for data in sides)
-    needed = 350 * graph.n_nodes + 300 * graph.n_edges + cells
+    needed = 350 * graph.n_nodes + 300 * graph.n_edges + cells + 250 * len(graph._log or ())
     memory.require(needed, f"fitting {graph.n_nodes:,} nodes and {graph.n_edges:,} edges")
 
 
-def _with_modelled_columns(graph: Graph, settings: Settings) -> tuple[Graph, list[str]]:
+def _with_modelled_columns(graph: Graph, settings: Settings, is_log: bool) -> tuple[Graph, list[str]]:
     node_data, notes = preprocess(graph.node_data, settings.node_model, "node")
     edge_data, edge_notes = preprocess(graph.edge_data, settings.edge_model, "edge")
+    if is_log and settings.edge_model == "auto" and runs_one_way(graph):
+        # Such a row's data depends on the ordered pair of its ends. Topics may still follow one.
+        edge_data = Attributes(graph.n_edges, counts=edge_data.counts, count_names=edge_data.count_names)
     return graph._with_data(node_data, edge_data), notes + edge_notes
 
 

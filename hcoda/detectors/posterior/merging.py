@@ -105,7 +105,8 @@ def _gains(blocks: _Blocks) -> tuple[Array, Array]:
     # With no data, any community will do for one that has no link.
     partners = nearest(centres, centres, 2)[:, -1] if width else np.full(count, sizes.argmax())
     alike = np.sort(np.column_stack([np.arange(count), partners]), axis=1)
-    is_new = ~np.isin(alike @ [count, 1], blocks.pairs @ [count, 1]) & np.not_equal(*alike.T)
+    keys, linked = alike @ [count, 1], np.append(blocks.pairs @ [count, 1], count**2)
+    is_new = (linked[np.searchsorted(linked, keys)] != keys) & np.not_equal(*alike.T)
     pairs = np.vstack([blocks.pairs, alike[is_new]])
     between, (first, second) = np.pad(blocks.between, (0, is_new.sum())), pairs.T
 

@@ -1,12 +1,16 @@
 """An order of nodes, edges and columns that depends on the graph alone, and not on its files."""
 
+from dataclasses import replace
+from itertools import count
 from typing import NamedTuple
 
 import numpy as np
 
+from hcoda.compute.sorting import grouped
 from hcoda.graph import Graph
 from hcoda.parts.attributes import Attributes, Counts, seal
 from hcoda.parts.pairs import pair_keys
+from hcoda.parts.rows import Rows
 
 Array = np.ndarray
 
@@ -23,9 +27,10 @@ class Ordered(NamedTuple):
 
 def in_canonical_order(graph: Graph) -> Ordered:
     """Nodes go by a hash of their data and surroundings, and by id only where those are equal."""
+    time = graph._log and graph._log.time_column
     node_data, edge_data = (
         _with_sorted_columns(graph.node_data),
-        _with_sorted_columns(graph.edge_data),
+        _with_sorted_columns(graph.edge_data, time),
     )
     weights = graph.weights.astype(np.float32)
     marks, edge_marks = _hashed(node_data), _mixed(_hashed(edge_data) + weights.view(np.uint32))
@@ -43,27 +48,48 @@ def in_canonical_order(graph: Graph) -> Ordered:
     nodes = _inverse(order)
     keys = pair_keys(nodes[graph.edges], graph.n_nodes)
     edge_order = np.argsort(keys)
+    edges = _inverse(edge_order)
     ordered = Graph(
         graph.n_nodes,
         seal(np.column_stack(np.divmod(keys[edge_order], graph.n_nodes)).astype(np.int32)),
         weights=weights[edge_order],
         node_data=node_data.take(order),
         edge_data=edge_data.take(edge_order),
+        rows=graph._log and _ordered_rows(graph._log, nodes, edges),
         sides=None if graph.sides is None else graph.sides[order],
     )
-    return Ordered(ordered, nodes, _inverse(edge_order))
+    return Ordered(ordered, nodes, edges)
 
 
-def _with_sorted_columns(data: Attributes) -> Attributes:
+def _ordered_rows(rows: Rows, nodes: Array, edges: Array) -> Rows:
+    """By source, target and type, and then by a hash. An undirected row is given both ways."""
+    data, ends = _with_sorted_columns(rows.data, rows.time_column), nodes[rows.ends]
+    marks = _hashed(data)
+    for values in (rows.times, rows.weights):
+        marks = marks if values is None else _mixed(marks + _bits(values))
+    order = np.argsort(marks)
+    ends = ends[order]
+    if not rows.directed:
+        order, ends = np.tile(order, 2), np.vstack([ends, ends[:, ::-1]])
+    types = replace(rows, data=data).types
+    by = np.arange(len(order)) if types is None else grouped(types[order], types.max() + 1)[0]
+    for side in (1, 0):
+        by = by[grouped(ends[by, side], len(nodes))[0]]
+    return replace(rows, data=data).take(
+        order[by], ends=ends[by], edges=edges[rows.edges[order[by]]]
+    )
+
+
+def _with_sorted_columns(data: Attributes, left_out: str | None = None) -> Attributes:
     """Columns and levels go by name. Measurements lose the last bits, which depend on the order
     in which repeated rows were averaged."""
     measured, counted, coded = (
-        sorted(range(len(names)), key=lambda at: (len(names[at]), names[at]))
+        [at for _, name, at in sorted(zip(map(len, names), names, count())) if name != left_out]
         for names in (data.measurement_names, data.count_names, data.category_names)
     )
     mantissas, exponents = np.frexp(data.measurements[:, measured])
     counts = data.counts
-    if counted != sorted(counted):
+    if counted != list(range(counts.n_columns)):
         counts = Counts.of(counts.to_scipy()[:, counted])
     categories = data.categories[:, coded]
     for codes, at in zip(categories.T, coded, strict=True):

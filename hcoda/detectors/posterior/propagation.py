@@ -33,7 +33,7 @@ class Propagation:
     def __init__(
         self, problem: Problem, model: Model, candidates: np.ndarray | None = None
     ) -> None:
-        """The messages start flat. Without `candidates`, every node has every community."""
+        """Call `seed` before the first sweep. Without `candidates`, every node has every community."""
         schedule, count = problem.schedule, model.n_communities
         n_nodes, n_edges = len(schedule.nodes), len(schedule.edges)
         if candidates is None:
@@ -51,7 +51,6 @@ class Propagation:
         self._exponents = problem.evidence.exponents.astype(np.float32)[problem.evidence.classes]
         self.log_evidence = -np.inf
         self.change, self.n_iter, self.converged, self.iteration_seconds = 1.0, 0, False, 0.0
-        self.seed(None)
 
     def seed(self, labels: np.ndarray | None) -> None:
         """Start the messages mostly in `labels`, which must be among the candidates."""
@@ -61,7 +60,9 @@ class Propagation:
             shares *= 0.2
             shares += np.float32(0.8) * (self.candidates == labels[:, None])
         shares /= shares.sum(axis=1, keepdims=True)
-        self.messages[:, layout.MEMBER] = shares[np.maximum(*self.problem.schedule.ends.T)]
+        followers = np.maximum(*self.problem.schedule.ends.T)
+        messages = padded.rows(self.messages)[layout.MEMBER :: 3]
+        messages[:] = np.take(padded.rows(shares), followers)
 
     def run(self, max_iter: int, tolerance: float) -> "Propagation":
         """Iterate until the marginals settle, show no sign of it, or `n_iter` is `max_iter`."""

@@ -11,6 +11,7 @@ from typing import NamedTuple
 import numpy as np
 
 from hcoda.compute.jit import Kernel
+from hcoda.compute.sorting import grouped
 from hcoda.graph.adjacency import Adjacency
 
 Array = np.ndarray
@@ -56,17 +57,12 @@ class Schedule(NamedTuple):
         nodes = np.argsort(keys.astype(np.min_scalar_type(keys.max())), kind="stable")
         numbers = np.empty(n_nodes, np.uint32)
         numbers[nodes] = np.arange(n_nodes)
-        indptr = np.concatenate([[0], np.cumsum(degrees[nodes], dtype=np.int64)]).astype(np.uint32)
 
         ends = numbers[ends]
-        leaders = np.minimum(ends[:, 0], ends[:, 1])
-        led = np.bincount(leaders, minlength=n_nodes)
-        first_edge = (np.cumsum(led) - led).astype(np.uint32)
-        edges = np.empty(len(ends), np.uint32)
-        _counting_sort(leaders, first_edge.copy(), edges)
-        ends = np.take(ends, edges, axis=0)
-        slots = np.zeros(2 * len(ends) + LOOKAHEAD, np.uint32)
-        _counting_sort(ends.reshape(-1), indptr.copy(), slots)
+        edges, first_edge = grouped(np.minimum(ends[:, 0], ends[:, 1]), n_nodes)
+        ends, first_edge = np.take(ends, edges, axis=0), first_edge[:-1]
+        slots, indptr = grouped(ends.reshape(-1), n_nodes)
+        slots = np.pad(slots, (0, LOOKAHEAD))
         pieces, stages = _cut(indptr, np.concatenate([[0], np.cumsum(np.bincount(colours))]))
         widest = np.maximum.reduceat(degrees[nodes], pieces[:-1])
         scratch_starts = np.concatenate([[0], np.cumsum(widest, dtype=np.int64)])
@@ -101,10 +97,3 @@ def _colour(indptr: Array, neighbours: Array, colours: Array, taken_by: Array) -
         while taken_by[colour] == node:
             colour += 1
         colours[node] = colour
-
-
-@Kernel
-def _counting_sort(keys: Array, cursors: Array, order: Array) -> None:
-    for index in range(len(keys)):
-        order[cursors[keys[index]]] = index
-        cursors[keys[index]] += 1

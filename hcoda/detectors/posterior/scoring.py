@@ -5,7 +5,7 @@ from typing import NamedTuple
 import numpy as np
 
 from hcoda.compute.candidates import LAST
-from hcoda.detectors.posterior.calibration import calibrated
+from hcoda.detectors.posterior.calibration import calibrated, trust_in
 from hcoda.detectors.posterior.donors import donor_factors
 from hcoda.detectors.posterior.kernels.layout import Beliefs
 from hcoda.detectors.posterior.model import (
@@ -27,6 +27,8 @@ Array = np.ndarray
 
 # The score of a node that no hypothesis but "normal" can apply to.
 LOWEST_SCORE = -700.0
+# In a log with no other data, mixed links are one test among many, with prior log odds like theirs.
+_AMONG_TESTS = -6.0
 
 
 class Scored(NamedTuple):
@@ -35,6 +37,7 @@ class Scored(NamedTuple):
     ----------
     hypotheses : (nodes,) the likeliest after "normal", or 0 where none applies
     views : (nodes, 5) the communities from 0 of `Beliefs.views`
+    trust : see `trust_in`
     """
 
     scores: Array
@@ -43,6 +46,7 @@ class Scored(NamedTuple):
     edge_scores: Array
     edge_communities: Array
     model: Model
+    trust: float
     log_evidence: float
     converged: bool
     n_iter: int
@@ -63,12 +67,16 @@ def score(run: Propagation, graph: Graph) -> Scored:
         chances[own] *= factors[:, None]
     left = chances.sum(axis=1, dtype=float)
     possible = (left > 0) & (beliefs.scores > LOWEST_SCORE)
-    scores = np.full(graph.n_nodes, LOWEST_SCORE)
+    scores, trust = np.full(graph.n_nodes, LOWEST_SCORE), 1.0
+    is_links_alone = not (run.problem.evidence.nodes or run.problem.evidence.edges)
+    highest_prior = _AMONG_TESTS if graph._log and is_links_alone else np.inf
     if possible.any():
         raw = beliefs.scores[possible] + np.log(left[possible])
         sides = None if graph.sides is None else graph.sides[possible]
         prior = np.log(model.priors[1:].sum() / model.priors[0])
         scores[possible] = calibrated(raw, graph.degrees[possible], sides, prior)
+        scores[possible] -= max(prior - highest_prior, 0)
+        trust = trust_in(raw - prior)
     chances /= np.maximum(left, 1e-30)[:, None]
 
     odds, home_fits, classes = (
@@ -84,6 +92,7 @@ def score(run: Propagation, graph: Graph) -> Scored:
         _edge_scores(graph, scores, chances, odds, factors),
         _restored(edge_communities, schedule.edges),
         model,
+        trust,
         run.log_evidence,
         bool(run.converged),
         run.n_iter,

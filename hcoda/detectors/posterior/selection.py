@@ -4,6 +4,7 @@ import math
 from collections.abc import Callable
 from dataclasses import dataclass, field
 from functools import cached_property
+from itertools import pairwise
 
 import numpy as np
 
@@ -24,6 +25,8 @@ from hcoda.detectors.starts.search import Search, is_collapsed, stream
 _COUNTS = (2, 3, 5, 7, 10, 15)
 _NODES_A_COMMUNITY = 4
 _ITERATIONS = 15
+# Differences in merit, as shares of the gain over one community.
+_CLOSE, _CLEAR = 0.01, 0.1
 # A further community that only mends the fit to the data raises the coupling by up to this share.
 _SHARPENING = 0.01
 # Communities are sharply apart if less than this share of what their labels say is in doubt.
@@ -134,32 +137,50 @@ class Trials:
         """The starts with the best number of communities, or with that given; the best first."""
         if self.search.n_communities != "auto":
             progress.report("Trying starts")
-            return self._starts(self.search.fewest)
+            return self._starts(self.search.fewest, self.search.n_init)
         most = min(most, self.space.graph.n_nodes // _NODES_A_COMMUNITY)
-        best, judged = 1, set()
-
-        def improves(count: int) -> bool:
-            if count in judged or not 1 < count <= most:
-                return False
-            judged.add(count)
-            progress.report("Choosing the number of communities", count, most)
-            return self._starts(count)[0].beats(self._starts(best)[0])
-
-        for count in _COUNTS:
+        best = 1
+        for last, count in pairwise((1, *_COUNTS)):
             # Many sharp clusters may look like one until there are enough to fit them.
-            if (count <= 2 * best + 1 or best == 1) and improves(count):
-                best = count
+            is_rising = last == best or (last in self._tried and self._lead(last, best) > _CLOSE)
+            if count <= most and (best == 1 or (count <= 2 * best + 1 and is_rising)):
+                progress.report("Choosing the number of communities", count, most)
+                best = count if self._beats(count, best) else best
         for step in (-1, 1) if best < most else ():
-            while improves(best + step):
+            while 1 < best + step <= most and self._beats(best + step, best):
                 best += step
-        return self._starts(best)
+        return self._starts(best, self.search.n_init)
 
-    def _starts(self, count: int) -> list[Trial]:
-        if count not in self._tried and self._point_sets:  # made here, before the threads start
-            numbers = range(self.search.n_init if count > 1 else 1)
-            starts = self.each(lambda number: self.from_kmeans(count, number), numbers)
-            self._tried[count] = sorted(starts, key=lambda trial: trial.standing, reverse=True)
-        return self._tried[count]
+    @property
+    def null_merit(self) -> float:
+        return self._starts(1, 1)[0].merit
+
+    def _beats(self, count: int, other: int) -> bool:
+        """One start will do for a clear win. Otherwise there are more, until the best two agree."""
+        first, second = (self._starts(each, 1)[0] for each in (count, other))
+        if count > other and self._lead(count, other) > _CLEAR and first.beats(second):
+            return True
+        return self._settled(count).beats(self._settled(other))
+
+    def _settled(self, count: int) -> Trial:
+        best, *others = self._starts(count, 2)
+        if others and best.merit - others[0].merit > _CLOSE * abs(best.merit - self.null_merit):
+            return self._starts(count, self.search.n_init)[0]
+        return best
+
+    def _lead(self, count: int, other: int) -> float:
+        """As a share of the gain over one community."""
+        merit = self._tried[count][0].merit
+        return (merit - self._tried[other][0].merit) / (abs(merit - self.null_merit) + 1e-9)
+
+    def _starts(self, count: int, many: int) -> list[Trial]:
+        """At least so many, the best first."""
+        tried = self._tried.setdefault(count, [])
+        numbers = range(len(tried), min(many, self.search.n_init if count > 1 else 1))
+        self._point_sets  # noqa: B018 - made here, before the threads start
+        tried += self.each(lambda number: self.from_kmeans(count, number), numbers)
+        tried.sort(key=lambda trial: trial.standing, reverse=True)
+        return list(tried)
 
     @cached_property
     def _point_sets(self) -> list[np.ndarray]:

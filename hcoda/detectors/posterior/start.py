@@ -58,7 +58,7 @@ class Space:
             return [_directions(links), features.role_coordinates(self.adjacency, rng), links]
         near = features.smoothed(data, self.adjacency, 2)
         far = features.smoothed(near, self.adjacency, 6)
-        return [data, near, far, np.hstack([features.unit_spread(far), _directions(links)])]
+        return [data, np.hstack([features.unit_spread(far), _directions(links)]), near, far]
 
     def labels_of(self, run: Propagation) -> Array:
         labels = np.empty(self.graph.n_nodes, np.int32)

@@ -1,5 +1,7 @@
 """From the averaged scores to flags, findings and notes, in the order of the input."""
 
+from typing import NamedTuple
+
 import numpy as np
 
 from hcoda.detectors.cut import highest_untied, outlier_count
@@ -19,7 +21,12 @@ from hcoda.detectors.posterior.scoring import Scored, either, has_data
 from hcoda.detectors.posterior.weights import weight_odds
 from hcoda.explaining.explanation import Finding
 from hcoda.graph import Graph
-from hcoda.outcome import Fitted, Outcome, Verdicts
+from hcoda.outcome import Conduct, Fitted, Group, Outcome, Verdicts
+from hcoda.detectors.posterior.groups.candidates import Candidate
+from hcoda.detectors.posterior.rarity import rarity_odds
+from hcoda.explaining.terms import noun_for
+from hcoda.parts.aspects import DIRECTION, PARTNERS, REPEATS
+from hcoda.parts.profile import Profile
 from hcoda.wording import counted
 
 # For each hypothesis.
@@ -36,37 +43,53 @@ _FINDINGS = (
 # A flagged node with a lower probability than this only fills the share.
 _STANDS_OUT = 0.2
 _DECIMALS = 4
+# The highest log odds that an edge gets from the rows of its ends.
+_BY_ITS_END = -1.0
 # Below this agreement, the user is told that the ranking depends on the seed.
 _UNSTABLE = 0.8
 
 
+class Findings(NamedTuple):
+    """All that the steps of a fit found, in canonical order."""
+
+    ensemble: Ensemble
+    evidence: Evidence
+    conduct: Conduct | None
+    profile: Profile
+    groups: list[Candidate]
+
+
 def outcome_of(
-    ensemble: Ensemble,
-    ordered: Ordered,
-    evidence: Evidence,
-    contamination: float | str,
-    notes: list[str],
+    found: Findings, given: Graph, ordered: Ordered, contamination: float | str, notes: list[str]
 ) -> Outcome:
+    ensemble, evidence, conduct = found[:3]
     best, graph, model = ensemble.best, ordered.graph, ensemble.best.model
-    nodes = _verdicts(best.scores, best.views[:, 3], ordered.nodes, contamination)
-    heavy = weight_odds(graph.weights)
-    edges = _verdicts(
-        either(best.edge_scores, heavy), best.edge_communities, ordered.edges, contamination
-    )
-    findings = np.array(_FINDINGS, np.uint8)[_true_to_the_links(best, graph)][ordered.nodes]
+    scores, findings = _node_odds(found, graph)
+    nodes = _verdicts(scores, best.views[:, 3], ordered.nodes, contamination)
+    findings = findings[ordered.nodes]
     findings[(nodes.labels == 1) & (nodes.scores < np.log(_STANDS_OUT / (1 - _STANDS_OUT)))] = (
         Finding.NOTHING
     )
+    own_odds = _edge_odds(conduct, graph) if conduct else weight_odds(graph.weights)
+    of_ends = best.edge_scores + np.log(max(best.trust, 1e-3))
+    edges = _verdicts(either(of_ends, own_odds), best.edge_communities, ordered.edges, contamination)
+    stands_alone = ((own_odds > (-np.inf if conduct else 0)) & (own_odds > of_ends))[ordered.edges]
     doubted = (nodes.scores > 0) | (nodes.labels == 1)
     noise = zip(("any community", "no community"), model.noise.tolist(), strict=True)
-    doubts = tuple(_doubts(ensemble))
+    doubts = tuple(_doubts(ensemble, conduct is not None))
+    groups, node_groups = _named(found.groups, given, ordered.nodes)
     return Outcome(
         nodes=nodes,
         edges=edges,
         findings=findings,
         views=_views(best, ordered, evidence, findings * doubted),
         affinity=model.affinity.of,
-        too_heavy=((heavy > 0) & (heavy > best.edge_scores))[ordered.edges],
+        stands_alone=stands_alone,
+        conduct=conduct and conduct.take(ordered.nodes, ordered.edges),
+        groups=groups,
+        node_groups=node_groups,
+        group_contrasts=tuple(group.contrast for group in found.groups),
+        profile=found.profile,
         tie_orders=(ordered.nodes, ordered.edges),
         n_communities=model.n_communities,
         converged=best.converged,
@@ -86,8 +109,49 @@ def outcome_of(
             "log_evidence": best.log_evidence,
             "fits_averaged": ensemble.n_fits,
             "agreement": ensemble.agreement,
+            "trust_in_communities": best.trust,
+            "role_sizes": np.bincount(conduct.roles).tolist() if conduct else [],
         },
     )
+
+
+def _node_odds(found: Findings, graph: Graph) -> tuple[np.ndarray, np.ndarray]:
+    """Each node's log odds and finding. As far as the communities are not trusted, a log is judged
+    by its rows alone, and any other graph by how rare each profile is."""
+    best, conduct = found.ensemble.best, found.conduct
+    scores, findings = best.scores, np.array(_FINDINGS, np.uint8)[_true_to_the_links(best, graph)]
+    if best.trust < 1:
+        other = conduct.node_odds - 1 if conduct else rarity_odds(found.profile)
+        scores, rest = best.trust * np.maximum(scores, -20), (1 - best.trust) * other
+        findings[(rest > scores) | (best.trust < 0.5)] = Finding.RARE
+        scores += rest
+    if conduct:
+        kinds = np.array([test.kind for test in conduct.tests])[conduct.node_tests]
+        by_rows = (conduct.node_odds > scores) | (findings == Finding.RARE)
+        is_of_links = np.isin(kinds, (REPEATS, PARTNERS, DIRECTION))
+        findings[by_rows] = np.where(is_of_links, Finding.ROW_LINKS, Finding.ROW_DATA)[by_rows]
+        scores = np.logaddexp(scores, conduct.node_odds)
+    return scores, findings
+
+
+def _edge_odds(conduct: Conduct, graph: Graph) -> np.ndarray:
+    """An edge is odd by its own rows, or perhaps as one of an odd node's."""
+    ends = (-np.logaddexp(-conduct.node_odds, -_BY_ITS_END))[graph.edges].max(axis=1)
+    return np.logaddexp(conduct.edge_odds, ends)
+
+
+def _named(
+    found: list[Candidate], graph: Graph, places: np.ndarray
+) -> tuple[tuple[Group, ...], np.ndarray]:
+    ranks, groups = np.zeros(graph.n_nodes, np.int32), []
+    for rank, candidate in enumerate(found, 1):
+        ranks[candidate.members] = rank
+    ranks = ranks[places]
+    for rank, candidate in enumerate(found, 1):
+        members = np.flatnonzero(ranks == rank)
+        description = f"{len(members):,} {noun_for(graph, members[0])}s that {candidate.predicate}."
+        groups.append(Group(rank, round(float(candidate.score), 1), description, tuple(graph.ids[members])))
+    return tuple(groups), ranks
 
 
 def _verdicts(
@@ -95,11 +159,13 @@ def _verdicts(
 ) -> Verdicts:
     # Rounding makes ties of what differs by the order of a sum alone.
     scores = as_a_minority(scores).round(_DECIMALS)[places]
+    return Verdicts.of(scores, flagged_by(scores, contamination), communities[places] + 1)
+
+
+def flagged_by(scores: np.ndarray, contamination: float | str) -> np.ndarray:
     if isinstance(contamination, str):
-        flagged = scores > 0
-    else:
-        flagged = highest_untied(scores, outlier_count(contamination, len(scores)))
-    return Verdicts.of(scores, flagged, communities[places] + 1)
+        return scores > 0
+    return highest_untied(scores, outlier_count(contamination, len(scores)))
 
 
 def _true_to_the_links(best: Scored, graph: Graph) -> np.ndarray:
@@ -140,7 +206,7 @@ def _affinity_of_blocks(best: Scored) -> list:
 
 def _notes(best: Scored, nodes: Verdicts, contamination: float | str) -> list[str]:
     notes = []
-    if not best.model.priors[1:].any():
+    if not best.model.priors[1:].any() and not np.ptp(nodes.scores):
         notes.append("With no data and no communities in its links, no node can be an outlier.")
     wanted = (
         0 if isinstance(contamination, str) else outlier_count(contamination, len(nodes.scores))
@@ -152,11 +218,15 @@ def _notes(best: Scored, nodes: Verdicts, contamination: float | str) -> list[st
     return notes
 
 
-def _doubts(ensemble: Ensemble) -> list[str]:
+def _doubts(ensemble: Ensemble, is_log: bool) -> list[str]:
     best, notes = ensemble.best, []
+    if best.trust < 1:
+        basis = "their rows" if is_log else "how rare their columns and links are"
+        how = "partly " if best.trust else ""
+        notes.append(f"The communities fit this graph poorly, so nodes are ranked {how}by {basis}.")
     if not best.converged:
         notes.append(f"The fit did not converge in {counted(best.n_iter, 'iteration')}.")
-    if ensemble.agreement is not None and ensemble.agreement < _UNSTABLE:
+    if best.trust and ensemble.agreement is not None and ensemble.agreement < _UNSTABLE:
         notes.append(
             f"The ranking depends on the seed: it averages {ensemble.n_fits} fits, whose two "
             f"halves share {ensemble.agreement:.0%} of their top nodes."

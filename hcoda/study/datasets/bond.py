@@ -1,22 +1,20 @@
-"""Three graphs of the BOND benchmark (Liu et al., NeurIPS 2022), which the user supplies as CSV."""
+"""BOND's graphs as folders of CSV files, which a user may supply in place of the published ones."""
 
 from pathlib import Path
 
-from hcoda.study.datasets.downloads import Unavailable, supplied
+from hcoda.study.datasets.downloads import Remote, supplied
 
 
-def locate(graph: str) -> dict[str, Path]:
-    """The graph's `nodes`, `edges` and `truth` tables, plain or gzipped."""
-    folder = supplied(f"bond/{graph}")
+def converted(name: str, remote: Remote) -> dict[str, Path] | None:
+    """Its `nodes`, `edges` and `truth` tables, unless the published file is supplied too."""
+    folder = supplied(name)
+    if folder is None or not name.startswith("bond/"):
+        return None
     found = {
         table: path
         for table in ("nodes", "edges", "truth")
         for suffix in (".csv.gz", ".csv")
-        if folder is not None and (path := folder / f"{table}{suffix}").is_file()
+        if (path := folder / f"{table}{suffix}").is_file()
     }
-    if len(found) < 3:
-        raise Unavailable(
-            "The BOND graphs have no download here. To supply this one, put nodes.csv, edges.csv "
-            f"and truth.csv in a folder DIR/bond/{graph}/ and run again with HCODA_DATA=DIR."
-        )
-    return found
+    is_published = all((folder.parent / file).is_file() for file in remote.files)
+    return found if len(found) == 3 and not is_published else None

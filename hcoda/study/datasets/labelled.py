@@ -20,6 +20,7 @@ REMOTES = {
     name: Remote(name.partition("/")[0], entry["url"], entry["files"])
     for name, entry in _CATALOGUE.items()
 }
+SIX_REAL = ("bitcoin_alpha", "weibo", "amazon", "sichuan", "tolokers", "bond/books")
 ABOUT = {name: entry["about"] for name, entry in _CATALOGUE.items()}
 
 

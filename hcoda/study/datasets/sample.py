@@ -23,6 +23,7 @@ _LABELS = (
     "edge_start",
     "labelled",
     "kinds",
+    "roles",
 )
 _ROW_ARRAYS = ("ends", "edges", "weights", "times")
 _WEIGHTS = ("weights", "end_weights", "triangle_weights")
@@ -34,8 +35,8 @@ _CSR = ("indptr", "indices", "values")
 class Sample:
     """A graph with whatever is known of it. `start` and `edge_start` are initial labels.
 
-    `labelled` marks the nodes whose truth is known, where not all are. `kinds` is each outlier's
-    own, where a graph has several.
+    `labelled` marks the nodes whose truth is known, where not all are. In a generated log, `kinds`
+    is each outlier's own and `roles` count from 1.
     """
 
     graph: Graph
@@ -48,10 +49,17 @@ class Sample:
     settings: Settings | None = None
     labelled: np.ndarray | None = None
     kinds: np.ndarray | None = None
+    roles: np.ndarray | None = None
 
     @classmethod
     def of(cls, planted: Planted) -> "Sample":
         return cls(**vars(planted))
+
+    @classmethod
+    def of_log(cls, log: Any, name: str) -> "Sample":
+        graph, nodes = log.graph()
+        kinds = log.kinds[nodes].astype(str)
+        return cls(graph, kinds != "", roles=log.roles[nodes], kinds=kinds, kind=name)
 
     def planted(self) -> Planted:
         return Planted(**{name: getattr(self, name) for name in Planted.__dataclass_fields__})

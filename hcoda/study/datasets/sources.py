@@ -10,7 +10,7 @@ from hcoda.graph import Graph
 from hcoda.graph.files import read_graph
 from hcoda.reading.formats.authors import read_authors
 from hcoda.reading.source import locate
-from hcoda.study.datasets import bibliography, bond, downloads, four_area
+from hcoda.study.datasets import bibliography, bond, downloads, four_area, labelled
 from hcoda.study.datasets.sample import Sample
 
 GENERATED = "generated_bibliography"
@@ -42,7 +42,7 @@ class Source:
     @property
     def size(self) -> int:
         """A guess at its nodes and edges, from the length of its files."""
-        packed = (".gz", ".bz2", ".xz", ".xlsx", ".parquet")
+        packed = (".gz", ".bz2", ".xz", ".xlsx", ".parquet", ".zip", ".tgz", ".npz", ".mat")
         lengths = [
             path.stat().st_size * (_PACKING_RATIO if path.suffix in packed else 1)
             for path in map(Path, self.checksums)
@@ -57,8 +57,11 @@ def locate_dataset(name: str) -> Source:
     if name in REMOTES:
         folder = downloads.locate(REMOTES[name])
         return _source(name, {"graph": folder}, {}, [folder / f for f in REMOTES[name].files])
-    tables = bond.locate(name.removeprefix("bond/"))
-    return _source(name, tables, {}, list(tables.values()))
+    remote = labelled.REMOTES[name]
+    if tables := bond.converted(name, remote):
+        return _source(name, tables, {}, list(tables.values()))
+    folder = downloads.locate(remote)
+    return _source(name, {"published": folder}, {}, [folder / file for file in remote.files])
 
 
 def locate_files(files: dict[str, Any], experiment_folder: Path) -> Source:
@@ -86,6 +89,8 @@ def read_source(source: Source, scratch: Path) -> Sample:
     if source.name == "authors_release":
         files = read_authors(paths["graph"])
         return Sample(Graph(**files.parts), start=files.node_labels, edge_start=files.edge_labels)
+    if "published" in paths:
+        return labelled.prepare(source.name, Path(paths["published"]))
     return read_files(source)
 
 

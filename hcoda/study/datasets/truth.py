@@ -13,10 +13,8 @@ from hcoda.reading.cells.numerals import MISSING
 from hcoda.reading.choices import Choices
 from hcoda.reading.columns import names, roles
 from hcoda.reading.dispatch import read_table
+from hcoda.reading.known import OUTLIER_COLUMNS, flag_of, texts_of
 from hcoda.reading.table import Table
-
-_OUTLIER_COLUMNS = ("outlier", "isoutlier", "anomaly", "isanomaly")
-_WORDS = {"true": True, "yes": True, "y": True, "false": False, "no": False, "n": False}
 
 
 def read_truth(
@@ -28,7 +26,7 @@ def read_truth(
     """
     choices = Choices.of(**{key: options.get(key) for key in ("encoding", "delimiter")})
     table = read_table(path, "nodes", choices)
-    outlier_column = names.first_of(_OUTLIER_COLUMNS, table.columns)
+    outlier_column = names.first_of(OUTLIER_COLUMNS, table.columns)
     community_column = names.first_of(["community"], table.columns)
     if not (outlier_column or community_column):
         raise table.error("a truth table needs a column `outlier` (0 or 1), `community`, or both.")
@@ -54,15 +52,10 @@ def read_truth(
     return outliers, communities
 
 
-def _texts(table: Table, column: str) -> list[str]:
-    codes, texts = distinct_texts(table.columns[column], trim=True)
-    return [texts[code] for code in codes]
-
-
 def _nodes(table: Table, column: str, graph: Graph) -> np.ndarray:
     unlisted = {node_id: node for node, node_id in enumerate(graph.ids.tolist())}
     nodes = []
-    for row, node_id in enumerate(_texts(table, column)):
+    for row, node_id in enumerate(texts_of(table, column)):
         if node_id not in unlisted:
             problem = "is listed twice" if node_id in graph.ids else "is not in the graph"
             raise table.error(f"the id {node_id!r} {problem}. Correct or remove the row.", row)
@@ -78,20 +71,15 @@ def _first_absent(graph: Graph, nodes: np.ndarray) -> str:
 
 
 def _flags(table: Table, column: str) -> list[bool]:
-    flags = []
-    for row, text in enumerate(_texts(table, column)):
-        whole, _, decimals = text.replace(",", ".").partition(".")
-        if whole in ("0", "1") and not decimals.strip("0"):
-            flags.append(whole == "1")
-        elif text.lower() in _WORDS:
-            flags.append(_WORDS[text.lower()])
-        else:
-            raise table.error(f"{text!r} is neither 0 nor 1. Correct it.", row, column)
-    return flags
+    texts = texts_of(table, column)
+    if None in (flags := list(map(flag_of, texts))):
+        row = flags.index(None)
+        raise table.error(f"{texts[row]!r} is neither 0 nor 1. Correct it.", row, column)
+    return list(map(bool, flags))
 
 
 def _communities(table: Table, column: str, may_be_blank: np.ndarray) -> np.ndarray:
-    texts = _texts(table, column)
+    texts = texts_of(table, column)
     for row, text in enumerate(texts):
         if (not text or text.lower() in MISSING) and not may_be_blank[row]:
             raise table.error("a normal node has no community. Fill it in.", row, column)

@@ -9,13 +9,6 @@ from hcoda.graph import Graph
 from hcoda.graph.adjacency import Adjacency
 from hcoda.graph.exports import dense, filled
 
-# ROC-AUC with PyGOD 1.1.0, default settings and one seed. This workflow does not measure them.
-QUOTED_AUC = {
-    "bond/inj_cora": {"DOMINANT": 0.768, "Radar": 0.501},
-    "bond/disney": {"DOMINANT": 0.518, "Radar": 0.518},
-    "bond/books": {"DOMINANT": 0.386, "Radar": 0.476},
-}
-
 
 class Degree:
     """The more neighbours, the more anomalous."""
@@ -75,6 +68,20 @@ class LocalOutlierFactor:
 
         factor = neighbors.LocalOutlierFactor().fit(joined_features(graph))
         self.decision_scores_ = -factor.negative_outlier_factor_
+        return self
+
+
+class ECOD:
+    """Li et al. (2022) on `joined_features`: the sum of how far into a tail each value lies."""
+
+    def fit(self, graph: Graph) -> Self:
+        from scipy.stats import rankdata
+
+        features = joined_features(graph)
+        left, right = (-np.log(rankdata(sign * features, "max", axis=0) / len(features)) for sign in (1, -1))
+        leans_left = ((features - features.mean(axis=0)) ** 3).sum(axis=0) < 0
+        tails = (left, right, np.where(leans_left, left, right))
+        self.decision_scores_ = np.max([each.sum(axis=1) for each in tails], axis=0)
         return self
 
 

@@ -5,6 +5,7 @@ from typing import Any
 
 import numpy as np
 
+from hcoda.detectors.cut import highest
 from hcoda.explaining.explanation import EDGE_DATA, LINKS, NO_COMMUNITY, OWN_DATA
 
 RIGHT_REASONS = {
@@ -26,6 +27,9 @@ class Detection:
     communities: np.ndarray | None = None
     probabilities: np.ndarray | None = None
     reasons: np.ndarray | None = None
+
+    def take(self, nodes: np.ndarray) -> "Detection":
+        return Detection(**{k: None if v is None else v[nodes] for k, v in vars(self).items()})
 
 
 def measure(
@@ -52,6 +56,23 @@ def measure(
         right = [reason in RIGHT_REASONS[kind] for reason in detection.reasons[found]]
         metrics["right_reason"] = float(np.mean(right))
     return metrics
+
+
+def of_a_log(scores: np.ndarray, kinds: np.ndarray, degrees: np.ndarray) -> dict[str, float]:
+    """The share of each kind that is in the top, cut at the true count of all kinds together; and
+    the share of the top 1% that is among the busiest 1%."""
+    on_top, count = highest(scores, int((kinds != "").sum())), max(len(scores) // 100, 1)
+    found = {f"found_{kind}": float(on_top[kinds == kind].mean()) for kind in set(kinds) - {""}}
+    return found | {"busiest": float(highest(degrees, count)[highest(scores, count)].mean())}
+
+
+def of_groups(groups: np.ndarray, members: np.ndarray, n_rings: int) -> dict[str, float]:
+    """`groups` is each node's group from 1, or 0. The top ones are as many as there are rings."""
+    found, on_top = {"groups": float(groups.max())}, (groups > 0) & (groups <= n_rings)
+    if n_rings:
+        hits = np.count_nonzero(on_top & members)
+        found |= {"group_recall": hits / members.sum(), "group_purity": hits / max(on_top.sum(), 1)}
+    return found
 
 
 def ranking_metrics(scores: np.ndarray, outliers: np.ndarray) -> dict[str, float]:

@@ -8,6 +8,14 @@ from typing import Any, NamedTuple
 
 from hcoda.study.evaluation.estimates import Estimate, estimate
 
+KNOWN_COUNTS = (1, 3, 10, 30)
+LOOKS = 100
+LOG_KINDS = (
+    *("amount", "backwards", "brief", "burst", "channel"),
+    *("harsh", "night", "partners", "repeat", "unfair"),
+)
+# These differ from run to run.
+COSTS = ("runtime_ms", "memory_mb")
 METRICS = {
     "od": "OD accuracy",
     "ca": "CA accuracy",
@@ -21,7 +29,18 @@ METRICS = {
     "isolated": "No neighbour",
     "single_paper": "A single paper",
     "multi_area": "Papers in several areas",
+    "busiest": "Busiest on top",
+    "groups": "Groups",
+    "group_recall": "Ring members in the top groups",
+    "group_purity": "Purity of the top groups",
+    **{f"found_{kind}": kind for kind in LOG_KINDS},
+    **{f"known_{k}": f"{k} + {k} known" for k in KNOWN_COUNTS},
+    "known_3_alone": "3 outliers alone",
+    **{f"logistic_{k}": f"Logistic regression, {k} + {k}" for k in KNOWN_COUNTS},
+    "review_fixed": "Found in a fixed list",
+    "review_learning": "Found with learning",
     "runtime_ms": "Runtime (ms)",
+    "memory_mb": "Peak memory (MB)",
 }
 
 
@@ -116,6 +135,7 @@ class Study:
     plot: tuple[str, ...] = ()
     in_table: bool = True
     rank_by: str | None = None
+    known_draws: int | None = None
     skipped: str | None = None
     runs: tuple[Run, ...] = ()
     tune: dict[str, Any] | None = None

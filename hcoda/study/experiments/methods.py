@@ -16,6 +16,7 @@ BASELINES = {
     "own-data": "OwnData",
     "neighbour-distance": "NeighbourDistance",
     "isolation-forest": "IsolationForest",
+    "ecod": "ECOD",
     "lof": "LocalOutlierFactor",
 }
 BUILT_IN = (*METHODS, ORACLE, *BASELINES)
@@ -26,12 +27,17 @@ GIVEN_START = "given"
 
 
 class Oracle:
-    """Knows the generator's parameters and every other node's community; fitted to the truth."""
+    """Knows the generator's parameters and every other node's community; of a log, the roles."""
 
-    def fit(self, planted: Any) -> "Oracle":
-        from hcoda.study.evaluation.oracle import oracle_scores
+    def fit(self, sample: Any) -> "Oracle":
+        if sample.roles is None:
+            from hcoda.study.evaluation.oracle import oracle_scores
 
-        self.decision_scores_ = oracle_scores(planted)
+            self.decision_scores_ = oracle_scores(sample.planted())
+        else:
+            from hcoda.study.evaluation.log_reference import reference_scores
+
+            self.decision_scores_ = reference_scores(sample.graph, sample.roles, set(sample.kinds) - {""})
         return self
 
 

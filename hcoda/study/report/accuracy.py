@@ -11,7 +11,7 @@ from hcoda.study.report.markup import latex_table, markdown_table
 
 _NAMES = {"coda": "CODA", "hcoda": "HCODA"}
 _TITLES = {"od": "OD Acc.", "ca": "CA Acc.", "precision": "precision", "auc": "ROC-AUC", "ap": "AP"}
-_TITLES |= {"runtime_ms": "runtime (ms)"}
+_TITLES |= {"runtime_ms": "runtime (ms)", "memory_mb": "memory (MB)"}
 _KEYS = {"nodes": "|V|", "kind": "Kind", "injected_pct": "% injected"}
 _KEYS |= {"extracted_pct": "% extracted", "setting": "Setting", "study": "Study"}
 

@@ -4,6 +4,7 @@ from dataclasses import dataclass
 from pathlib import Path
 
 from hcoda.study.evaluation.results import Results, Study
+from hcoda.study.report import labelled
 from hcoda.study.report.blocks import Figure
 from hcoda.study.report.labels import title_of
 
@@ -29,6 +30,8 @@ def planned_figures(results: Results) -> list[Planned]:
             while any(name == other.figure.name for other in planned):
                 name += "_"
             planned.append(Planned(Figure(name, caption), study.name, kind, parameter))
+    if labelled.studies_of(results):
+        planned.append(Planned(labelled.CURVE, "", "known_cases"))
     return planned
 
 
@@ -55,7 +58,7 @@ def _of_study(study: Study, with_printed: bool) -> list[tuple[str, str, str, str
     for name in study.plot if study.runs else ():
         caption = f"Against {title_of(name)}: the mean over seeds, ± one standard deviation."
         figures.append((name if len(study.plot) > 1 else "", caption, "sweep", name))
-    is_plain = not (study.plot or study.rank_by) and study.has_truth
+    is_plain = not (study.plot or study.rank_by or study.known_draws) and study.has_truth
     if is_plain and 0 < len({cell.situation for cell in study.cells}) <= _MOST_ROWS:
         caption = "The mean over seeds, with its 95% interval."
         if with_printed:
@@ -89,10 +92,13 @@ def save_figures(results: Results, folder: Path) -> None:
     methods = dict.fromkeys(cell.method for s in results.studies.values() for cell in s.cells)
     with matplotlib.rc_context(plots.STYLE):
         for planned in planned_figures(results):
-            study = results.studies[planned.study]
-            request = plots.Request(study, shown_metrics(study), list(methods), planned.parameter)
-            is_readings = planned.kind == "readings"
-            figure = draw_readings(study) if is_readings else getattr(plots, planned.kind)(request)
+            if (study := results.studies.get(planned.study)) is None:
+                figure = plots.known_cases(labelled.studies_of(results))
+            elif planned.kind == "readings":
+                figure = draw_readings(study)
+            else:
+                request = plots.Request(study, shown_metrics(study), list(methods), planned.parameter)
+                figure = getattr(plots, planned.kind)(request)
             figure.savefig(folder / f"{planned.figure.name}.png", dpi=130)
             # The layout is settled now, and working it out again would double the time.
             figure.set_layout_engine("none")

@@ -5,8 +5,9 @@ from statistics import fmean, median
 from hcoda.study.evaluation import printed
 from hcoda.study.evaluation.claims import Claim, claims
 from hcoda.study.evaluation.comparisons import mean_of
-from hcoda.study.evaluation.results import METRICS, Results, Study, grouped
+from hcoda.study.evaluation.results import COSTS, METRICS, Results, Study, grouped
 from hcoda.study.evaluation.verdicts import SOMETIMES
+from hcoda.study.report import labelled
 from hcoda.study.report.figures import shown_metrics
 
 _LINES = 5
@@ -16,6 +17,8 @@ def findings(results: Results) -> list[str]:
     for study in results.studies.values():
         if study.admitted:
             return _of_readings(study, {claim.key: claim for claim in claims(results)})
+    if lines := labelled.headlines(results):
+        return lines
     lines = [line for study in results.studies.values() if (line := _of_study(study))]
     return lines[:_LINES] or ["No study here has a truth to measure against."]
 
@@ -68,7 +71,7 @@ def _of_readings(study: Study, judged: dict[str, Claim]) -> list[str]:
 
 
 def _of_study(study: Study) -> str:
-    metric = next((name for name in shown_metrics(study) if name != "runtime_ms"), None)
+    metric = next((name for name in shown_metrics(study) if name not in COSTS), None)
     if not (study.has_truth and metric in study.metrics):
         return ""
     methods = grouped(study.cells, lambda cell: cell.method)

@@ -12,6 +12,7 @@ from matplotlib.ticker import NullLocator
 from hcoda.study.evaluation import printed as paper
 from hcoda.study.evaluation.comparisons import printed_row
 from hcoda.study.evaluation.results import (
+    KNOWN_COUNTS,
     METRICS,
     Cell,
     Study,
@@ -20,6 +21,7 @@ from hcoda.study.evaluation.results import (
     labelled,
     text_of,
 )
+from hcoda.study.report.labelled import mean_of
 from hcoda.study.report.labels import coordinates, phrase, title_of, varying
 from hcoda.writing.style import GREY, INK, PALETTE
 
@@ -223,6 +225,22 @@ def communities(request: Request) -> Figure:
         axis.grid(visible=False)
     figure.colorbar(image, ax=axes, label="Share of the venue's authorships", aspect=35)
     return figure
+
+
+def known_cases(studies: list[Study]) -> Figure:
+    """A panel for each graph. With no known case, the ranking is the fit's own."""
+    figure, axes = _grid(len(studies), 3, height=2.3)
+    lines = {
+        "posterior": (["auc", *(f"known_{k}" for k in KNOWN_COUNTS)], METHOD_COLOURS["posterior"]),
+        "logistic regression": (["", *(f"logistic_{k}" for k in KNOWN_COUNTS)], GREY),
+    }
+    for axis, study in zip(axes, studies, strict=True):
+        for label, (metrics, colour) in lines.items():
+            values = np.array([mean_of(study, metric) for metric in metrics], float)
+            axis.plot(values, "o-", color=colour, label=label)
+        axis.set_xticks(range(len(KNOWN_COUNTS) + 1), [0, *KNOWN_COUNTS])
+        axis.set(title=study.name, xlabel="Known cases of each class", ylabel="ROC-AUC", ylim=(0.3, 1.02))
+    return _with_legend(figure)
 
 
 def _look(index: int) -> dict[str, Any]:

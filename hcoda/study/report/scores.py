@@ -3,7 +3,6 @@
 from collections import Counter, defaultdict
 from collections.abc import Iterator
 
-from hcoda.study.evaluation.baselines import QUOTED_AUC
 from hcoda.study.evaluation.comparisons import (
     Contest,
     contests,
@@ -12,7 +11,7 @@ from hcoda.study.evaluation.comparisons import (
     paired,
     ranking,
 )
-from hcoda.study.evaluation.results import METRICS, Cell, Results, Study, describe, grouped
+from hcoda.study.evaluation.results import COSTS, METRICS, Cell, Results, Study, describe, grouped
 from hcoda.study.report.blocks import (
     ABSENT,
     Block,
@@ -38,7 +37,7 @@ def metric_table(study: Study, metric: str, *, folded: bool) -> Table:
     names = varying(cells) or ["nodes"]
     methods = list(grouped(cells, lambda cell: cell.method))
     has_parameters = any(cell.runs[0].swept_parameters for cell in cells)
-    style = ".1f" if metric == "runtime_ms" else ".3f"
+    style = ".1f" if metric in COSTS else ".3f"
     rows = []
     lines = grouped(cells, lambda c: (c.situation, describe(c.runs[0].swept_parameters)))
     for (_, parameters), alike in lines.items():
@@ -127,13 +126,26 @@ def _found_counts(cell: Cell) -> str:
     return ", ".join(f"{k:g} in {n} of {len(cell.runs)}" for k, n in counts) or ABSENT
 
 
-def quoted_peers(study: Study) -> Iterator[Paragraph]:
-    if peers := QUOTED_AUC.get(study.source):
-        listed = ", ".join(f"{name} {auc:.3f}" for name, auc in peers.items())
-        yield Paragraph(
-            f"Quoted, not measured by this workflow: ROC-AUC of {listed} "
-            "(PyGOD 1.1.0, default settings, one seed)."
-        )
+def further_tables(study: Study) -> Iterator[Table]:
+    """For logs and for rings: the metrics that only they have."""
+    of_logs = [name for name in METRICS if name.startswith("found_")]
+    captions = {
+        (*of_logs, "busiest"): "The share of each kind that is found, with as many nodes taken as "
+        "there are outliers; and the share of the top 1% that is among the busiest 1%.",
+        ("groups", "group_recall", "group_purity"): "Unusual groups: how many are listed, and how "
+        "well the first ones match the rings.",
+    }
+    for metrics, caption in captions.items():
+        cells = [cell for cell in study.cells if any(map(cell.values, metrics))]
+        if shown := [name for name in metrics if study.offers(name)]:
+            names = varying(cells)
+            rows = [
+                [*(value_of(cell, name) for name in names), cell.variant]
+                + [number(getattr(cell.estimate(name), "mean", None), ".2f") for name in shown]
+                for cell in cells
+            ]
+            header = [*map(title_of, names), "Method"]
+            yield Table(caption, header + [METRICS[name] for name in shown], rows, range(len(header)), shown == ["groups"])
 
 
 def ranking_tables(study: Study) -> Iterator[Table]:

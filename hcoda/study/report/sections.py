@@ -4,8 +4,9 @@ from collections import Counter
 from collections.abc import Iterator, Sequence
 from typing import Any
 
+from hcoda.study.datasets.labelled import ABOUT
 from hcoda.study.evaluation.results import Results, Study
-from hcoda.study.report import paper, scores
+from hcoda.study.report import labelled, paper, scores
 from hcoda.study.report.blocks import Block, Figure, Findings, Heading, Paragraph, Table
 from hcoda.study.report.case_studies import case_study_blocks
 from hcoda.study.report.figures import is_beside_printed, planned_figures, shown_metrics
@@ -30,11 +31,13 @@ _DETECTORS = {
     "hcoda": "The paper's method, as its equations are printed.",
     "authors": "What the authors' released Java program computes, which differs from the paper.",
     "posterior": "This project's own extension. It is not in the paper.",
-    "oracle": "A yardstick: it knows the generator's parameters and every other node's community.",
+    "oracle": "A yardstick: it knows the generator's parameters and every other node's community. "
+    "On a log it is a plain rule for each kind of outlier, told the true roles and the kinds.",
     "degree": "The number of neighbours alone.",
     "own-data": "How far a node's own data lies from the middle. It ignores the graph.",
     "neighbour-distance": "How far a node's data lies from its neighbours' and its edges'.",
     "isolation-forest": "Isolation Forest on each node's data joined with its mean edge data.",
+    "ecod": "ECOD on each node's data joined with its mean edge data.",
     "lof": "Local Outlier Factor on each node's data joined with its mean edge data.",
 }
 _OD_AND_CA = (
@@ -50,6 +53,7 @@ def compose(results: Results, provenance: dict[str, Any], notices: Sequence[str]
     blocks += [Paragraph(notice, is_notice=True) for notice in notices]
     if results.compare_with_paper:
         blocks += paper.claims_section(results)
+    blocks += labelled.section(results)
     blocks += _methods(results)
     figures = planned_figures(results)
     for study in results.studies.values():
@@ -100,14 +104,15 @@ def _study(study: Study, figures: list[Figure], beside_printed: bool) -> Iterato
             yield scores.metric_table(study, metric, folded=bool(study.plot or comparison))
     if study.has_truth:
         yield from scores.pair_table(study)
-        yield from scores.quoted_peers(study)
+        yield from scores.further_tables(study)
         yield from scores.probability_table(study)
-    yield from case_study_blocks(study)
+    if study.source not in ABOUT:
+        yield from case_study_blocks(study)
 
 
 def _facts(study: Study) -> str:
     seeds = dict.fromkeys(str(run.seed) for run in study.runs)
-    facts = [_SOURCES.get(study.source, "A graph of the BOND benchmark (Liu et al., 2022).")]
+    facts = [(_SOURCES | ABOUT)[study.source]]
     if study.source != "generator":
         first = study.runs[0]
         facts.append(

@@ -10,7 +10,7 @@ import numpy as np
 
 from hcoda.graph import Graph
 from hcoda.parts.attributes import Attributes
-from hcoda.wording import shortened
+from hcoda.wording import figure, shortened
 
 if TYPE_CHECKING:
     from hcoda.detectors.base import Detector
@@ -107,11 +107,6 @@ def _grouped(sizes: np.ndarray, flagged: np.ndarray) -> tuple[list[int], list[in
     )
 
 
-def number(value: float) -> str:
-    """Three significant digits, with no exponent at everyday sizes."""
-    return f"{value:,.0f}" if 100 <= abs(value) < 1e9 else f"{value:.3g}"
-
-
 def _traits(data: Attributes, groups: np.ndarray, slots: int) -> list[list[Trait]]:
     """For each group, its strongest traits. Group 0 is the outliers, and gets none."""
     traits: list[list[Trait]] = [[] for _ in range(slots)]
@@ -143,7 +138,7 @@ def _mean_traits(
     def shown(value: float) -> str:
         # In a skewed column the spread may dwarf a mean, which must not then be rounded away.
         if decimals >= 7 or abs(value) >= 1e12 or (is_amount and value < 10 ** (1 - decimals)):
-            return number(value)
+            return figure(value)
         return f"{value:z,.{decimals}f}"
 
     for group in np.flatnonzero(sizes).tolist():

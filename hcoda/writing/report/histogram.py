@@ -5,7 +5,7 @@ from dataclasses import dataclass
 
 import numpy as np
 
-from hcoda.writing.report.communities import number
+from hcoda.wording import figure
 
 _BINS = 48
 
@@ -57,7 +57,7 @@ def histogram(scores: np.ndarray, flagged: np.ndarray) -> Histogram | None:
             width=1 / _BINS,
             height=height(counts[at]),
             flagged_height=height(flagged_counts[at]),
-            label=f"{number(limits[at])} to {number(limits[at + 1])}: "
+            label=f"{figure(limits[at])} to {figure(limits[at + 1])}: "
             f"{counts[at]:,}, of which {flagged_counts[at]:,} flagged",
         )
         for at in np.flatnonzero(counts).tolist()

@@ -23,7 +23,10 @@ _RADIUS_X, _RADIUS_Y = 135, 150
 
 @dataclass(frozen=True)
 class Neighbour:
-    """`x` and `y` are measured from the middle; `stroke` is the width of the edge."""
+    """`x` and `y` are measured from the middle; `stroke` is the width of the edge.
+
+    In a directed log, `sends` and `receives` say which way its rows with the middle node go.
+    """
 
     id: str
     community: int
@@ -34,6 +37,20 @@ class Neighbour:
     stroke: float
     x: int
     y: int
+    sends: bool
+    receives: bool
+
+    @property
+    def arrows(self) -> str:
+        """An SVG path of the arrowheads: just short of the neighbour, or of the middle."""
+        length = math.hypot(self.x, self.y)
+        x, y = self.x / length, self.y / length
+        heads = [(length - 12, -1)] * self.receives + [(length * 0.36, 1)] * self.sends
+        return "".join(
+            f"M{x * tip:.0f} {y * tip:.0f}l{back * 12 * x - 6 * y:.0f} {back * 12 * y + 6 * x:.0f}"
+            f"l{12 * y:.0f} {-12 * x:.0f}z"
+            for tip, back in heads
+        )
 
 
 @dataclass(frozen=True)
@@ -52,17 +69,23 @@ def draw_neighbourhoods(
     ends = graph.edges[touching]
     rings = []
     for node, explanation in zip(nodes, explanations, strict=True):
-        rows, sides = np.nonzero(ends == node)
-        rings.append(_ring(graph, model, ends[rows, 1 - sides], touching[rows], explanation))
+        own, sides = np.nonzero(ends == node)
+        rings.append(_ring(graph, model, ends[own, 1 - sides], touching[own], explanation))
     shown = _members(np.concatenate([nodes, *(others for others, _ in rings)]), graph)
     among = np.flatnonzero(shown[graph.edges].all(axis=1))
     keys = pair_keys(graph.edges[among], graph.n_nodes)
     order = np.argsort(keys)
     keys, among = np.append(keys[order], np.iinfo(np.int64).max), among[order]
 
+    arcs: set[tuple[int, int]] = set()
+    if (rows := graph._log) and rows.directed:
+        is_drawn = np.zeros(graph.n_edges, bool)
+        is_drawn[np.concatenate([edges for _, edges in rings])] = True
+        arcs = set(map(tuple, rows.ends[is_drawn[rows.edges]].tolist()))
     drawings = []
-    for others, edges in rings:
-        neighbours = _placed(graph, model, others, edges)
+    for node, (others, edges) in zip(nodes.tolist(), rings, strict=True):
+        ways = [((other, node) in arcs, (node, other) in arcs) for other in others.tolist()]
+        neighbours = _placed(graph, model, others, edges, ways)
         pairs = np.column_stack(np.triu_indices(len(others), 1))
         wanted = pair_keys(others[pairs], graph.n_nodes)
         places = np.searchsorted(keys, wanted)
@@ -101,7 +124,7 @@ def _ring(
 
 
 def _placed(
-    graph: Graph, model: Detector, others: np.ndarray, edges: np.ndarray
+    graph: Graph, model: Detector, others: np.ndarray, edges: np.ndarray, ways: list[tuple[bool, bool]]
 ) -> list[Neighbour]:
     """Down the right side and up the left, at even heights so that labels never collide."""
     n_right = (len(others) + 1) // 2
@@ -127,6 +150,8 @@ def _placed(
                 stroke=round(1.5 + 3.5 * weight / heaviest, 1) if heaviest > lightest else 3,
                 x=round(side * _RADIUS_X * math.sqrt(1 - 0.9 * level**2)),
                 y=round(side * _RADIUS_Y * level),
+                sends=ways[at][0],
+                receives=ways[at][1],
             )
         )
     return neighbours

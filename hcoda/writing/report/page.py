@@ -9,12 +9,15 @@ import numpy as np
 from jinja2 import Environment, PackageLoader, StrictUndefined
 
 from hcoda import progress
-from hcoda.explaining.explanation import EDGE_DATA, OWN_DATA
+from hcoda.explaining.explanation import EDGE_DATA, OWN_DATA, Finding
 from hcoda.graph import Graph
 from hcoda.version import __version__
-from hcoda.wording import counted, shortened
+from hcoda.wording import counted, figure, shortened
+from hcoda.outcome import Contrast
 from hcoda.writing import style
-from hcoda.writing.report.communities import describe_communities, number
+from hcoda.writing.report.charts import Chart, chart
+from hcoda.writing.report.groups import show_groups
+from hcoda.writing.report.communities import describe_communities
 from hcoda.writing.report.connections import HEIGHT, WIDTH, draw_connections
 from hcoda.writing.report.histogram import histogram
 from hcoda.writing.report.neighbourhood import draw_neighbourhoods
@@ -36,7 +39,7 @@ def render_report(graph: Graph, model: Detector) -> str:
         trim_blocks=True,
         lstrip_blocks=True,
     )
-    environment.filters.update(number=number, short=shortened, counted=counted, chance=_chance)
+    environment.filters.update(number=figure, short=shortened, counted=counted, chance=_chance)
     overview = _overview(graph, model)
     most = _MOST_ROWS
     while True:
@@ -70,21 +73,51 @@ def _overview(graph: Graph, model: Detector) -> dict[str, Any]:
         "frame": (WIDTH, HEIGHT),
         "node_histogram": histogram(model.decision_scores_, flagged),
         "edge_histogram": histogram(model.edge_scores_, model.edge_labels_ == 1),
+        "groups": show_groups(graph, model),
+        "can_mark": hasattr(model, "rerank"),
+        "marks": _marks(graph, model),
+        "is_directed": bool(graph._log and graph._log.directed),
         "doubts": model._outcome.doubts,
         "notes": [*graph.notes, *model.notes_],
     }
 
 
-def _top(ranks: np.ndarray, labels: np.ndarray, most: int) -> np.ndarray:
-    n_rows = min(max(int(labels.sum()) + 10, _FEWEST_ROWS), most)
-    rows = np.flatnonzero(ranks <= n_rows)
+def _marks(graph: Graph, model: Detector) -> list[tuple[str, int]]:
+    """The known cases, so that a saved file holds them too."""
+    if (likeness := model._outcome.likeness) is None:
+        return []
+    known = ((likeness.outliers, 1), (likeness.normal, 0))
+    return [(name, mark) for nodes, mark in known for name in graph.ids[nodes]]
+
+
+def _charts(graph: Graph, model: Detector, node: int, span: np.ndarray | None) -> list[Chart]:
+    """For a node of a log: its values against those expected, and its rows over time."""
+    if not model._outcome.conduct:
+        return []
+    reader, rows = model._explainer.rows, graph.rows
+    contrast = reader.of_node(node).contrast
+    found = [contrast and chart(contrast, ("its rows", "expected"))]
+    if span is not None:
+        sent, received = (reader.times_of(reader.rows_of(node, side)) for side in (0, 1))
+        times = Contrast("rows over time", sent, received[: len(received) * rows.directed], rows.time_unit)
+        found.append(chart(times, ("sent", "received") if rows.directed else ("rows", ""), span))
+    return list(filter(None, found))
+
+
+def _top(ranks: np.ndarray, labels: np.ndarray, most: int, skipped: int = 0) -> np.ndarray:
+    n_rows = min(max(int(labels.sum()) - skipped + 10, _FEWEST_ROWS), most)
+    rows = np.flatnonzero((ranks > skipped) & (ranks <= skipped + n_rows))
     return rows[np.argsort(ranks[rows])]
 
 
 def _top_nodes(graph: Graph, model: Detector, most: int) -> list[dict[str, Any]]:
-    nodes = _top(model.ranks_, model.labels_, most)
+    n_known = len(likeness.outliers) if (likeness := model._outcome.likeness) else 0
+    nodes = _top(model.ranks_, model.labels_, most, min(n_known, graph.n_nodes - 1))
+    times = graph._log.times if graph._log else None
+    span = None if times is None else np.array([np.nanmin(times), np.nanmax(times)])
     explanations = [model.explain(node_id) for node_id in graph.ids[nodes]]
     drawings = draw_neighbourhoods(graph, model, nodes, explanations)
+    groups = model._outcome.node_groups
     return [
         {
             "name": graph._name_of(node),
@@ -92,6 +125,9 @@ def _top_nodes(graph: Graph, model: Detector, most: int) -> list[dict[str, Any]]
             "degree": graph.degrees[node],
             "why": why,
             "drawing": drawing,
+            "is_by_views": model._outcome.findings[node] < Finding.ROW_DATA,
+            "charts": _charts(graph, model, node, span),
+            "group": 0 if groups is None else groups[node],
         }
         for node, why, drawing in zip(nodes, explanations, drawings, strict=True)
     ]

@@ -6,11 +6,13 @@ import re
 from collections.abc import Iterator
 from contextlib import contextmanager
 from dataclasses import asdict, dataclass, fields
+from importlib.util import find_spec
 from itertools import product
 from pathlib import Path
 from typing import Any
 
 from hcoda.errors import InputError
+from hcoda.generating.logs import check_log
 from hcoda.generating.settings import Settings, check_injection
 from hcoda.study.datasets import sources
 from hcoda.study.evaluation.family import generator_of, parameters_of
@@ -22,6 +24,7 @@ from hcoda.study.experiments.config.document import SOURCE_KEYS, Document, Fault
 DEFAULT_SEEDS = (1, 2, 3, 4, 5)
 DEFAULT_METHODS = ("coda", "hcoda", "posterior")
 DEFAULT_INJECTION = {"kind": "swap", "injected": 0.01}
+DEFAULT_LOG = {"nodes": 1000, "injected": 0.05}
 MAX_FITS = 200_000
 # Every table has a column for these, so they need not be listed as swept settings.
 IN_ROW = ("nodes", "kind", "injected")
@@ -197,7 +200,7 @@ class _StudyReader:
             problem = "one graph cannot both choose and measure. Use a generator, or `inject`."
             raise Fault(self.path, f"{self.key}.tune", problem)
         first = as_list(self.study.get("metrics", "accuracy"))[0]
-        return {"by": "accuracy" if first == "runtime_ms" else first} | tune | {"seeds": seeds}
+        return {"by": "accuracy" if first in ("runtime_ms", "memory_mb") else first} | tune | {"seeds": seeds}
 
     @contextmanager
     def _blaming(self, blocks: dict[str, Document]) -> Iterator[None]:
@@ -234,6 +237,11 @@ class _StudyReader:
             problem = "this is for a `dataset` or `files`. Set kind and injected under `generator`."
             raise Fault(self.path, f"{self.key}.inject", problem)
         own, shared = self.study.get("generator", {}), self.document.get("generator", {})
+        if "log" in own:
+            with self._blaming({f"{self.key}.generator": own}):
+                for point in (points := self._points(DEFAULT_LOG | own)):
+                    check_log(**point.values)
+            return tuple(points)
         if "function" in own:
             with self._blaming({f"{self.key}.generator": own}):
                 for point in (points := self._points(own)):
@@ -245,13 +253,14 @@ class _StudyReader:
     def _methods(self, graphs: tuple[Point, ...]) -> tuple[Method, ...]:
         shared: Document = self.document.get("methods", {label: {} for label in DEFAULT_METHODS})
         labels: Document = self.study.get("methods", shared)
+        labels = {label: own for label, own in labels.items() if self._is_there(label, shared)}
         found = []
         for label in labels:
             with _noting(self.faults):
                 found.append(self._method(label, shared.get(label, {}), graphs))
         if len(found) < len(labels):
             return tuple(found)
-        if self.source != "generator" or any(own_graphs.path_in(p.values) for p in graphs):
+        if self.source != "generator" or any(own_graphs.path_in(p.values) or p.values.get("kind") == "ring" for p in graphs):
             # The oracle needs the generator's parameters, so other studies pass it over.
             found = [method for method in found if method.detector != methods.ORACLE]
         if not found:
@@ -263,12 +272,19 @@ class _StudyReader:
                 raise Fault(self.path, f"{self.key}.parameters.{name}", problem)
         return tuple(found)
 
+    def _is_there(self, label: str, shared: Document) -> bool:
+        """An `optional` method is passed over where its library is not installed."""
+        given = shared.get(label, {}) | self.study.get("methods", {}).get(label, {})
+        library = methods.split_path(given.get("detector", label))[0].partition(".")[0]
+        return not (given.get("optional") and library) or find_spec(library) is not None
+
     def _method(self, label: str, shared: Document, graphs: tuple[Point, ...]) -> Method:
         own = self.study.get("methods", {}).get(label)
         blocks = {f"{self.key}.methods.{label}": own} if own is not None else {}
         blocks[f"methods.{label}"] = shared
         given = shared | (own or {})
         detector = given.pop("detector", label)
+        given.pop("optional", None)
         with self._blaming(blocks):
             accepts = methods.parameter_names(detector)
         for name in list(given):
@@ -308,7 +324,7 @@ class _StudyReader:
             if name not in swept:
                 hint = nearest(name, swept) if swept else "Give it a list of values."
                 raise Fault(self.path, f"{self.key}.plot", f"{name!r} is not swept. {hint}")
-        keys = ("title", "description", "in_table", "rank_by")
+        keys = ("title", "description", "in_table", "rank_by", "known_draws")
         lists: Document = {
             key: as_list(self.study[key]) for key in ("plot", "metrics") if key in self.study
         }

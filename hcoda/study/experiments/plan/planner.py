@@ -11,7 +11,7 @@ from pathlib import Path
 from typing import Any, TypeVar
 
 from hcoda.detectors import METHODS
-from hcoda.study.datasets import sources
+from hcoda.study.datasets import labelled, sources
 from hcoda.study.datasets.downloads import Unavailable
 from hcoda.study.evaluation.results import describe
 from hcoda.study.experiments import methods, own_graphs
@@ -30,7 +30,7 @@ _KERNELS = {"posterior": ["posterior"], "paper": ["hcoda", "coda", "authors"]}
 
 # Of drawn readings most fail the screen, after a few fits. An admitted one takes about a hundred.
 _DRAWN_A_JOB, _ADMITTED_A_JOB, _FITS_A_JOB = 100, 12, 1500
-_ELEMENTS_A_NODE = 8
+_ELEMENTS_A_NODE, _ELEMENTS_A_LOG_NODE = 8, 60
 _GUESSED_NODES = 10_000
 
 Item = TypeVar("Item")
@@ -148,11 +148,15 @@ class _Planner:
         is_tuned = config.tune is not None and len(method.points) > 1
         for share in shares:
             for variant in [Point({}, {})] if is_tuned else method.points:
-                fit = {"parameters": variant.values, "extracted": share}
+                fit: dict[str, Any] = {"parameters": variant.values, "extracted": share}
+                if "memory_mb" in config.presentation.get("metrics", ()):
+                    fit["memory"] = True
+                if method.detector == "posterior" and "known_draws" in config.presentation:
+                    fit["known_draws"] = config.presentation["known_draws"]
                 if is_tuned:
                     fit["tuning"] = self._tuning(config, graph.origin, point, method, share)
                 key, fit = self._fit("fit", graph, seed, method, fit)
-                if not point and seed == config.seeds[0] and not config.source.startswith("bond"):
+                if not point and seed == config.seeds[0] and config.source not in labelled.REMOTES:
                     fit["details"] = True
                     varied = variant.swept | ({"extracted": share} if len(shares) > 1 else {})
                     self.folders[self._folder(config.name, method.label, varied)] = key
@@ -267,6 +271,8 @@ def _work_on(graph: _Graph, fits: dict[str, dict]) -> dict[str, Any]:
 
 
 def _generated_size(settings: dict[str, Any]) -> int:
+    if "log" in settings:
+        return _ELEMENTS_A_LOG_NODE * settings["nodes"]
     if "function" in settings:
         nodes = settings.get("nodes")
         return _ELEMENTS_A_NODE * (nodes if isinstance(nodes, int) else _GUESSED_NODES)

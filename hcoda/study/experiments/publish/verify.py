@@ -8,7 +8,7 @@ from dataclasses import dataclass, field
 from pathlib import Path
 
 from hcoda.errors import InputError
-from hcoda.study.evaluation.results import Row
+from hcoda.study.evaluation.results import COSTS, Row
 from hcoda.study.report.accuracy import accuracy_files
 
 # Another CPU rounds differently, which moves the odd node across a cut or between communities.
@@ -80,7 +80,7 @@ def _read(path: Path) -> list[Record]:
         return []
     with path.open(encoding="utf-8-sig", errors="replace", newline="") as file:
         records = csv.DictReader(file, restkey="extra cells", restval="")
-        return [record for record in records if record.get("metric") != "runtime_ms"]
+        return [record for record in records if record.get("metric") not in COSTS]
 
 
 def _graph_of(record: Record) -> tuple:

@@ -4,6 +4,7 @@ import json
 import logging
 import random
 import time
+from contextlib import nullcontext
 from pathlib import Path
 from statistics import fmean
 from typing import Any
@@ -12,17 +13,21 @@ import numpy as np
 
 from hcoda.detectors import METHODS
 from hcoda.detectors.base import Detector
+from hcoda.detectors.cut import highest
+from hcoda.study.datasets.labelled import REMOTES
 from hcoda.detectors.starts.search import is_collapsed
 from hcoda.errors import InputError
+from hcoda.generating.rings import RING_SIZE
+from hcoda.study.evaluation.learning import measure_learning
 from hcoda.graph import Graph
 from hcoda.study.datasets import sources
 from hcoda.study.datasets.sample import Sample, load_sample
 from hcoda.study.evaluation import case_study
-from hcoda.study.evaluation.metrics import Detection, measure
+from hcoda.study.evaluation.metrics import Detection, measure, of_a_log, of_groups
 from hcoda.study.evaluation.results import Row, describe
 from hcoda.study.experiments import methods
 from hcoda.study.experiments.adapters import fit_outside, is_adapted
-from hcoda.study.experiments.run.hardware import hardware
+from hcoda.study.experiments.run.hardware import hardware, watching_memory
 from hcoda.study.warm_up import warm_up
 from hcoda.writing.csv_file import text_cells, write_csv
 
@@ -74,8 +79,16 @@ class Fitter:
         self.detection = _detection(self.detector, self.model, sample.graph, share)
         measured = {"edges": sample.graph.n_edges, "runtime_ms": self.runtime_ms}
         measured |= _diagnostics(self.model, self.detection)
-        if sample.outliers is not None:
+        if sample.outliers is not None and sample.labelled is not None:
+            labelled = self.detection.take(sample.labelled)
+            measured |= measure(labelled, sample.outliers[sample.labelled], None, sample.kind)
+        elif sample.outliers is not None:
             measured |= measure(self.detection, sample.outliers, sample.communities, sample.kind)
+        if sample.kinds is not None:
+            measured |= of_a_log(self.detection.scores, sample.kinds, sample.graph.degrees)
+        if self.detector == "posterior" and sample.outliers is not None:
+            n_rings = int(sample.outliers.sum()) // RING_SIZE * (sample.kind == "ring")
+            measured |= of_groups(self.model._outcome.node_groups, sample.outliers, n_rings)
         return measured
 
     def _fit(self, parameters: dict[str, Any]) -> None:
@@ -90,7 +103,7 @@ class Fitter:
         if (scored := fit_outside(self.model, sample.graph, self.seed)) is not None:
             self.model = scored
         else:
-            given = sample.planted() if self.detector == methods.ORACLE else sample.graph
+            given = sample if self.detector == methods.ORACLE else sample.graph
             self.model.fit(given, **start)
         self.runtime_ms = round(1000 * (time.perf_counter() - began), 1)
 
@@ -124,12 +137,20 @@ def _record(
     if injected is None and sample.outliers is not None:
         injected = float(sample.outliers.mean())
     share = fit["extracted"] or injected or DEFAULT_EXTRACTED
-    measured = fitter.measure(fit["parameters"], share)
+    with watching_memory() if fit.get("memory") else nullcontext({}) as memory:
+        measured = fitter.measure(fit["parameters"], share)
+    measured |= memory
     model, detection, parameters = fitter.model, fitter.detection, fitter.parameters or {}
     is_bibliography = entry["source"] in sources.BIBLIOGRAPHIES
     if entry["injected"] is None and sample.outliers is None:
         measured |= case_study.flagged_shares(graph, detection.flagged, is_bibliography)
         measured["flagged"] = np.flatnonzero(detection.flagged).tolist()
+    if fit.get("known_draws") and sample.outliers is not None:
+        labelled = np.ones(graph.n_nodes, bool) if sample.labelled is None else sample.labelled
+        measured |= measure_learning(model, sample.outliers, labelled, fit["known_draws"], fitter.seed)
+    if entry["source"] in REMOTES and entry["injected"] is None:
+        top = highest(detection.scores, max(graph.n_nodes // 100, 1))
+        measured["flagged"] = np.flatnonzero(top).tolist()
     if details:
         measured["case_study"] = case_study.examine(graph, model, detection, is_bibliography)
         _write_details(details, fitter.detector, graph, model, detection)

@@ -2,6 +2,9 @@
 
 import os
 import platform
+import threading
+from collections.abc import Iterator
+from contextlib import contextmanager
 import re
 from contextlib import suppress
 from pathlib import Path
@@ -23,3 +26,25 @@ def _cpu_name() -> str:
         if match := re.search(r"model name\s*: (.+)", Path("/proc/cpuinfo").read_text()):
             return match[1]
     return platform.processor() or platform.machine()
+
+
+@contextmanager
+def watching_memory() -> Iterator[dict[str, float]]:
+    """Yields a record that gets `memory_mb`: the most that this process held inside the block."""
+    import psutil
+
+    record, is_done, process = {"memory_mb": 0.0}, threading.Event(), psutil.Process()
+
+    def watch() -> None:
+        while True:
+            record["memory_mb"] = max(record["memory_mb"], round(process.memory_info().rss / 1e6))
+            if is_done.wait(0.01):
+                return
+
+    watcher = threading.Thread(target=watch)
+    watcher.start()
+    try:
+        yield record
+    finally:
+        is_done.set()
+        watcher.join()

@@ -8,6 +8,7 @@ import numpy as np
 
 from hcoda.errors import InputError
 from hcoda.generating import injection, synthetic
+from hcoda.generating.logs import generate_log
 from hcoda.study.datasets import four_area, sources
 from hcoda.study.datasets.sample import Sample, load_sample, save_sample
 from hcoda.study.experiments import methods, own_graphs
@@ -68,6 +69,8 @@ def _generate(job: Job, work: Path, out: Path) -> None:
 def _drawn(settings: dict[str, Any]) -> Sample:
     if "function" in settings:
         return own_graphs.generate(settings)
+    if "log" in settings:
+        return Sample.of_log(generate_log(**settings), settings["log"])
     if not own_graphs.path_in(settings):
         return Sample.of(synthetic.generate(**settings))
     plain = synthetic.generate(**settings | {"kind": "global", "injected": 0})

@@ -1,0 +1,190 @@
+"""From a log's rows to the log odds of each node and edge, and the test that each failed worst."""
+
+from collections.abc import Callable, Iterator
+from functools import partial
+from typing import NamedTuple
+
+import numpy as np
+
+from hcoda import progress
+from hcoda.compute import threads
+from hcoda.detectors.posterior.behaviour import expectations as expect
+from hcoda.detectors.posterior.behaviour.arcs import Arcs, Side
+from hcoda.detectors.posterior.behaviour.deviations import (
+    Means,
+    as_z,
+    log_odds,
+    mean_deviations,
+    tail_deviations,
+)
+from hcoda.detectors.posterior.behaviour.roles import find_roles
+from hcoda.detectors.posterior.behaviour.scales import crowding, modelled
+from hcoda.detectors.posterior.calibration import as_a_minority
+from hcoda.graph import Graph
+from hcoda.outcome import EXTREME, HIGH, LOW, UNUSUAL, Conduct, Test
+from hcoda.parts.aspects import BURST, DIRECTION, NUMBER, PARTNERS, REPEATS, Aspect
+
+Array = np.ndarray
+
+# In standard deviations: what one row can add to its node's mean.
+_FARTHEST = 5.0
+# The highest log odds of a node whose odd rows are all with partners that are odder still.
+_BY_ASSOCIATION = -2.5
+_RECEIVED = 6.0
+# From about so many arcs on, a node has a level of its own.
+_OWN_LEVEL = 8
+_FEWEST_ARCS = 10
+
+
+class _Result(NamedTuple):
+    """z-scores of each node, and for an extreme value of each arc."""
+
+    test: Test
+    nodes: Array
+    arcs: Array | None = None
+
+
+class _Round(NamedTuple):
+    """`excused` is, for each side, the arcs that are put down to their partner."""
+
+    arcs: Arcs
+    roles: Array
+    trusted: Array
+    excused: list[Array]
+
+
+def judge_rows(graph: Graph) -> Conduct | None:
+    """None where the rows carry nothing that the edges do not."""
+    if graph._log is None:
+        return None
+    progress.report("Finding roles")
+    arcs = Arcs.of(graph._log, graph.n_nodes)
+    aspects, bursts = modelled(graph._log, arcs), crowding(graph._log, graph.n_nodes)
+    has_direction = graph._log.directed and graph.sides is None
+    if len(arcs.sizes) < _FEWEST_ARCS or not (aspects or bursts or has_direction):
+        return None
+    modes = np.zeros(graph.n_nodes, np.int8) if graph.sides is None else graph.sides
+    roles = find_roles(arcs, aspects, modes)
+    sources, targets = arcs.sides[0][1:3]
+
+    def tested(is_suspect: Array, excused: list[Array]) -> list[_Result]:
+        progress.report("Judging the rows")
+        now = _Round(arcs, roles.labels, ~(is_suspect[sources] | is_suspect[targets]), excused)
+        jobs = _jobs(now, aspects, bursts, has_direction)
+        return [result for results in threads.each(lambda job: job(), jobs) for result in results]
+
+    # Suspects hide each other and taint their partners, so a second round leaves them out.
+    nowhere = [np.zeros(len(sources), bool)] * len(arcs.sides)
+    first, first_tests = _node_odds(tested(roles.minorities >= 0, nowhere), modes)
+    is_suspect = as_a_minority(first) > 0
+    excused = [is_suspect[s.partners] & (first[s.partners] > first[s.owners]) for s in arcs.sides]
+    results = tested(is_suspect, excused)
+    second, tests = _node_odds(results, modes)
+    associated = -np.logaddexp(-first, -_BY_ASSOCIATION)
+    return Conduct(
+        np.maximum(second, associated),
+        np.where(second > associated, tests, first_tests),
+        *_edge_odds(results, arcs, graph.n_edges),
+        tests=tuple(result.test for result in results),
+        roles=roles.labels,
+        minorities=roles.minorities,
+        is_relied_on=roles.is_relied_on,
+    )
+
+
+def _jobs(
+    now: _Round, aspects: list[Aspect], bursts: list[Aspect], has_direction: bool
+) -> Iterator[Callable[[], list[_Result]]]:
+    for side in now.arcs.sides:
+        for aspect in (*aspects, *bursts[side.number : side.number + 1]):
+            yield partial(_test_aspect, now, side, aspect)
+        yield partial(_test_partners, now, side)
+    if has_direction:
+        yield partial(_test_direction, now)
+
+
+def _test_aspect(now: _Round, side: Side, aspect: Aspect) -> list[_Result]:
+    arcs, test = now.arcs, partial(Test, aspect.kind, aspect.name, side.number)
+
+    def result(shape: str, means: Means) -> _Result:
+        given = side.owners, now.roles, now.trusted, ~now.excused[side.number]
+        return _Result(test(shape), mean_deviations(means, *given, is_skewed=shape == UNUSUAL))
+
+    typed = aspect.name != arcs.type_column
+    setting = expect.Setting.of(arcs, side, now.roles, now.trusted, typed=typed)
+    mean_of = partial(Means.of, setting)
+    if aspect.kind == BURST:
+        return [result(HIGH, mean_of(aspect.values))]
+    if aspect.kind not in (NUMBER, REPEATS):
+        return [result(UNUSUAL, mean_of(expect.surprises(setting, aspect.values)))]
+    gaps = expect.residuals(setting, aspect.values)
+    means = mean_of(np.clip(gaps, -_FARTHEST, _FARTHEST))
+    results = [result(HIGH, means)]
+    rarities = tail_deviations(arcs.reduced(gaps, np.fmax), now.trusted)
+    if aspect.kind == NUMBER:
+        # A busy node's own level has been tested, and would only be counted again.
+        sums, sizes = (np.bincount(side.owners, each) for each in (means.values, None))
+        shapes = expect.binned(gaps - arcs.spread((sums / (sizes + _OWN_LEVEL))[side.owners]))
+        unusual = mean_of(expect.surprises(setting, shapes, by_partner=False))
+        results += [result(LOW, means.negated()), result(UNUSUAL, unusual)]
+        rarities = np.maximum(rarities, tail_deviations(arcs.reduced(-gaps, np.fmax), now.trusted))
+    rarest = np.zeros(arcs.n_nodes)
+    np.maximum.at(rarest, side.owners, rarities * ~now.excused[side.number])
+    chances = np.log(np.maximum(np.bincount(side.owners, minlength=arcs.n_nodes), 1))
+    z = as_z(rarest - chances)
+    # One odd row is its sender's doing, and only casts a doubt on its receiver.
+    z = z / (1 + z / _RECEIVED) if side.number else z
+    return [*results, _Result(test(EXTREME), z, as_z(rarities))]
+
+
+def _test_partners(now: _Round, side: Side) -> list[_Result]:
+    count = int(now.roles.max()) + 1
+    cells = now.roles[side.owners] * count + now.roles[side.partners]
+    table = np.bincount(cells, now.trusted * now.arcs.shares, count * count).reshape(count, count) + 0.5
+    table += 0.002 * table.mean(axis=1, keepdims=True)
+    values = -np.log(table / table.sum(axis=1, keepdims=True)).ravel()[cells]
+    means, counted = Means(values, now.arcs.shares, values), ~now.excused[side.number]
+    z = mean_deviations(means, side.owners, now.roles, now.trusted, counted, is_skewed=True)
+    return [_Result(Test(PARTNERS, "partners", side.number, UNUSUAL), z)]
+
+
+def _test_direction(now: _Round) -> list[_Result]:
+    owners = np.concatenate([side.owners for side in now.arcs.sides])
+    sends = np.repeat(np.array([1, -1], np.float32), len(now.trusted))
+    means = Means(sends, np.tile(now.arcs.shares, 2), sends)
+    given = owners, now.roles, np.tile(now.trusted, 2), ~np.concatenate(now.excused)
+    return [
+        _Result(Test(DIRECTION, "direction", side, HIGH), mean_deviations(each, *given))
+        for side, each in enumerate((means, means.negated()))
+    ]
+
+
+def _node_odds(results: list[_Result], modes: Array) -> tuple[Array, Array]:
+    """The log odds that any test is failed, and which is likeliest. Modes have their own rates."""
+    total, best = np.full((2, len(modes)), -np.inf)
+    tests = np.zeros(len(modes), np.int32)
+    for mode in np.unique(modes):
+        members = np.flatnonzero(modes == mode)
+        telling = [at for at, result in enumerate(results) if result.nodes[members].any()]
+        for at in telling:
+            odds = log_odds(results[at].nodes[members], len(telling))
+            tests[members[odds > best[members]]] = at
+            best[members] = np.maximum(best[members], odds)
+            total[members] = np.logaddexp(total[members], odds)
+    return np.maximum(total, -20), tests
+
+
+def _edge_odds(results: list[_Result], arcs: Arcs, n_edges: int) -> tuple[Array, Array]:
+    """An arc has the mean of the z-scores that its sender and its receiver give it."""
+    by_aspect: dict[tuple[str, str], tuple[int, Array]] = {}
+    for at, result in enumerate(results):
+        if result.arcs is not None:
+            first, z = by_aspect.setdefault(result.test[:2], (at, result.arcs))
+            by_aspect[result.test[:2]] = first, (z + result.arcs) / 2
+    best, tests = np.full(n_edges, -np.inf), np.zeros(n_edges, np.int32)
+    for at, z in by_aspect.values():
+        odds = np.full(n_edges, -np.inf)
+        np.maximum.at(odds, arcs.edges, log_odds(z, len(by_aspect)))
+        tests[odds > best] = at
+        np.maximum(best, odds, out=best)
+    return best, tests

@@ -1,0 +1,190 @@
+"""Rings: a few nodes that link to each other far more than their communities explain.
+
+A ring counts if naming it shortens the description of the links. Members that look alike are cheap
+to name, as some of the few nodes near one point, so such a ring needs fewer links.
+"""
+
+from collections.abc import Iterator
+from typing import NamedTuple
+
+import numpy as np
+
+from hcoda.detectors.posterior.groups.candidates import (
+    FEWEST,
+    LARGEST_SHARE,
+    Candidate,
+    ordinary_strength,
+)
+from hcoda.detectors.starts.leiden import leiden
+from hcoda.graph import Graph
+from hcoda.graph.adjacency import Adjacency
+from hcoda.outcome import Contrast
+from hcoda.parts.attributes import row_positions
+from hcoda.parts.profile import OWN, Profile, sampled
+from hcoda.wording import figure, listed
+
+Array = np.ndarray
+
+_SEEDS, _ROUNDS = 15, 8
+_MOST_SEED_EDGES = 100_000
+_LARGEST = 1000
+_ENOUGH = 20_000
+# In nats: for saying how near each member is, and as a margin for the ring.
+_A_MEMBER, _MARGIN = 1.0, 8.0
+_DENSER = 3.0
+# A ring with this share of a community's links is not measured against that community.
+_MUCH_OF = 0.25
+_ALIKE_SHARE = 0.02
+
+
+class _Ground(NamedTuple):
+    """`volumes` is each community's sum of degrees. `rates` is the chance of a link for each product of degrees, in each community; `across` is
+    that between two. `points` is (features, nodes)."""
+
+    adjacency: Adjacency
+    degrees: Array
+    communities: Array
+    volumes: Array
+    rates: Array
+    across: float
+    points: Array
+
+
+class _Ring(NamedTuple):
+    members: Array
+    links: float
+    expected: float
+    near: Array
+    is_community: bool
+
+
+def rings(
+    graph: Graph, adjacency: Adjacency, triangles: Array, profile: Profile, communities: Array
+) -> Iterator[Candidate]:
+    if graph.n_nodes * LARGEST_SHARE < FEWEST or not graph.n_edges:
+        return
+    own = [at for at, feature in enumerate(profile.features) if feature.source == OWN]
+    points, degrees = np.arcsinh(profile.deviations[own]), graph.degrees.astype(float)
+    inside, pairs, sizes = _inside(graph.edges, degrees, communities)
+    across = (graph.n_edges - inside.sum() + 1) / (degrees.sum() ** 2 / 2 - pairs.sum() + degrees.sum())
+    rates = np.maximum(inside / np.maximum(pairs, 1), across)
+    ground = _Ground(adjacency, degrees, communities, np.bincount(communities, degrees), rates, across, points)
+    # A ring that was found as a community must be much denser than communities are.
+    of_communities = ordinary_strength(_gain(inside, across * pairs) / np.maximum(sizes, 1), sizes, graph.n_nodes)
+
+    sources, targets = graph.edges.T
+    closeness = [triangles / np.sqrt(degrees[sources] * degrees[targets])]
+    if own:
+        gaps = sum((each[sources] - each[targets]) ** 2 for each in points)
+        nearness = 1 / (1 + gaps / (np.quantile(sampled(gaps), 0.1) + 1e-9))
+        closeness += [nearness, nearness * np.sqrt(triangles * closeness[0])]
+    for values in closeness:
+        seeds, ordinary = _seeds(graph, ground, values)
+        for ring in filter(None, (_refined(ground, seed) for seed in seeds)):
+            gain, size = float(_gain(ring.links, ring.expected)), len(ring.members)
+            cost = (np.log(ring.near / size) + _A_MEMBER).sum() + 2 * np.log(graph.n_nodes)
+            bar = 2 * max(ordinary, of_communities * ring.is_community)
+            if gain - cost > _MARGIN and gain / size > bar and ring.links > _DENSER * ring.expected:
+                yield Candidate(ring.members, gain - cost, *_told(ring, profile, own, points))
+
+
+def _inside(edges: Array, degrees: Array, labels: Array) -> tuple[Array, Array, Array]:
+    """For each label: its edges, the sum over its pairs of their degrees' product, and its size."""
+    sizes, (first, second) = np.bincount(labels), labels[edges].T
+    pairs = (np.bincount(labels, degrees) ** 2 - np.bincount(labels, degrees**2)) / 2
+    return np.bincount(first[first == second], minlength=len(sizes)), pairs, sizes
+
+
+def _gain(links: Array | float, expected: Array | float) -> Array:
+    """The log-likelihood of so many links at their own rate, over that at the expected one."""
+    links = np.maximum(links, expected + 1e-9)
+    return links * np.log(links / (expected + 1e-9)) - links + expected
+
+
+def _seeds(graph: Graph, ground: _Ground, closeness: Array) -> tuple[list[Array], float]:
+    """The densest clusters among the closest edges, and the strength that is ordinary for them."""
+    count = min(max(graph.n_edges // 10, 50), graph.n_nodes, _MOST_SEED_EDGES, graph.n_edges)
+    kept = np.flatnonzero(closeness >= max(np.partition(closeness, -count)[-count], 1e-9))
+    if not len(kept := kept[:: len(kept) // (2 * _MOST_SEED_EDGES) + 1]):
+        return [], 0.0
+    nodes, ends = np.unique(graph.edges[kept], return_inverse=True)
+    adjacency = Adjacency.of(ends.reshape(-1, 2), len(nodes))
+    labels = np.zeros(graph.n_nodes, np.int32)
+    labels[nodes] = 1 + leiden(adjacency, np.ones(len(kept)), 4.0, np.random.default_rng(0))
+    links, pairs, sizes = _inside(graph.edges, ground.degrees, labels)
+    is_shared = _MUCH_OF * ground.volumes[ground.communities] > np.bincount(labels, ground.degrees)[labels]
+    rates = np.bincount(labels, np.where(is_shared, ground.rates[ground.communities], ground.across))
+    gains = _gain(links, pairs * rates / np.maximum(sizes, 1)) * (sizes >= 3)
+    costs = sizes * np.log(graph.n_nodes / np.maximum(sizes, 1))
+    gains[0], costs[0] = 0, np.inf
+    best = np.argsort(np.where(gains > 0, costs / 2 - gains, np.inf), kind="stable")[:_SEEDS]
+    ordinary = ordinary_strength(gains * (gains > costs) / np.maximum(sizes, 1), sizes, graph.n_nodes)
+    return [nodes[labels[nodes] == label] for label in best if gains[label]], ordinary
+
+
+def _refined(ground: _Ground, members: Array) -> _Ring | None:
+    """Nodes join and leave by what each would save, until none does."""
+    indptr, neighbours = ground.adjacency.indptr.astype(np.int64), ground.adjacency.neighbours
+    n_nodes, step = len(ground.degrees), len(ground.degrees) // _ENOUGH + 1
+    for remaining in reversed(range(_ROUNDS)):
+        if not 3 <= len(members) <= min(_LARGEST, LARGEST_SHARE * n_nodes):
+            return None
+        reached = neighbours[row_positions(indptr, members)[1]]
+        nodes, links = np.unique(np.concatenate([reached, members]), return_counts=True)
+        links -= (is_member := np.isin(nodes, members))
+        expected, is_community = _expected_links(ground, members, nodes, is_member)
+        near = np.full(len(nodes), float(n_nodes))
+        if len(ground.points):
+            centre = np.median(ground.points[:, members], axis=1, keepdims=True)
+            others, theirs = (
+                ((ground.points[:, some] - centre) ** 2).sum(axis=0) for some in (np.s_[::step], nodes)
+            )
+            near = step * np.searchsorted(np.sort(others), theirs, side="right")
+        near = np.maximum(near, len(members))
+        ratio = (links[is_member].sum() + 1e-9) / expected[is_member].sum()
+        # A member may have more links elsewhere than the others do.
+        missed = np.minimum((ratio - 1) * expected, links[is_member].mean())
+        is_close = (3 * links >= links[is_member].mean()) | (near <= min(2 * np.median(near[is_member]), n_nodes / 10))
+        joined = nodes[is_close & (links * np.log(ratio) - missed > np.log(near / len(members)))]
+        if not remaining or np.array_equal(joined, members):
+            sums = (each[is_member].sum() / 2 for each in (links, expected))
+            ring = _Ring._make([members, *sums, near[is_member], is_community])
+            return ring if len(members) >= FEWEST else None
+        members = joined
+    return None
+
+
+def _expected_links(
+    ground: _Ground, members: Array, nodes: Array, is_member: Array
+) -> tuple[Array, bool]:
+    """From each of `nodes` to the members; and whether those are much of a community."""
+    homes, count = ground.communities[members], len(ground.volumes)
+    volumes, own = np.bincount(homes, ground.degrees[members], count), ground.communities[nodes]
+    is_theirs = volumes > _MUCH_OF * ground.volumes
+    extra = np.where(is_theirs, 0, ground.rates - ground.across)
+    degrees = ground.degrees[nodes]
+    itself = degrees * is_member
+    expected = ground.across * (volumes.sum() - itself) + extra[own] * (volumes[own] - itself)
+    return degrees * expected + 1e-9, bool(is_theirs[homes].mean() > 0.3)
+
+
+def _told(ring: _Ring, profile: Profile, own: list[int], points: Array) -> tuple[str, Contrast | None]:
+    linked = (
+        f"link to each other {ring.links:,.0f} times, where {figure(ring.expected)} would be usual"
+    )
+    if not own or np.median(ring.near) > max(3 * len(ring.members), _ALIKE_SHARE * points.shape[1]):
+        return linked, None
+    spreads = points[:, ring.members].std(axis=1) / (points.std(axis=1) + 1e-9)
+    alike = [own[at] for at in np.argsort(spreads, kind="stable") if spreads[at] < 0.5]
+    contrasts = [
+        Contrast(profile.features[at].name, sampled(profile.values[at, ring.members]), sampled(profile.values[at]))
+        for at in alike[:3]
+    ]
+    named = [
+        f"{name} about {profile.features[at].value(np.median(ours))}"
+        for at, (name, ours, *_) in zip(alike, contrasts, strict=False)
+        if len(ours)
+    ]
+    if not named:
+        return linked, None
+    return f"look alike ({listed(named)}) and {linked}", contrasts[0]

@@ -1,0 +1,118 @@
+"""Kernel regression on the known cases, with a sample of the other nodes as weak normal ones."""
+
+from dataclasses import replace
+
+import numpy as np
+
+from hcoda.detectors.cut import highest_rows
+from hcoda.detectors.posterior.calibration import as_a_minority, log_bayes_factor
+from hcoda.detectors.posterior.known.space import Space
+from hcoda.detectors.posterior.verdicts import flagged_by
+from hcoda.explaining.explanation import Finding
+from hcoda.outcome import Likeness, Outcome, Verdicts
+from hcoda.wording import counted
+
+Array = np.ndarray
+
+# So many unknown nodes together weigh as so many known to be fine.
+_UNKNOWN, _UNKNOWN_WEIGHT = 300, 6.0
+# With no known outlier, so many of the top nodes together weigh as so many.
+_STAND_INS, _STAND_IN_WEIGHT = 20, 3.0
+_MOST_KNOWN = 1500
+_RIDGE = 0.5
+# A feature in which the cases do not differ still counts for this much.
+_LEAST_GAP = 0.15
+# In standard deviations of the likeness.
+_NEARNESS = 0.1
+_PRIOR, _OTHER_SIDE, _CERTAIN = -4.0, -5.0, 20.0
+_AT_ONCE = 8192
+
+
+def with_known(
+    outcome: Outcome, space: Space, outliers: Array, normal: Array, contamination: float | str
+) -> Outcome:
+    """`outliers` and `normal` are nodes in the order of the input."""
+    places = outcome.tie_orders[0]
+    assert places is not None
+    own = np.empty(len(places))
+    own[places] = outcome.nodes.scores
+    found, weights = _odds(space, own, np.sort(places[outliers]), np.sort(places[normal]))
+    scores, is_open = as_a_minority(found).round(4)[places], np.ones(len(places), bool)
+    is_open[outliers] = is_open[normal] = False
+    flagged, findings = np.zeros(len(places), bool), outcome.findings.copy()
+    flagged[is_open] = flagged_by(scores[is_open], contamination)
+    scores[outliers] = max(scores.max() + 1, _CERTAIN)
+    scores[normal] = min(scores.min() - 1, -_CERTAIN)
+    flagged[outliers] = True
+    if len(outliers):
+        findings[is_open], findings[outliers] = Finding.LIKE_KNOWN, Finding.KNOWN
+    note = (
+        f"Nodes are ranked by {counted(len(outliers), 'known outlier')} and "
+        f"{counted(len(normal), 'node')} known to be fine."
+    )
+    return replace(
+        outcome,
+        nodes=Verdicts.of(scores, flagged, outcome.nodes.communities),
+        findings=findings,
+        likeness=Likeness(outliers[np.argsort(places[outliers])], normal, space.points, weights),
+        notes=(*(each for each in outcome.notes if each not in outcome.doubts), note),
+        doubts=(),
+    )
+
+
+def _odds(space: Space, own: Array, outliers: Array, normal: Array) -> tuple[Array, Array]:
+    """Log odds in canonical order, and how much each feature speaks for an outlier."""
+    is_open = np.ones(len(own), bool)
+    is_open[outliers] = is_open[normal] = False
+    weight = 1.0
+    if not len(outliers):
+        outliers = highest_rows(np.where(is_open, own, -np.inf), min(_STAND_INS, len(own) // 10 + 1))
+        weight = _STAND_IN_WEIGHT / len(outliers)
+    # The other side of a two-mode graph is not like them in any useful sense.
+    is_kin = np.isin(space.modes, space.modes[outliers])
+    kin, unknown = np.flatnonzero(is_kin), np.flatnonzero(is_kin & is_open)
+    odds = -np.logaddexp(-own, -_OTHER_SIDE)
+    if not len(unknown):
+        return odds, np.zeros(len(space.points))
+    sets = [_at_most(_MOST_KNOWN, outliers), _at_most(_MOST_KNOWN, normal), _at_most(_UNKNOWN, unknown)]
+    sizes = list(map(len, sets))
+    weights = np.repeat([weight, 1, _UNKNOWN_WEIGHT / sizes[2]], sizes)
+    taught, points = np.repeat([1.0, 0, 0], sizes), space.points[:, np.concatenate(sets)]
+    gaps = np.average(points, 1, weights * taught) - np.average(points, 1, weights * (1 - taught))
+    scales = (space.scales * np.sqrt(np.abs(gaps) + _LEAST_GAP)).astype(np.float32)
+    likeness = _regression(space.points, kin, scales, points, taught, weights)
+
+    nearness = np.log(space.nearness(outliers)[kin] + 0.03 * len(outliers) / len(own))
+    # The fit's own ranking counts as far as it had nearly all known outliers at its top.
+    agreement = np.interp(np.quantile(space.evidence[outliers], 0.25), (1.3, 2), (0, 1.5))
+    total = _standard(likeness) + _NEARNESS * _standard(nearness)
+    total += agreement * _standard(np.clip(own[kin], np.median(own[kin]) - 3, 5))
+    middle = np.median(total)
+    odds[kin] = _PRIOR + log_bayes_factor((total - middle) / (np.abs(total - middle).mean() + 1e-9))
+    return odds, gaps * space.scales
+
+
+def _regression(
+    everyone: Array, nodes: Array, scales: Array, points: Array, taught: Array, weights: Array
+) -> Array:
+    points = points.T * scales
+    lengths = (points**2).sum(axis=1)
+
+    def distances(others: Array) -> Array:
+        squares = (others**2).sum(axis=1)[:, None] + lengths - 2 * others @ points.T
+        return np.sqrt(np.maximum(squares, 0, out=squares), out=squares)
+
+    between = distances(points)
+    reach = np.float32(max(np.median(between), between.mean() / 2, 1e-6))
+    centred = taught - np.average(taught, weights=weights)
+    pulls = np.linalg.solve(np.exp(-between / reach) + np.diag(_RIDGE / weights), centred)
+    parts = np.split(nodes, range(_AT_ONCE, len(nodes), _AT_ONCE))
+    return np.concatenate([np.exp(distances(everyone[:, part].T * scales) / -reach) @ pulls for part in parts])
+
+
+def _at_most(count: int, nodes: Array) -> Array:
+    return nodes[:: len(nodes) // count + 1]
+
+
+def _standard(values: Array) -> Array:
+    return (values - values.mean()) / (values.std() + 1e-6)

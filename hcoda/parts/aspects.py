@@ -1,0 +1,52 @@
+"""What can be said of each row of a log: its columns, its hour, how often its pair recurs."""
+
+from collections.abc import Iterator
+from typing import NamedTuple
+
+import numpy as np
+
+from hcoda.parts.rows import CLOCK, STEPS, Rows, hours_of, weekdays_of
+
+# Kinds of aspect. The first four are a row's own.
+NUMBER, CATEGORY, HOUR, WEEKDAY = "number", "category", "hour", "weekday"
+BURST, REPEATS, PARTNERS, DIRECTION = "burst", "repeats", "partners", "direction"
+WEEKDAYS = ("Monday", "Tuesday", "Wednesday", "Thursday", "Friday", "Saturday", "Sunday")
+# From so many count columns on, a row is known by the one that it has most of.
+_TOPICS = 3
+_MOST_TOPICS = 64
+
+
+class Aspect(NamedTuple):
+    """`values` is a number a row, NaN where missing; or with `levels` a code, -1 where missing."""
+
+    kind: str
+    name: str
+    values: np.ndarray
+    levels: tuple[str, ...] = ()
+
+
+def aspects_of(rows: Rows) -> Iterator[Aspect]:
+    data = rows.data
+    numbers = dict(zip(data.measurement_names, data.measurements.T, strict=True))
+    if rows.weights is not None:
+        numbers["weight"] = rows.weights
+    if 0 < data.counts.n_columns < _TOPICS:
+        numbers |= dict(zip(data.count_names, data.counts.to_dense().T, strict=True))
+    elif 0 < data.counts.n_columns <= _MOST_TOPICS:
+        dense = np.nan_to_num(data.counts.to_dense())
+        is_clear = (dense == dense.max(axis=1, keepdims=True)).sum(axis=1) == 1
+        codes = np.where(is_clear, dense.argmax(axis=1), -1)
+        yield Aspect(CATEGORY, "largest count", codes, data.count_names)
+    yield from (Aspect(NUMBER, *item) for item in numbers.items() if item[0] != rows.time_column)
+    for name, codes, levels in zip(
+        data.category_names, data.categories.T, data.levels, strict=True
+    ):
+        yield Aspect(CATEGORY, name, codes, levels)
+    if rows.times is not None and rows.time_unit == CLOCK:
+        yield Aspect(HOUR, "hour", _codes(hours_of(rows.times)), tuple(map(str, range(24))))
+    if rows.times is not None and rows.time_unit != STEPS:
+        yield Aspect(WEEKDAY, "weekday", _codes(weekdays_of(rows.times)), WEEKDAYS)
+
+
+def _codes(values: np.ndarray) -> np.ndarray:
+    return np.nan_to_num(values, nan=-1).astype(np.int8)

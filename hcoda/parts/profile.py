@@ -1,0 +1,71 @@
+"""Each node as a row of features that can be named: its columns, its links and its rows."""
+
+from dataclasses import dataclass
+from functools import cached_property
+
+import numpy as np
+
+from hcoda.wording import figure
+
+Array = np.ndarray
+
+# Where a feature comes from.
+OWN, LINKS, ROWS = range(3)
+_ENOUGH = 20_000
+
+
+@dataclass(frozen=True)
+class Feature:
+    """`wording` follows "nodes that", and its last `{}` stands for a mean value."""
+
+    name: str
+    wording: str
+    source: int
+    is_share: bool = False
+
+    def value(self, value: float) -> str:
+        return f"{value:.0%}" if self.is_share else figure(value)
+
+    def said(self, value: float) -> str:
+        before, _, after = self.wording.rpartition("{}")
+        return before + self.value(value) + after
+
+
+@dataclass(frozen=True, eq=False)
+class Profile:
+    """`values` is (features, nodes), NaN where a node has none. `modes` is each node's side of a
+    two-mode graph; a node is compared with those of its own."""
+
+    features: tuple[Feature, ...]
+    values: Array
+    modes: Array
+
+    def kin(self) -> list[Array]:
+        return [np.flatnonzero(self.modes == mode) for mode in range(int(self.modes.max()) + 1)]
+
+    @cached_property
+    def deviations(self) -> Array:
+        """From the median, in mean absolute deviations; 0 where missing."""
+        found = np.zeros(self.values.shape, np.float32)
+        for members in self.kin():
+            for values, out in zip(self.values, found, strict=True):
+                if len(some := sampled(values[members])):
+                    middle = np.median(some)
+                    spread = np.abs(some - middle).mean(dtype=float)
+                    out[members] = np.nan_to_num(values[members] - middle) / (spread or np.inf)
+        return found
+
+
+def sampled(values: Array) -> Array:
+    """Enough of those that are not missing to read quantiles from."""
+    known = values[~np.isnan(values)]
+    return known[:: len(known) // _ENOUGH + 1]
+
+
+def by_ratio(values: Array) -> Array:
+    """Amounts that span a factor of ten on a logarithmic scale, and others as they are."""
+    if len(some := sampled(values)) and np.nanmin(values) >= 0 and len(some := some[some > 0]):
+        low, high = np.quantile(some, (0.01, 0.99))
+        if high > 10 * low:
+            return np.arcsinh(values / low)
+    return values
