@@ -24,3 +24,7 @@ def report(stage: str, done: int = 0, total: int | None = None) -> None:
     listener = _listener.get()
     if listener is not None:
         listener(stage, done, total)
+
+
+# Each is called when a kernel has to be compiled, from whichever thread needs it.
+on_compiling: list[Callable[[], None]] = []

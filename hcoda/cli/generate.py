@@ -47,7 +47,9 @@ def add_to(commands: Any) -> None:
     add("--out", type=values.path, metavar="DIR", required=True, help="the folder for the files")
     kinds = "; ".join(f"{kind}: {meaning}" for kind, meaning in _KINDS.items())
     add("--kind", choices=_KINDS, default="global", help=f"of outlier (global). {kinds}")
-    add("--log", choices=LOGS, help="write a log with several kinds of outlier, in place of a graph")
+    add(
+        "--log", choices=LOGS, help="write a log with several kinds of outlier, in place of a graph"
+    )
     for name, (parse, default, meaning) in SETTINGS.items():
         add(
             f"--{name.replace('_', '-')}",

@@ -47,7 +47,7 @@ def print_summary(
     if len(shown):
         tell()
     for node in sorted(shown.tolist(), key=model.ranks_.__getitem__):
-        why = model.explain(graph.ids[node])
+        why = model._explainer.node(node)
         named = why.sentence if why.id in why.sentence else f"{why.id}: {why.sentence}"
         if not why.outlier and not n_known:
             named = f"{graph._name_of(node)}, in community {why.community}: "

@@ -3,7 +3,7 @@
 import re
 import sys
 from collections.abc import Iterator
-from contextlib import contextmanager
+from contextlib import contextmanager, nullcontext
 from typing import Any, TextIO
 
 from hcoda import progress
@@ -50,14 +50,18 @@ class _Status:
 _status = _Status()
 
 
+def _say_compiling() -> None:
+    progress.on_compiling.clear()
+    tell("Compiling for this machine, which takes some seconds and is done once.", file=sys.stderr)
+
+
 @contextmanager
 def showing_progress() -> Iterator[None]:
-    """On a terminal only: logs and pipes get none."""
-    if not sys.stderr.isatty():
-        yield
-        return
+    """On a terminal only: logs and pipes are told of nothing but compiling."""
+    progress.on_compiling[:] = [_say_compiling]
     try:
-        with progress.listening(_status.show):
+        with progress.listening(_status.show) if sys.stderr.isatty() else nullcontext():
             yield
     finally:
+        progress.on_compiling.clear()
         _status.close()

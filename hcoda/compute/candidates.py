@@ -106,7 +106,13 @@ def tally(table: np.ndarray, row: int, lanes: Any, stride: int, values: Any) -> 
 
 
 def summed_by_community(
-    kernel: Any, table: ByCandidate, n_sums: int, before: Any, between: tuple[Any, ...] = (), *, enough: int | None = None
+    kernel: Any,
+    table: ByCandidate,
+    n_sums: int,
+    before: Any,
+    between: tuple[Any, ...] = (),
+    *,
+    enough: int | None = None,
 ) -> np.ndarray:
     """(n_sums, communities), by `kernel(before, values, *between, candidates, sums, rows...)`.
 

@@ -15,6 +15,8 @@ import numpy as np
 import platformdirs
 from llvmlite import binding
 
+from hcoda import progress
+
 # Kernels allocate nothing, so they need no reference counts, which would slow their inner loops.
 _OPTIONS = {"error_model": "numpy", "_nrt": False, "no_cfunc_wrapper": True}
 # The versions of numba for which the shortcut in `_load_without_compiler` has been tested.
@@ -49,6 +51,9 @@ class Kernel:
         with _creating:
             if signature not in self._variants:
                 folder = cache_folder(inspect.getfile(self._function)) / _digest(repr(signature))
+                if not any(folder.glob("**/*.nbc")):
+                    for notify in progress.on_compiling:
+                        notify()
                 self._variants[signature] = _dispatcher(self._function, folder)
             return self._variants[signature]
 

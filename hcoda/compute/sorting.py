@@ -1,4 +1,4 @@
-"""Rows grouped by a small whole number, in linear time."""
+"""Stable orders of rows, quicker than NumPy's general one."""
 
 import numpy as np
 
@@ -13,6 +13,22 @@ def grouped(keys: Array, n_keys: int) -> tuple[Array, Array]:
     starts, order = np.zeros(n_keys + 2, np.uint32), np.empty(len(keys), np.uint32)
     _counting_sort(keys, starts, order)
     return order, starts[:-1]
+
+
+def order_of(keys: Array) -> Array:
+    """Whole numbers that fit in one word with their row are sorted so, several times as fast."""
+    row_bits = len(keys).bit_length()
+    if not len(keys) or not float(keys.max()) - float(keys.min()) < 2.0 ** (62 - row_bits):
+        return np.argsort(keys, kind="stable")
+    shifted = keys - keys.min()
+    packed = shifted.astype(np.int64)
+    if keys.dtype.kind == "f" and (packed != shifted).any():
+        return np.argsort(keys, kind="stable")
+    packed <<= row_bits
+    packed += np.arange(len(keys))
+    packed.sort()
+    packed &= (1 << row_bits) - 1
+    return packed
 
 
 @Kernel

@@ -196,7 +196,15 @@ def _is_same(first: Graph, second: Graph) -> bool:
 
 
 def _ranks(scores: np.ndarray, places: np.ndarray | None) -> np.ndarray:
+    """Scores that come with `places` have four decimals."""
+    from hcoda.compute.sorting import order_of
+
+    order = np.empty(len(scores), np.int64)
+    if places is None:
+        order = np.argsort(-scores, kind="stable")
+    else:
+        order[places] = np.arange(len(scores))
+        order = order[order_of(np.rint(-1e4 * scores[order]))]
     ranks = np.empty(len(scores), np.int64)
-    order = np.argsort(-scores, kind="stable") if places is None else np.lexsort((places, -scores))
     ranks[order] = np.arange(1, len(scores) + 1)
     return ranks

@@ -12,6 +12,8 @@ from hcoda.compute.lanes import filled, load, store, where
 
 Array = np.ndarray
 
+_RUN = 128
+
 
 class StudentModel(NamedTuple):
     """
@@ -120,22 +122,29 @@ def student_sums(
 
     u = (ν + 1) / (ν + z²) is the weight by which the t distribution discounts a far value.
     """
-    stride = candidates.stride
-    for row in range(start, stop):
-        share, lanes = load(responsibilities, row), lanes_of(candidates, row)
+    shapes, stride = model.shapes, candidates.stride
+    # Where all rows have the same lanes, a run of rows is summed in registers.
+    run = _RUN if stride == 1 else 1
+    for first in range(start, stop, run):
+        lanes = lanes_of(candidates, first)
         for column in range(values.shape[1]):
-            value, inverse = values[row, column], 1 / model.freedom[column]
-            if isnan(value):
-                continue
-            z = value - pick(model.shapes, 3 * column, lanes, stride)
-            z *= pick(model.shapes, 3 * column + 1, lanes, stride)
-            stretch = 1 + z * z * inverse
-            weight = share * (1 + inverse) / stretch
-            tally(sums, 5 * column, lanes, stride, share)
-            tally(sums, 5 * column + 1, lanes, stride, weight)
-            tally(sums, 5 * column + 2, lanes, stride, weight * z)
-            tally(sums, 5 * column + 3, lanes, stride, weight * z * z)
-            tally(sums, 5 * column + 4, lanes, stride, share * log(stretch))
+            inverse = np.float32(1 / model.freedom[column])
+            location = pick(shapes, 3 * column, lanes, stride)
+            sharpness = pick(shapes, 3 * column + 1, lanes, stride)
+            sizes = weights = firsts = seconds = stretches = filled(sums, 0)
+            for row in range(np.uint64(first), np.uint64(min(first + run, stop))):
+                value = values[row, column]
+                if not isnan(value):
+                    share, z = load(responsibilities, row), (value - location) * sharpness
+                    stretch = 1 + z * z * inverse
+                    weight = share * (1 + inverse) / stretch
+                    sizes, weights, firsts = sizes + share, weights + weight, firsts + weight * z
+                    seconds, stretches = seconds + weight * z * z, stretches + share * log(stretch)
+            tally(sums, 5 * column, lanes, stride, sizes)
+            tally(sums, 5 * column + 1, lanes, stride, weights)
+            tally(sums, 5 * column + 2, lanes, stride, firsts)
+            tally(sums, 5 * column + 3, lanes, stride, seconds)
+            tally(sums, 5 * column + 4, lanes, stride, stretches)
 
 
 @Kernel

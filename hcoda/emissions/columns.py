@@ -2,7 +2,8 @@
 
 from __future__ import annotations
 
-from collections.abc import Sequence
+import math
+from collections.abc import Iterator, Sequence
 from dataclasses import dataclass, replace
 
 import numpy as np
@@ -49,10 +50,12 @@ class Columns:
 
     def summarise(self, rows: np.ndarray) -> list[str]:
         """Each column's value in one row, or its median over several."""
-        texts = []
-        for column in self.restore(self.values[rows].astype(float)).T:
-            seen = column[~np.isnan(column)]
-            texts.append(_readable(float(np.median(seen))) if len(seen) else "missing")
+        ordered = np.sort(self.restore(self.values[rows].astype(float)), axis=0)
+        counts = np.count_nonzero(~np.isnan(ordered), axis=0)
+        middles = np.take_along_axis(ordered, np.stack([(counts - 1) // 2, counts // 2]), axis=0)
+        texts = [
+            "missing" if math.isnan(m) else _readable(m) for m in middles.mean(axis=0).tolist()
+        ]
         prefix = "median " if len(rows) > 1 else ""
         return [prefix + text for text in texts]
 
@@ -63,13 +66,19 @@ def varies(raw: np.ndarray) -> np.ndarray:
     return np.fmax.reduce(raw, axis=0, initial=-np.inf) > lowest
 
 
+def columns_of(table: np.ndarray) -> Iterator[np.ndarray]:
+    """Each as an array of its own. Copied a few at a time, they are read from memory only once."""
+    for first in range(0, table.shape[1], 16):
+        yield from np.ascontiguousarray(np.ascontiguousarray(table[:, first : first + 16]).T)
+
+
 def standardise(
     raw: np.ndarray, names: Sequence[str], *, warp: bool = False, floor: float = 0.01
 ) -> Columns:
     """Every column must vary. With `warp`, skewed columns are made roughly symmetric first."""
-    values = np.empty(raw.shape)
+    values = np.empty(raw.shape[::-1])
     centres, scales, floors, origins, knees = np.zeros((5, raw.shape[1]))
-    for index, column in enumerate(raw.T):
+    for index, column in enumerate(columns_of(raw)):
         sample = _sorted_sample(column)
         if warp:
             origins[index], knees[index] = origin, knee = _warp(sample)
@@ -78,8 +87,10 @@ def standardise(
         low, centres[index], high = _quantiles(sample, 0.1, 0.5, 0.9)
         scales[index] = (high - low) / _NORMAL_10_TO_90 or _typical_gap(sample, centres[index])
         floors[index] = _floor(sample / scales[index], floor)
-        values[:, index] = np.clip((column - centres[index]) / scales[index], -_FARTHEST, _FARTHEST)
-    return Columns(tuple(names), values, centres, scales, floors, origins, knees)
+        values[index] = np.clip((column - centres[index]) / scales[index], -_FARTHEST, _FARTHEST)
+    return Columns(
+        tuple(names), np.ascontiguousarray(values.T), centres, scales, floors, origins, knees
+    )
 
 
 def _sorted_sample(column: np.ndarray) -> np.ndarray:

@@ -10,7 +10,7 @@ from hcoda.compute import padded, threads
 from hcoda.compute.candidates import LANES, ByCandidate, by_community, summed_by_community
 from hcoda.emissions.base import ColumnTerms, Emission
 from hcoda.emissions.candidate_kernels import StudentModel, student_log_ratio, student_sums
-from hcoda.emissions.columns import Columns
+from hcoda.emissions.columns import Columns, columns_of
 from hcoda.emissions.factors import Factors
 
 _FREEDOM_RANGE = (2.0, 100.0)
@@ -53,7 +53,7 @@ class Student(Emission):
         values = columns.values.astype(np.float32)
         spans = np.maximum(np.nanmax(values, axis=0) - np.nanmin(values, axis=0), 1).astype(float)
         background = np.zeros(len(values), np.float32)
-        for column, span in zip(values.T, spans, strict=True):
+        for column, span in zip(columns_of(values), spans, strict=True):
             background += np.nan_to_num(_log_background(column, span))
         return cls(replace(columns, values=values), spans, background, heavy_tails, relevant)
 
@@ -126,7 +126,12 @@ class Student(Emission):
         n_communities, n_columns = shapes.locations.shape
         model = (_for_kernels(shapes),)
         sums = summed_by_community(
-            student_sums, responsibilities, 5 * n_columns, self.columns.values, model, enough=max(_ENOUGH_ROWS, _ROWS_A_COMMUNITY * n_communities)
+            student_sums,
+            responsibilities,
+            5 * n_columns,
+            self.columns.values,
+            model,
+            enough=max(_ENOUGH_ROWS, _ROWS_A_COMMUNITY * n_communities),
         )
         sums = sums.reshape(n_columns, 5, n_communities).transpose(1, 2, 0)
         sums = np.where(self.relevant, sums, sums.mean(axis=1, keepdims=True))

@@ -8,6 +8,7 @@ import numpy as np
 
 from hcoda.emissions.base import ColumnTerms
 from hcoda.errors import InputError
+from hcoda.explaining.conduct import edge_remark, node_remark
 from hcoda.explaining.explanation import (
     EDGE_DATA,
     LINKS,
@@ -21,9 +22,9 @@ from hcoda.explaining.explanation import (
     Finding,
     NeighbourEvidence,
 )
-from hcoda.explaining.sentences import edge_sentence, node_sentence, the_edge
-from hcoda.explaining.conduct import RowReader
 from hcoda.explaining.profiles import likeness_remark, rarity_remark
+from hcoda.explaining.rows import RowIndex
+from hcoda.explaining.sentences import edge_sentence, node_sentence, the_edge
 from hcoda.graph import Graph
 from hcoda.graph.adjacency import Adjacency
 from hcoda.outcome import Fitted, Outcome, Verdicts
@@ -77,14 +78,16 @@ class Explainer:
             outcome.n_communities == 1,
             only_fills=facts[2] <= 0,
         )
-        if (_suspect(*facts) or outcome.likeness) and (remark := self._remark(node, finding, neighbours)):
+        if (_suspect(*facts) or outcome.likeness) and (
+            remark := self._remark(node, finding, neighbours)
+        ):
             sentence = f"{self._graph._name_of(node)} {remark}."
         return Explanation(name, *facts, reason, views, *evidence, sentence)
 
     @cached_property
-    def rows(self) -> RowReader:
+    def rows(self) -> RowIndex:
         assert self._outcome.conduct is not None
-        return RowReader(self._graph, self._outcome.conduct)
+        return RowIndex(self._graph, self._outcome.conduct)
 
     def _remark(self, node: int, finding: Finding, neighbours: np.ndarray) -> str | None:
         """For the findings that are not about communities."""
@@ -92,12 +95,14 @@ class Explainer:
             return "is known to be fine"
         match finding:
             case Finding.ROW_DATA | Finding.ROW_LINKS:
-                return self.rows.of_node(node).text
+                return node_remark(self.rows, node).text
             case Finding.RARE:
                 return rarity_remark(self._outcome, node)
             case Finding.KNOWN:
                 return "is a known outlier"
-            case Finding.LIKE_KNOWN if self._outcome.nodes.labels[node] or self._outcome.nodes.scores[node] > _ALIKE:
+            case Finding.LIKE_KNOWN if (
+                self._outcome.nodes.labels[node] or self._outcome.nodes.scores[node] > _ALIKE
+            ):
                 return likeness_remark(self._graph, self._outcome, node, neighbours)
             case Finding.LIKE_KNOWN:
                 return "is not like the known outliers"
@@ -124,7 +129,9 @@ class Explainer:
         pointed = _best(blocks, or_none=weighs_views)
         follows = pointed in [end.community for end in ends]
         stands_alone = outcome.stands_alone is not None and outcome.stands_alone[edge]
-        by_its_ends = stands_alone and outcome.conduct and outcome.conduct.edge_odds[edge] < facts[2] - 1
+        by_its_ends = (
+            stands_alone and outcome.conduct and outcome.conduct.edge_odds[edge] < facts[2] - 1
+        )
         if not weighs_views:
             reason = LOW_SUPPORT
         elif facts[1] and facts[2] < _FAINT:
@@ -150,7 +157,7 @@ class Explainer:
 
     def _edge_remark(self, edge: int) -> str:
         if self._outcome.conduct:
-            return self.rows.of_edge(edge)
+            return edge_remark(self.rows, edge)
         weights = self._graph.weights
         return f"has the weight {weights[edge]:,g}, where the median is {np.median(weights):,g}"
 

@@ -12,7 +12,7 @@ _VERBS = {
 
 
 def noun_for(graph: Graph, node: int) -> str:
-    columns = graph._log.end_columns if graph._log else ()
+    columns: tuple[str, ...] = graph._log.end_columns if graph._log else ()
     if graph.sides is not None:
         columns = columns[graph.sides[node] :][:1]
     found = {word for name in columns for word in words(name)}

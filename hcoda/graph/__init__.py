@@ -67,15 +67,17 @@ class Graph:
         labels: Any = None,
         sides: Any = None,
         notes: Sequence[str] = (),
+        is_clean: bool = False,
     ) -> None:
-        """`nodes` is the ids, or their number for the ids "0", "1", ..."""
+        """`nodes` is the ids, or their number for the ids "0", "1", ... `is_clean` vouches that
+        neither ids nor edges repeat."""
         fields = vars(self)
         if isinstance(nodes, int | np.integer):
             n_nodes = int(nodes)
         else:
             n_nodes = len(nodes)
-            fields["ids"] = _checked_ids(nodes)
-        edges = _checked_edges(edges, n_nodes)
+            fields["ids"] = seal(np.array(nodes, dtype=object)) if is_clean else _checked_ids(nodes)
+        edges = _checked_edges(edges, n_nodes, is_clean)
         n_edges = len(edges)
         weights = seal(np.ones(n_edges)) if weights is None else weights
         fields.update(
@@ -283,7 +285,7 @@ def _checked_ids(nodes: Sequence[str] | np.ndarray) -> np.ndarray:
     return seal(np.array(ids, dtype=object))
 
 
-def _checked_edges(edges: Any, n_nodes: int) -> np.ndarray:
+def _checked_edges(edges: Any, n_nodes: int, is_clean: bool) -> np.ndarray:
     edges = np.asarray(edges) if len(edges) else np.empty((0, 2), np.int32)
     if n_nodes < 1:
         raise InputError("The graph has no nodes.")
@@ -294,6 +296,8 @@ def _checked_edges(edges: Any, n_nodes: int) -> np.ndarray:
     if len(edges) and (edges.min() < 0 or edges.max() >= n_nodes):
         raise InputError(f"Edges must refer to the nodes 0 to {n_nodes - 1}.")
     edges = read_only(edges, np.int32)
+    if is_clean:
+        return edges
     keys = pair_keys(edges, n_nodes)
     keys.sort()
     if (edges[:, 0] == edges[:, 1]).any() or (keys[1:] == keys[:-1]).any():

@@ -18,6 +18,7 @@ class Parts(TypedDict):
     node_data: Attributes | None
     edge_data: Attributes
     notes: Sequence[str]
+    is_clean: NotRequired[bool]
     rows: NotRequired[Rows | None]
     labels: NotRequired[Sequence[str] | None]
     sides: NotRequired[np.ndarray | None]

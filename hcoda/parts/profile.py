@@ -58,7 +58,7 @@ class Profile:
 
 def sampled(values: Array) -> Array:
     """Enough of those that are not missing to read quantiles from."""
-    known = values[~np.isnan(values)]
+    known = values[~missing] if (missing := np.isnan(values)).any() else values
     return known[:: len(known) // _ENOUGH + 1]
 
 

@@ -4,6 +4,7 @@ from dataclasses import replace
 
 import numpy as np
 import pandas as pd
+import pyarrow
 
 from hcoda import progress
 from hcoda.errors import InputError
@@ -69,6 +70,9 @@ def assemble(found: Tables, choices: Choices) -> Parts:
         _note_direction(edges, kept)
     if kept and kept.type_column:
         edges.note(f"{kept.type_column} is a row's type: each is judged among its own.")
+    for table in tables:
+        table.columns = {}
+    pyarrow.default_memory_pool().release_unused()
     return Parts(
         nodes=numbering.ids,
         edges=seal(merged.ends),
@@ -76,6 +80,7 @@ def assemble(found: Tables, choices: Choices) -> Parts:
         node_data=node_data,
         edge_data=merged.data,
         rows=kept,
+        is_clean=numbering.sides is None,
         labels=labels,
         sides=numbering.sides,
         notes=list(dict.fromkeys(note for table in tables for note in table.notes)),

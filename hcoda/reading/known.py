@@ -29,10 +29,15 @@ def read_known(path: Path, ids: Sequence[str], choices: Choices) -> dict[str, in
     table = read_table(path, "nodes", choices)
     columns = [name for name in table.columns if name not in table.unnamed] or list(table.columns)
     # With no header, the first row has become the columns' names.
-    is_headless = _matched(columns[0], present) in present and names.fold(columns[0]) not in names.IDS
-    mark_column = names.first_of((*OUTLIER_COLUMNS, *_OTHER_NAMES), columns[1:]) or names.first_of(OUTLIER_COLUMNS, columns)
+    is_id = _matched(columns[0], present) in present or any(map(str.isdigit, columns[0]))
+    is_headless = is_id and names.fold(columns[0]) not in names.IDS
+    mark_column = names.first_of((*OUTLIER_COLUMNS, *_OTHER_NAMES), columns[1:]) or names.first_of(
+        OUTLIER_COLUMNS, columns
+    )
     if mark_column is None and len(columns) > 1:
-        if len(columns) > 2 or not all(flag_of(text) is not None for text in texts_of(table, columns[1]) if text):
+        if len(columns) > 2 or not all(
+            flag_of(text) is not None for text in texts_of(table, columns[1]) if text
+        ):
             raise table.error("name the column that says 0 or 1 `outlier`, or give ids alone.")
         mark_column = columns[1]
     others = [name for name in columns if name != mark_column]
@@ -64,19 +69,29 @@ def texts_of(table: Table, column: str) -> list[str]:
 
 def flag_of(text: str) -> bool | None:
     whole, _, decimals = text.replace(",", ".").partition(".")
-    return whole == "1" if whole in ("0", "1") and not decimals.strip("0") else _WORDS.get(text.lower())
+    return (
+        whole == "1"
+        if whole in ("0", "1") and not decimals.strip("0")
+        else _WORDS.get(text.lower())
+    )
 
 
 def _bare_list(path: Path, present: Container[str], choices: Choices) -> list[str] | None:
     """An id a line, which may hold spaces or commas, perhaps under a heading."""
     if excel.is_workbook(path) or parquet.is_parquet(path):
         return None
-    lines = [_matched(trimmed(line), present) for line in File(path, choices.encoding).take_text().split("\n")]
+    lines = [
+        _matched(trimmed(line), present)
+        for line in File(path, choices.encoding).take_text().split("\n")
+    ]
     lines = [line for line in lines if line]
-    lines = lines[1:] if lines and lines[0] not in present else lines
+    is_headed = len(lines) > 1 and lines[0] not in present and not any(map(str.isdigit, lines[0]))
+    lines = lines[is_headed:]
     return lines if lines and all(line in present for line in lines) else None
 
 
 def _matched(text: str, present: Container[str]) -> str:
     """Our own files put an apostrophe before an id that looks like a formula."""
-    return text[1:] if text not in present and text.startswith("'") and text[1:] in present else text
+    return (
+        text[1:] if text not in present and text.startswith("'") and text[1:] in present else text
+    )

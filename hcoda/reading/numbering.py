@@ -7,7 +7,7 @@ from typing import NamedTuple
 import numpy as np
 import pandas as pd
 
-from hcoda.reading.cells.labels import distinct_texts
+from hcoda.reading.cells.labels import distinct_texts, trimmed
 from hcoda.reading.choices import Choices
 from hcoda.reading.columns import names, roles
 from hcoda.reading.columns.sides import are_two_sets
@@ -39,16 +39,14 @@ def number_nodes(
     were_named: bool,
 ) -> Numbering:
     some_ends, id_column = roles.some_ends(edges, role), None
-    index: dict[str, int] = {}
     if nodes is not None:
         if not len(nodes):
             raise nodes.error("there are no nodes. Add a row for each, or leave the table out.")
         id_column = roles.id_role(nodes, choices, some_ends)
         roles.drop_totals_row(nodes, [id_column], [edges.columns[name] for name in role[:2]])
-        index = index_of(nodes, id_column)
-    n_listed = len(index)
-    ends, ids = _ends(edges, role, index)
-    del index
+    listing = [] if nodes is None or id_column is None else [(nodes, id_column)]
+    n_listed = sum(len(table) for table, _ in listing)
+    ends, ids = _ends(edges, role, listing)
     if len(ids) > n_listed:
         edges.note_lookalikes(ids, "nodes")
     if rounded := min(filter(_ROUNDED.fullmatch, some_ends), default=None):
@@ -142,22 +140,47 @@ def index_of(table: Table, column: str) -> dict[str, int]:
 
 
 def _ends(
-    table: Table, role: roles.EdgeRoles, index: dict[str, int]
+    table: Table, role: roles.EdgeRoles, listing: list[tuple[Table, str]]
 ) -> tuple[np.ndarray, list[str]]:
-    """The edges as node numbers, and all ids. Nodes not in `index` follow as they appear."""
-    n_listed = len(index)
-    ends = np.empty((len(table), 2), np.int32)
-    for side, column in enumerate((role.source, role.target)):
-        codes, texts = ids_in(table, column)
-        numbers = [index.setdefault(text, len(index)) for text in texts]
-        ends[:, side] = np.array(numbers, np.int32)[codes]
-        table.columns[column] = pd.Series(np.zeros(len(codes), np.int8))
-    ids = list(index)
+    """The edges as node numbers, and all ids. Nodes that are not listed follow as they appear."""
+    places = [*listing, (table, role.source), (table, role.target)]
+    codes, ids = _numbered(
+        [each.columns[name] for each, name in places], [each.from_file for each, _ in places]
+    )
+    n_listed = len(codes) - 2 * len(table)
+    if not all(ids) or (codes[:n_listed] != np.arange(n_listed)).any():
+        # One of these raises the error.
+        for each, name in places:
+            (ids_in if each is table else index_of)(each, name)
+    ends = np.ascontiguousarray(codes[n_listed:].reshape(2, -1).T, np.int32)
+    for column in (role.source, role.target):
+        table.columns[column] = pd.Series(np.zeros(len(ends), np.int8))
     if len(ids) > n_listed:
         order = np.concatenate([np.arange(n_listed), pd.unique(ends[ends >= n_listed])])
         ends = np.argsort(order).astype(np.int32)[ends]
         ids = [ids[number] for number in order.tolist()]
     return ends, ids
+
+
+def _numbered(columns: list[pd.Series], trims: list[bool]) -> tuple[np.ndarray, list[str]]:
+    """The cells of all the columns, one after another, as places among their different texts."""
+    if all(isinstance(each.dtype, pd.StringDtype) for each in columns) and len(set(trims)) == 1:
+        codes, texts = distinct_texts(pd.concat(columns, ignore_index=True), trim=False)
+        joined = "".join(texts)
+        if joined.isascii() and joined.isprintable() and " " not in joined and all(texts):
+            return codes, texts
+        texts = list(map(trimmed, texts)) if trims[0] else texts
+    else:
+        found = [distinct_texts(*each) for each in zip(columns, trims, strict=True)]
+        firsts = np.cumsum([0, *(len(own) for _, own in found)])
+        codes = np.concatenate(
+            [own + first for (own, _), first in zip(found, firsts, strict=False)]
+        )
+        texts = [text for _, own in found for text in own]
+    numbers: dict[str, int] = {}
+    return np.array([numbers.setdefault(text, len(numbers)) for text in texts])[codes], list(
+        numbers
+    )
 
 
 def _check_unlisted(nodes: Table, edges: Table, numbering: Numbering, some: set[str]) -> None:

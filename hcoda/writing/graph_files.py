@@ -10,7 +10,7 @@ from hcoda.graph import Graph
 from hcoda.parts.attributes import Attributes
 from hcoda.reading import StrPath
 from hcoda.writing.atomic import staged
-from hcoda.writing.csv_file import text_cells, write_csv
+from hcoda.writing.csv_file import looked_up, text_cells, write_csv
 
 
 def write_tables(
@@ -21,7 +21,10 @@ def write_tables(
 ) -> None:
     """Write nodes.csv and edges.csv, and the columns of `truth`, a row a node, as truth.csv."""
     ids, _ = text_cells(graph.ids)
-    edges = {"source": ids[graph.edges[:, 0]], "target": ids[graph.edges[:, 1]]}
+    edges = {
+        "source": looked_up(ids, graph.edges[:, 0]),
+        "target": looked_up(ids, graph.edges[:, 1]),
+    }
     if (graph.weights != 1).any():
         edges["weight"] = _plain(graph.weights)
     with staged(folder) as scratch:

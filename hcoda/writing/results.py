@@ -8,6 +8,7 @@ from typing import Any
 
 import numpy as np
 
+from hcoda.compute import threads
 from hcoda.detectors.base import Detector
 from hcoda.errors import InputError
 from hcoda.graph import Graph
@@ -15,7 +16,7 @@ from hcoda.parts.attributes import Attributes
 from hcoda.reading import StrPath
 from hcoda.version import __version__
 from hcoda.writing.atomic import check_destination, staged
-from hcoda.writing.csv_file import starts_with, text_cells, write_csv
+from hcoda.writing.csv_file import looked_up, starts_with, text_cells, write_csv
 
 FORMAT_VERSION = 1
 # How each file begins, by which an earlier result is told from a file that must not be lost.
@@ -67,18 +68,25 @@ def write_results(
     reasons = np.full(graph.n_nodes, "", dtype=object)
     reasons[flagged] = text_cells(model.reasons_[flagged])[0]
     nodes = [ids, model.communities_, model.labels_, model.decision_scores_, model.ranks_, reasons]
-    edges = [ids[graph.edges[:, 0]], ids[graph.edges[:, 1]], model.edge_communities_]
+    edges = [*(looked_up(ids, end) for end in graph.edges.T), model.edge_communities_]
     edges += [model.edge_labels_, model.edge_scores_, model.edge_ranks_]
     numbers = np.array(["", *(str(group.rank) for group in model.groups_)], dtype=object)
     memberships = model._outcome.node_groups
-    extras = {"group": numbers[np.zeros(graph.n_nodes, int) if memberships is None else memberships]}
+    extras = {
+        "group": numbers[np.zeros(graph.n_nodes, int) if memberships is None else memberships]
+    }
     extras |= {} if graph.labels is None else {"label": text_cells(graph.labels)[0]}
-    groups = [np.array([getattr(g, name) for g in model.groups_]) for name in ("rank", "rank", "size", "score")]
+    groups = [
+        np.array([getattr(g, name) for g in model.groups_])
+        for name in ("rank", "rank", "size", "score")
+    ]
     groups.append(text_cells(np.array(list(map(str, model.groups_)), dtype=object))[0])
     run = _run(graph, model, inputs, verbatim_ids, notices)
     # An earlier run's report would contradict the new tables.
-    with staged(out_dir, obsolete=["report.html"]) as scratch:
-        for name, columns, more in zip(_TABLES, (nodes, edges, groups), (extras, {}, {}), strict=True):
+    with staged(out_dir, obsolete=["report.html"]) as scratch, threads.using(model.n_jobs):
+        for name, columns, more in zip(
+            _TABLES, (nodes, edges, groups), (extras, {}, {}), strict=True
+        ):
             headed = dict(zip(_OPENINGS[name].split(","), columns, strict=True))
             write_csv(scratch / name, headed | more)
         texts = {"run.json": json.dumps(run, indent=2, ensure_ascii=False, allow_nan=False) + "\n"}

@@ -2,7 +2,6 @@
 
 import datetime
 import gzip
-import sys
 
 import networkx as nx
 import numpy as np
@@ -88,15 +87,6 @@ def test_parquet(tmp_path):
         read_graph(tmp_path)
 
 
-def test_parquet_without_pyarrow_says_what_to_install(tmp_path, monkeypatch):
-    monkeypatch.setitem(sys.modules, "pyarrow", None)
-    (tmp_path / "edges.parquet").write_bytes(b"PAR1")
-    with pytest.raises(InputError, match="pip install pyarrow"):
-        read_graph(tmp_path)
-
-
-@pytest.mark.parametrize("name", ["graph.graphml", "graph.graphml.gz"])
-@pytest.mark.parametrize("encoding", ["utf-8", "utf-16", "iso-8859-1"])
 def test_graphml_as_networkx_writes_it(tmp_path, name, encoding):
     def data(header, row, n_keys):
         return {k: v for k, v in zip(header[n_keys:], row[n_keys:], strict=True) if v is not None}

@@ -23,6 +23,8 @@ from hcoda.graph import Graph
 # With no data nothing carries over from a sample, and k-means on more nodes than this is slow.
 _LARGE = 50_000
 _MOST_BY_KMEANS = 127
+# A large log is searched for communities beyond its roles if this share of edges is in triangles.
+_CLUSTERED = 0.1
 # Shares of the nodes on which two starts agree.
 _SAME_PARTITION, _REPEATABLE = 0.97, 0.85
 # A ratio of two partitions' gains over one community.
@@ -46,14 +48,20 @@ def choose_starts(
     triangles: np.ndarray,
     search: Search,
     max_iter: int,
+    roles: np.ndarray | None,
 ) -> Choice:
+    """`roles` are those of a log. On a large one they spare a search."""
     graph, problem = space.graph, Problem.of(space.schedule, evidence)
     if part is None:
-        brief = Trials(space, problem, search, max_iter)
+        brief = Trials(
+            space, problem, search, max_iter, roles if graph.n_edges > 3 * _LARGE else None
+        )
     else:
         small, its_evidence = Space(part.graph), evidence.take(part.nodes, part.edges)
         brief = Trials(small, Problem.of(small.schedule, its_evidence), search, max_iter)
-    labels = None
+    labels, is_auto = None, search.n_communities == "auto"
+    if is_auto and brief.known_start is not None and np.mean(triangles > 0) < _CLUSTERED:
+        return Choice(evidence, problem, iter(brief.best_by_kmeans()))
     if part is None and graph.n_nodes > _LARGE and graph.n_edges:
         labels = leiden_labels(space, search, 0)
     is_beyond_kmeans = search.fewest > _MOST_BY_KMEANS or _is_plainly_many(graph, labels)

@@ -2,6 +2,7 @@
 
 from __future__ import annotations
 
+from collections.abc import Iterable
 from dataclasses import dataclass
 from numbers import Integral
 from typing import TYPE_CHECKING, Any, ClassVar, Self
@@ -9,9 +10,8 @@ from typing import TYPE_CHECKING, Any, ClassVar, Self
 import numpy as np
 
 from hcoda.detectors.base import Detector
-from hcoda.graph import Graph, as_graph
 from hcoda.errors import InputError
-from collections.abc import Iterable
+from hcoda.graph import Graph, as_graph
 
 if TYPE_CHECKING:
     from hcoda.outcome import Outcome
@@ -57,7 +57,9 @@ class PosteriorHCODA(Detector):
 
         graph = as_graph(graph)
         if known is not None:
-            known = known if hasattr(known, "__len__") or not isinstance(known, Iterable) else [*known]
+            known = (
+                known if hasattr(known, "__len__") or not isinstance(known, Iterable) else [*known]
+            )
             known_nodes(graph, known)  # a mistake should not cost a fit
         self._fit(graph)
         self._unlabelled = self._outcome
@@ -82,7 +84,9 @@ class PosteriorHCODA(Detector):
             return self._show(self._unlabelled)
         self._space = space = self._space or Space.of(self._graph, self._unlabelled)
         with _one_blas_thread():
-            return self._show(with_known(self._unlabelled, space, outliers, normal, self.contamination))
+            return self._show(
+                with_known(self._unlabelled, space, outliers, normal, self.contamination)
+            )
 
     @property
     def probabilities_(self) -> np.ndarray:

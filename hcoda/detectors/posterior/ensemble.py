@@ -58,7 +58,9 @@ def shared_by(trials: list[Trial]) -> float:
     )
 
 
-def average(starts: Iterator[Trial], fit: Callable[[Trial, bool], Scored], most: int, besides: Any = -np.inf) -> Ensemble:
+def average(
+    starts: Iterator[Trial], fit: Callable[[Trial, bool], Scored], most: int, besides: Any = -np.inf
+) -> Ensemble:
     """Fit starts two at a time, until the halves agree or there are `most`.
 
     `fit` is told whether a start is the best, whose model is the one reported. `besides` are log

@@ -7,13 +7,17 @@ from typing import NamedTuple
 import numpy as np
 
 from hcoda import memory, progress
+from hcoda.detectors.posterior.behaviour.direction import runs_one_way
+from hcoda.detectors.posterior.behaviour.judging import judge_rows
 from hcoda.detectors.posterior.choosing import choose_starts
 from hcoda.detectors.posterior.ensemble import Ensemble, average, most_fits
+from hcoda.detectors.posterior.groups.ranking import find_groups
 from hcoda.detectors.posterior.ordering import in_canonical_order
 from hcoda.detectors.posterior.preprocessing import preprocess
 from hcoda.detectors.posterior.problem import Evidence, Problem, emission_for, read_evidence
+from hcoda.detectors.posterior.profiling import profile_of
 from hcoda.detectors.posterior.redundancy import clique_evidence, count_triangles, exponent_levels
-from hcoda.detectors.posterior.relevance import relevance
+from hcoda.detectors.posterior.relevance import Relevance, relevance
 from hcoda.detectors.posterior.scoring import Scored, score
 from hcoda.detectors.posterior.selection import Trial
 from hcoda.detectors.posterior.start import Space, begin
@@ -21,16 +25,14 @@ from hcoda.detectors.posterior.verdicts import Findings, outcome_of
 from hcoda.detectors.starts.sampling import Sample, sample
 from hcoda.detectors.starts.search import Search, stream
 from hcoda.emissions.base import Product
+from hcoda.emissions.columns import varies
 from hcoda.graph import Graph
 from hcoda.outcome import Conduct, Outcome
-from hcoda.detectors.posterior.behaviour.direction import runs_one_way
-from hcoda.detectors.posterior.behaviour.judging import judge_rows
-from hcoda.detectors.posterior.groups.ranking import find_groups
-from hcoda.detectors.posterior.profiling import profile_of
 from hcoda.parts.attributes import Attributes
 from hcoda.wording import listed
 
 _SAMPLE_NODES = 20_000
+_WIDEST_SEARCHED = 48
 _ITERATIONS_BEFORE_CLIQUES = 3
 _ITERATIONS_OF_OTHERS = 7
 # On the mean change of a node's marginal in a sweep.
@@ -54,10 +56,12 @@ def fit_posterior(given: Graph, settings: Settings) -> Outcome:
     space, part, emissions = _test_columns(graph, settings, notes)
     triangles = count_triangles(graph, space.adjacency)
     evidence = read_evidence(graph, exponent_levels(graph, triangles), *emissions)
-    evidence, ensemble = _fit_communities(graph, space, part, evidence, triangles, conduct, settings)
+    evidence, ensemble = _fit_communities(
+        graph, space, part, evidence, triangles, conduct, settings
+    )
     if settings.search.n_communities == "auto" and ensemble.best.model.n_communities == 1:
         notes.append("No communities were found, so only data that is unusual overall stands out.")
-    profile = profile_of(ordered.graph, triangles)
+    profile = profile_of(ordered.graph, triangles, space)
     communities = ensemble.best.views[:, 3]
     groups = find_groups(ordered.graph, space.adjacency, triangles, profile, communities, conduct)
     found = Findings(ensemble, evidence, conduct, profile, groups)
@@ -73,13 +77,25 @@ def _fit_communities(
     conduct: Conduct | None,
     settings: Settings,
 ) -> tuple[Evidence, Ensemble]:
+    searched, own = _projected(evidence, space), evidence.nodes
     evidence, problem, starts = choose_starts(
-        space, part, evidence, triangles, settings.search, settings.max_iter
+        space,
+        part,
+        searched,
+        triangles,
+        settings.search,
+        settings.max_iter,
+        conduct.roles if conduct else None,
     )
-    fit = partial(_converge, graph, space, problem, settings.max_iter)
+    if is_projected := searched.nodes is not own:
+        evidence = evidence._replace(nodes=own)
+        problem = Problem.of(space.schedule, evidence)
+    fit = partial(_converge, graph, space, problem, settings.max_iter, is_projected)
     best = next(starts)
     most = most_fits(graph, best.model.n_communities)
-    return evidence, average(chain([best], starts), fit, most, conduct.node_odds if conduct else -np.inf)
+    return evidence, average(
+        chain([best], starts), fit, most, conduct.node_odds if conduct else -np.inf
+    )
 
 
 def _require_memory(graph: Graph) -> None:
@@ -90,12 +106,16 @@ def _require_memory(graph: Graph) -> None:
     memory.require(needed, f"fitting {graph.n_nodes:,} nodes and {graph.n_edges:,} edges")
 
 
-def _with_modelled_columns(graph: Graph, settings: Settings, is_log: bool) -> tuple[Graph, list[str]]:
+def _with_modelled_columns(
+    graph: Graph, settings: Settings, is_log: bool
+) -> tuple[Graph, list[str]]:
     node_data, notes = preprocess(graph.node_data, settings.node_model, "node")
     edge_data, edge_notes = preprocess(graph.edge_data, settings.edge_model, "edge")
     if is_log and settings.edge_model == "auto" and runs_one_way(graph):
         # Such a row's data depends on the ordered pair of its ends. Topics may still follow one.
-        edge_data = Attributes(graph.n_edges, counts=edge_data.counts, count_names=edge_data.count_names)
+        edge_data = Attributes(
+            graph.n_edges, counts=edge_data.counts, count_names=edge_data.count_names
+        )
     return graph._with_data(node_data, edge_data), notes + edge_notes
 
 
@@ -121,19 +141,40 @@ def _test_columns(
     return Space(narrowed(graph)), part and part._replace(graph=narrowed(part.graph)), emissions
 
 
+def _projected(evidence: Evidence, space: Space) -> Evidence:
+    """For the search, very many measurements are replaced by their leading directions."""
+    if len(space.graph.node_data.measurement_names) <= _WIDEST_SEARCHED:
+        return evidence
+    data = Attributes(space.graph.n_nodes, measurements=space.own[:, varies(space.own)])
+    every = Relevance(np.ones(len(data.names), bool), np.ones(0, bool))
+    return evidence._replace(nodes=emission_for(data, "auto", every))
+
+
 def _converge(
-    graph: Graph, space: Space, problem: Problem, max_iter: int, start: Trial, is_best: bool
+    graph: Graph,
+    space: Space,
+    problem: Problem,
+    max_iter: int,
+    is_projected: bool,
+    start: Trial,
+    is_best: bool,
 ) -> Scored:
     max_iter = max_iter if is_best else min(max_iter, _ITERATIONS_OF_OTHERS)
     evidence, schedule = problem.evidence, problem.schedule
-    model = start.model.completed(bool(evidence.edges))
-    run = begin(space, problem, start.labels, model.n_communities, model)
-    if (evidence.exponents < 1).any():
+    run = begin(
+        space,
+        problem,
+        start.labels,
+        start.model.n_communities,
+        None if is_projected else start.model,
+    )
+    run.model = run.model.completed(bool(evidence.edges))
+    if len(tempered := np.flatnonzero((evidence.exponents < 1)[evidence.classes])):
         run.run(min(_ITERATIONS_BEFORE_CLIQUES, max_iter - 1), _TOLERANCE)
-        exponents, affinities = np.empty((2, graph.n_edges))
-        exponents[schedule.edges] = evidence.exponents[evidence.classes]
-        affinities[schedule.edges] = run.expected_affinities()
-        run.clique_odds[:] = clique_evidence(graph, space.adjacency, exponents, affinities)[
-            schedule.nodes
-        ]
+        exponents, affinities = np.ones((2, graph.n_edges))
+        exponents[schedule.edges[tempered]] = evidence.exponents[evidence.classes[tempered]]
+        affinities[schedule.edges[tempered]] = run.expected_affinities(tempered)
+        odds = clique_evidence(graph, space.adjacency, exponents, affinities)
+        run.clique_odds[:] = odds[schedule.nodes]
+        del exponents, affinities
     return score(run.run(max_iter, _TOLERANCE), graph)

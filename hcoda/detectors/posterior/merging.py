@@ -10,6 +10,9 @@ from hcoda.graph import Graph
 
 Array = np.ndarray
 
+# A round is too slow if it joins fewer than one in so many communities.
+_CRAWL = 100
+
 
 class _Blocks(NamedTuple):
     """The graph of communities.
@@ -80,14 +83,27 @@ def merged(
         # Only those that are each other's best partner join in one round.
         best, ranks = np.full(count, len(pairs)), np.arange(len(pairs))[:, None]
         np.minimum.at(best, pairs, ranks)
-        pairs = pairs[(best[pairs] == ranks).all(axis=1)]
-        first, second = pairs[: min(count - wanted, count // 4 + 1) if wanted else None].T
+        is_best = best[pairs] == ranks
+        joining = pairs[is_best.all(axis=1)]
+        if len(joining) < count // _CRAWL:
+            joining = _around_hubs(pairs, is_best, blocks.ends)
+        first, second = joining[: min(count - wanted, count // 4 + 1) if wanted else None].T
         into = np.arange(count)
         into[second] = first
         into = renumbered(into)
         blocks, holder = blocks.joined(into), into[holder]
     by_size = np.argsort(np.argsort(-blocks.sizes, kind="stable")).astype(np.int32)
     return by_size[holder][labels]
+
+
+def _around_hubs(pairs: Array, is_best: Array, ends: Array) -> Array:
+    """Where all want the same few partners, each joins its best at once, if that is the larger and
+    stays where it is. One a round would take as many rounds as there are communities."""
+    is_turned = (ends[pairs[:, 0]] < ends[pairs[:, 1]])[:, None]
+    pairs, is_best = (np.where(is_turned, each[:, ::-1], each) for each in (pairs, is_best))
+    pairs, is_moving = pairs[is_best[:, 1]], np.zeros(len(ends), bool)
+    is_moving[pairs[:, 1]] = True
+    return pairs[~is_moving[pairs[:, 0]]]
 
 
 def link_gain(graph: Graph, labels: Array) -> float:

@@ -6,7 +6,7 @@ from typing import NamedTuple
 
 import numpy as np
 
-from hcoda.compute.sorting import grouped
+from hcoda.compute.sorting import grouped, order_of
 from hcoda.graph import Graph
 from hcoda.parts.attributes import Attributes, Counts, seal
 from hcoda.parts.pairs import pair_keys
@@ -15,6 +15,7 @@ from hcoda.parts.rows import Rows
 Array = np.ndarray
 
 _ROUNDS = 2
+_LAST_BITS = np.uint64(2**23 - 1)
 
 
 class Ordered(NamedTuple):
@@ -27,7 +28,7 @@ class Ordered(NamedTuple):
 
 def in_canonical_order(graph: Graph) -> Ordered:
     """Nodes go by a hash of their data and surroundings, and by id only where those are equal."""
-    time = graph._log and graph._log.time_column
+    time = graph._log.time_column if graph._log else None
     node_data, edge_data = (
         _with_sorted_columns(graph.node_data),
         _with_sorted_columns(graph.edge_data, time),
@@ -47,7 +48,7 @@ def in_canonical_order(graph: Graph) -> Ordered:
         order[places] = tied[np.argsort(marks[tied], kind="stable")]
     nodes = _inverse(order)
     keys = pair_keys(nodes[graph.edges], graph.n_nodes)
-    edge_order = np.argsort(keys)
+    edge_order = order_of(keys)
     edges = _inverse(edge_order)
     ordered = Graph(
         graph.n_nodes,
@@ -56,6 +57,7 @@ def in_canonical_order(graph: Graph) -> Ordered:
         node_data=node_data.take(order),
         edge_data=edge_data.take(edge_order),
         rows=graph._log and _ordered_rows(graph._log, nodes, edges),
+        is_clean=True,
         sides=None if graph.sides is None else graph.sides[order],
     )
     return Ordered(ordered, nodes, edges)
@@ -67,8 +69,8 @@ def _ordered_rows(rows: Rows, nodes: Array, edges: Array) -> Rows:
     marks = _hashed(data)
     for values in (rows.times, rows.weights):
         marks = marks if values is None else _mixed(marks + _bits(values))
-    order = np.argsort(marks)
-    ends = ends[order]
+    order = order_of(marks >> np.uint64(len(marks).bit_length() + 3))
+    ends = np.take(ends, order, axis=0)
     if not rows.directed:
         order, ends = np.tile(order, 2), np.vstack([ends, ends[:, ::-1]])
     types = replace(rows, data=data).types
@@ -87,7 +89,10 @@ def _with_sorted_columns(data: Attributes, left_out: str | None = None) -> Attri
         [at for _, name, at in sorted(zip(map(len, names), names, count())) if name != left_out]
         for names in (data.measurement_names, data.count_names, data.category_names)
     )
-    mantissas, exponents = np.frexp(data.measurements[:, measured])
+    measurements = np.take(data.measurements, measured, axis=1)
+    bits = measurements.view(np.uint64)
+    bits += _LAST_BITS // 2 + 1
+    bits &= ~_LAST_BITS
     counts = data.counts
     if counted != list(range(counts.n_columns)):
         counts = Counts.of(counts.to_scipy()[:, counted])
@@ -98,7 +103,7 @@ def _with_sorted_columns(data: Attributes, left_out: str | None = None) -> Attri
         ]
     return Attributes(
         data.n_rows,
-        measurements=np.ldexp(np.rint(mantissas * 2**30) / 2**30, exponents),
+        measurements=seal(measurements),
         measurement_names=[data.measurement_names[at] for at in measured],
         counts=counts,
         count_names=[data.count_names[at] for at in counted],

@@ -13,7 +13,7 @@ _MOST_LEVELS = 2
 _WIDEST_ONE_HOT = 100
 # A spike is a value in this share of the rows, and this many times as common as the next.
 _SPIKE_SHARE, _SPIKE_HEIGHT = 0.2, 4
-_ENOUGH_ROWS = 50_000
+_ENOUGH_ROWS = 10_000
 
 
 def preprocess(data: Attributes, model: str, what: str) -> tuple[Attributes, list[str]]:
@@ -44,7 +44,7 @@ def preprocess(data: Attributes, model: str, what: str) -> tuple[Attributes, lis
             other = f"not {spike:g}" if varies(rest[:, None])[0] else f"{np.fmax.reduce(rest):g}"
             coded.append((name, codes, (f"{spike:g}", other)))
             measured[index], changed = (name, rest), True
-    measured = [(name, column) for name, column in measured if varies(column[:, None])[0]]
+    measured = [each for each in measured if not changed or varies(each[1][:, None])[0]]
     prepared = Attributes(
         data.n_rows,
         measurements=_stacked([c for _, c in measured]) if changed else blocks.measurements,

@@ -1,10 +1,11 @@
 """Works out each node's profile."""
 
 from collections.abc import Iterator
+from typing import Any
 
 import numpy as np
 
-from hcoda.detectors.starts import features
+from hcoda.detectors.posterior.start import Space
 from hcoda.emissions.columns import varies
 from hcoda.graph import Graph
 from hcoda.parts.aspects import CATEGORY, HOUR, NUMBER, aspects_of
@@ -18,10 +19,10 @@ _WIDEST, _WIDEST_ON_ROWS, _LEVELS = 64, 12, 8
 _NIGHT_ENDS = 6
 
 
-def profile_of(graph: Graph, triangles: Array) -> Profile:
+def profile_of(graph: Graph, triangles: Array, space: Space) -> Profile:
     """`graph` is in canonical order."""
     named, columns = [], []
-    for found in (_own(graph.node_data), _of_links(graph, triangles), _of_rows(graph)):
+    for found in (_own(graph.node_data, space), _of_links(graph, triangles), _of_rows(graph)):
         for feature, values in found:
             if varies(np.asarray(values, float)[:, None])[0]:
                 named.append(feature)
@@ -30,7 +31,7 @@ def profile_of(graph: Graph, triangles: Array) -> Profile:
     return Profile(tuple(named), np.array(columns, np.float32).reshape(-1, graph.n_nodes), modes)
 
 
-def _own(data: Attributes) -> Iterator[tuple[Feature, Array]]:
+def _own(data: Attributes, space: Space) -> Iterator[tuple[Feature, Array]]:
     numbers: dict[str, Array] = {}
     if len(data.measurement_names) <= _WIDEST:
         numbers |= zip(data.measurement_names, data.measurements.T, strict=True)
@@ -39,13 +40,17 @@ def _own(data: Attributes) -> Iterator[tuple[Feature, Array]]:
     else:
         numbers["row total"] = data.counts.totals()
     if max(len(data.measurement_names), len(data.count_names)) > _WIDEST:
-        mixes = features.coordinates(data, np.random.default_rng(0))
-        numbers |= {f"mix {at} of the columns": values for at, values in enumerate(mixes.T, 1)}
+        numbers |= {f"mix {at} of the columns": values for at, values in enumerate(space.own.T, 1)}
     for name, values in numbers.items():
         yield Feature(name, f"have a mean {name} of {{}}", OWN), values
-    for name, codes, levels in zip(data.category_names, data.categories.T, data.levels, strict=True):
+    for name, codes, levels in zip(
+        data.category_names, data.categories.T, data.levels, strict=True
+    ):
         for level, values in _indicators(codes, levels):
-            yield Feature(f"{name} {level}", f"have {name} {level} in {{}} of cases", OWN, True), values
+            yield (
+                Feature(f"{name} {level}", f"have {name} {level} in {{}} of cases", OWN, True),
+                values,
+            )
 
 
 def _of_links(graph: Graph, triangles: Array) -> Iterator[tuple[Feature, Array]]:
@@ -56,7 +61,10 @@ def _of_links(graph: Graph, triangles: Array) -> Iterator[tuple[Feature, Array]]
     yield Feature("neighbours' neighbours", wording, LINKS), np.exp(_ratio(theirs, degrees))
     closed = sum(np.bincount(end, triangles, graph.n_nodes) for end in ends)
     wording = "have {} of their neighbours linked to each other"
-    yield Feature("links among neighbours", wording, LINKS, True), _ratio(closed, degrees * (degrees - 1))
+    yield (
+        Feature("links among neighbours", wording, LINKS, True),
+        _ratio(closed, degrees * (degrees - 1)),
+    )
 
 
 def _of_rows(graph: Graph) -> Iterator[tuple[Feature, Array]]:
@@ -87,7 +95,10 @@ def _of_side(
 ) -> Iterator[tuple[Feature, Array]]:
     def mean(values: Array) -> Array:
         is_known, filled = ~np.isnan(values), np.nan_to_num(values)
-        return _ratio(*(sum(np.bincount(o, v, n_nodes) for o in owners) for v in (filled, is_known)))
+        sums, counts = (
+            np.sum([np.bincount(o, v, n_nodes) for o in owners], 0) for v in (filled, is_known)
+        )
+        return _ratio(sums, counts)
 
     def bound(how: np.ufunc, values: Array) -> Array:
         found = np.full(n_nodes, np.nan)
@@ -95,10 +106,14 @@ def _of_side(
             how.at(found, each, values)
         return found
 
-    for _, (kind, name, values, levels) in zip(range(_WIDEST_ON_ROWS), aspects_of(rows), strict=False):
+    for _, (kind, name, values, levels) in zip(
+        range(_WIDEST_ON_ROWS), aspects_of(rows), strict=False
+    ):
         if kind == NUMBER:
             yield Feature(f"{name}, {done}", f"{verb} a mean {name} of {{}}", ROWS), mean(values)
-            for word, how in (("lowest", np.fmin), ("highest", np.fmax)) if len(owners) == 1 else ():
+            for word, how in (
+                (("lowest", np.fmin), ("highest", np.fmax)) if len(owners) == 1 else ()
+            ):
                 wording = f"{verb} a {word} {name} of {{}}"
                 yield Feature(f"{word} {name}, {done}", wording, ROWS), bound(how, values)
         elif kind == CATEGORY:
@@ -124,5 +139,5 @@ def _indicators(codes: Array, levels: tuple[str, ...]) -> Iterator[tuple[str, Ar
         yield levels[level], np.where(codes < 0, np.nan, codes == level)
 
 
-def _ratio(top: Array, bottom: Array) -> Array:
+def _ratio(top: Any, bottom: Array) -> Array:
     return np.divide(top, bottom, out=np.full(len(top), np.nan), where=bottom > 0)

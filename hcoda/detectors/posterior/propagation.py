@@ -33,7 +33,7 @@ class Propagation:
     def __init__(
         self, problem: Problem, model: Model, candidates: np.ndarray | None = None
     ) -> None:
-        """Call `seed` before the first sweep. Without `candidates`, every node has every community."""
+        """Call `seed` before the first sweep. Without `candidates`, every node has them all."""
         schedule, count = problem.schedule, model.n_communities
         n_nodes, n_edges = len(schedule.nodes), len(schedule.edges)
         if candidates is None:
@@ -140,9 +140,9 @@ class Propagation:
         """For (nodes, any number of) lanes."""
         return np.take_along_axis(self.members.communities(0), lanes, axis=1)
 
-    def expected_affinities(self) -> np.ndarray:
+    def expected_affinities(self, edges: np.ndarray) -> np.ndarray:
         """For each edge, over its ends' two likeliest communities. Odd own data is anyone's."""
-        shares, ends = self.node_shares.values[0, :, :LAST], self.problem.schedule.ends
+        shares, ends = self.node_shares.values[0, :, :LAST], self.problem.schedule.ends[edges]
         lanes = np.argsort(-shares, axis=1, kind="stable")[:, :2]
         chances = np.take_along_axis(shares, lanes, axis=1)
         communities = np.minimum(self.communities_in(lanes), self.model.n_communities - 1)

@@ -18,7 +18,9 @@ def rarity_odds(profile: Profile) -> Array:
         deviations = profile.deviations[:, members].astype(float)
         far = np.log1p(deviations**2).sum(axis=0)
         tamed = np.arcsinh(deviations)
-        tamed = (tamed - tamed.mean(axis=1, keepdims=True)) / (tamed.std(axis=1, keepdims=True) + 1e-9)
+        tamed = (tamed - tamed.mean(axis=1, keepdims=True)) / (
+            tamed.std(axis=1, keepdims=True) + 1e-9
+        )
         covariance = tamed @ tamed.T / len(members) + _RIDGE * np.eye(len(tamed))
         mixed = np.sqrt((np.linalg.solve(covariance, tamed) * tamed).sum(axis=0))
         odds[members] += log_bayes_factor((_standard(far) + _standard(mixed)) / 2)

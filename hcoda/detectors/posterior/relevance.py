@@ -12,6 +12,7 @@ from typing import NamedTuple
 import numpy as np
 
 from hcoda.detectors.starts import features
+from hcoda.emissions.columns import columns_of
 from hcoda.graph import Graph
 from hcoda.parts.attributes import Attributes
 
@@ -32,7 +33,9 @@ class Relevance(NamedTuple):
         """Only the relevant columns."""
         return Attributes(
             data.n_rows,
-            measurements=data.measurements[:, self.measurements],
+            measurements=data.measurements
+            if self.measurements.all()
+            else data.measurements[:, self.measurements],
             counts=data.counts,
             categories=data.categories[:, self.categories],
             levels=[data.levels[column] for column in np.flatnonzero(self.categories)],
@@ -53,7 +56,7 @@ def relevance(graph: Graph, rng: np.random.Generator) -> tuple[Relevance, Releva
             targets, values, graph.n_nodes
         )
 
-    own, carried = (features.coordinates(t, rng) for t in (graph.node_data, graph.edge_data))
+    carried = features.coordinates(graph.edge_data, rng, by_blas=True)
     around = np.array([at_nodes(column) for column in carried.T]).reshape(-1, graph.n_nodes)
 
     def of_nodes(values: np.ndarray) -> float:
@@ -68,7 +71,8 @@ def relevance(graph: Graph, rng: np.random.Generator) -> tuple[Relevance, Releva
 
     scores = [_scores(graph.node_data, of_nodes), _scores(graph.edge_data, of_edges)]
     signs = [score for table in scores for block in table for score in block]
-    signs += [*map(of_nodes, own.T[-features.DIMENSIONS :])] if graph.node_data.count_names else []
+    if graph.node_data.count_names:
+        signs += map(of_nodes, features.coordinates(graph.node_data, rng).T[-features.DIMENSIONS :])
     signs += (
         [*map(of_edges, carried.T[-features.DIMENSIONS :])] if graph.edge_data.count_names else []
     )
@@ -79,7 +83,9 @@ def relevance(graph: Graph, rng: np.random.Generator) -> tuple[Relevance, Releva
 
 
 def _scores(data: Attributes, test: Test) -> tuple[np.ndarray, np.ndarray]:
-    measurements = [max(map(test, _aspects(column)), default=0) for column in data.measurements.T]
+    measurements = [
+        max(map(test, _aspects(column)), default=0) for column in columns_of(data.measurements)
+    ]
     categories = [max(map(test, _indicators(codes)), default=0) for codes in data.categories.T]
     return np.array(measurements, float), np.array(categories, float)
 

@@ -107,7 +107,9 @@ def has_data(data: Attributes) -> Array:
 
 def either(first: Array, second: Array) -> Array:
     """The log odds that at least one of two independent things holds."""
-    return np.logaddexp(np.logaddexp(first, second), first + second)
+    both = first + second
+    scale = np.maximum(np.maximum(first, second), both)
+    return scale + np.log(sum(np.exp(each - scale) for each in (first, second, both)))
 
 
 def _applicable(graph: Graph) -> Array:

@@ -33,7 +33,7 @@ class Space:
 
     @cached_property
     def own(self) -> Array:
-        return features.coordinates(self.graph.node_data, np.random.default_rng(0))
+        return features.coordinates(self.graph.node_data, np.random.default_rng(0), by_blas=True)
 
     @cached_property
     def on_edges(self) -> Array:

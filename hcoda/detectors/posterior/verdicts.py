@@ -7,6 +7,7 @@ import numpy as np
 from hcoda.detectors.cut import highest_untied, outlier_count
 from hcoda.detectors.posterior.calibration import as_a_minority
 from hcoda.detectors.posterior.ensemble import Ensemble
+from hcoda.detectors.posterior.groups.candidates import Candidate
 from hcoda.detectors.posterior.model import (
     ALL_NONE,
     HYPOTHESES,
@@ -17,14 +18,13 @@ from hcoda.detectors.posterior.model import (
 )
 from hcoda.detectors.posterior.ordering import Ordered
 from hcoda.detectors.posterior.problem import Evidence
+from hcoda.detectors.posterior.rarity import rarity_odds
 from hcoda.detectors.posterior.scoring import Scored, either, has_data
 from hcoda.detectors.posterior.weights import weight_odds
 from hcoda.explaining.explanation import Finding
+from hcoda.explaining.terms import noun_for
 from hcoda.graph import Graph
 from hcoda.outcome import Conduct, Fitted, Group, Outcome, Verdicts
-from hcoda.detectors.posterior.groups.candidates import Candidate
-from hcoda.detectors.posterior.rarity import rarity_odds
-from hcoda.explaining.terms import noun_for
 from hcoda.parts.aspects import DIRECTION, PARTNERS, REPEATS
 from hcoda.parts.profile import Profile
 from hcoda.wording import counted
@@ -72,7 +72,9 @@ def outcome_of(
     )
     own_odds = _edge_odds(conduct, graph) if conduct else weight_odds(graph.weights)
     of_ends = best.edge_scores + np.log(max(best.trust, 1e-3))
-    edges = _verdicts(either(of_ends, own_odds), best.edge_communities, ordered.edges, contamination)
+    edges = _verdicts(
+        either(of_ends, own_odds), best.edge_communities, ordered.edges, contamination
+    )
     stands_alone = ((own_odds > (-np.inf if conduct else 0)) & (own_odds > of_ends))[ordered.edges]
     doubted = (nodes.scores > 0) | (nodes.labels == 1)
     noise = zip(("any community", "no community"), model.noise.tolist(), strict=True)
@@ -150,7 +152,9 @@ def _named(
     for rank, candidate in enumerate(found, 1):
         members = np.flatnonzero(ranks == rank)
         description = f"{len(members):,} {noun_for(graph, members[0])}s that {candidate.predicate}."
-        groups.append(Group(rank, round(float(candidate.score), 1), description, tuple(graph.ids[members])))
+        groups.append(
+            Group(rank, round(float(candidate.score), 1), description, tuple(graph.ids[members]))
+        )
     return tuple(groups), ranks
 
 

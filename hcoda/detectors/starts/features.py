@@ -10,16 +10,22 @@ from hcoda.parts.attributes import Attributes
 
 DIMENSIONS = 16
 _POWER_STEPS = 5
+_ENOUGH_ROWS = 20_000
 _DIFFUSION_STEPS = 30
 
 
-def coordinates(data: Attributes, rng: np.random.Generator, *, tame: bool = True) -> np.ndarray:
-    """(rows, d), centred. With `tame`, skew and far values are pulled in."""
+def coordinates(
+    data: Attributes, rng: np.random.Generator, *, tame: bool = True, by_blas: bool = False
+) -> np.ndarray:
+    """(rows, d), centred. With `tame`, skew and far values are pulled in. `by_blas` is faster, and
+    is for callers that hold BLAS to one thread."""
     parts = [np.empty((data.n_rows, 0))]
-    raw = data.measurements[:, varies(data.measurements)]
+    is_varied = varies(data.measurements)
+    raw = data.measurements if is_varied.all() else data.measurements[:, is_varied]
     if raw.shape[1]:
-        values = np.nan_to_num(standardise(raw, [""] * raw.shape[1], warp=tame).values)
-        parts.append(_reduced(np.clip(values, -2.5, 2.5) if tame else values, rng))
+        values = np.nan_to_num(standardise(raw, [""] * raw.shape[1], warp=tame).values, copy=False)
+        values = np.clip(values, -2.5, 2.5, out=values) if tame else values
+        parts.append(_reduced(values, rng, by_blas))
     if data.n_rows and (data.count_names or data.category_names):
         parts.append(_reduced(_profiles(data), rng))
     return np.hstack([unit_spread(part) for part in parts])
@@ -76,18 +82,19 @@ def _profiles(data: Attributes) -> Any:
     return hstack(blocks, format="csr")
 
 
-def _reduced(matrix: Any, rng: np.random.Generator) -> np.ndarray:
+def _reduced(matrix: Any, rng: np.random.Generator, by_blas: bool = False) -> np.ndarray:
     """Its rows on the leading principal axes, if it is much wider than `DIMENSIONS`."""
     if matrix.shape[1] <= 2 * DIMENSIONS:
         return matrix if isinstance(matrix, np.ndarray) else matrix.toarray()
     from scipy.sparse import csr_array
 
     # Sparse products add in a fixed order, where BLAS's order depends on its threads.
-    matrix = csr_array(matrix)
+    matrix = matrix if by_blas else csr_array(matrix)
+    some = matrix[:: matrix.shape[0] // _ENOUGH_ROWS + 1] if by_blas else matrix
     axes = rng.standard_normal((matrix.shape[1], 2 * DIMENSIONS))
     for _ in range(_POWER_STEPS):
-        projected = matrix @ axes
-        axes = _orthonormal(matrix.T @ (projected - projected.mean(axis=0)))
+        projected = some @ axes
+        axes = _orthonormal(some.T @ (projected - projected.mean(axis=0)))
     return matrix @ axes
 
 

@@ -12,6 +12,9 @@ from hcoda.graph.adjacency import Adjacency
 
 Array = np.ndarray
 
+# Where there are no communities, nodes would go on moving for next to nothing.
+_MOST_PASSES = 12
+
 
 class _Level(NamedTuple):
     """A weighted graph as CSR. `strengths` also count the edges inside a node."""
@@ -93,7 +96,9 @@ def _move(
     """
     totals, weight_to, seen, waiting = room
     head, pending, is_refining = 0, len(queue), len(within) > 0
-    while pending:
+    visits_left = _MOST_PASSES * len(queue)
+    while pending and visits_left:
+        visits_left -= 1
         node, head, pending = queue[head], (head + 1) % len(queue), pending - 1
         if not waiting[node]:
             continue

@@ -35,7 +35,9 @@ def draw(nodes: int, injected: float, seed: int) -> Log:
         counts = rng.poisson(partners * energy[owners]) + (caller == callee) * 2
         callers, callees = cast.pairs(owners, counts, callee)
         if caller == callee == "staff":
-            mates = np.searchsorted(staff, callers) // _TEAM * _TEAM + rng.integers(_TEAM, size=len(callers))
+            mates = np.searchsorted(staff, callers) // _TEAM * _TEAM + rng.integers(
+                _TEAM, size=len(callers)
+            )
             callees = np.where(rng.random(len(mates)) < 0.8, staff[mates % len(staff)], callees)
             strays, customers = cast.pairs(cast.of_kind("partners"), 5, "customer")
             callers, callees = np.append(callers, strays), np.append(callees, customers)
@@ -45,13 +47,17 @@ def draw(nodes: int, injected: float, seed: int) -> Log:
             calls[firsts[cast.is_kind("repeat", callers[firsts])]] = 150
         bond = np.repeat(rng.normal(0, 0.3, len(calls)), calls)
         callers, callees = np.repeat(callers, calls), np.repeat(callees, calls)
-        lengths = minutes * np.exp(talk[callers] + talk[callees] + bond) * rng.gamma(2, 0.5, len(bond))
+        lengths = (
+            minutes * np.exp(talk[callers] + talk[callees] + bond) * rng.gamma(2, 0.5, len(bond))
+        )
         flows.append((callers, callees, 60 * lengths, rng.choice(4, len(bond), p=shares)))
 
     callers, callees, lengths, channels = map(np.concatenate, zip(*flows, strict=True))
     seconds = cast.moments(len(callers), _DAYS, rhythm[callers], 2.2)
     is_weekend = (seconds // DAY % 7 >= 5) & (cast.roles[callers] != 1)
-    seconds -= DAY * rng.integers(2, 6, len(seconds)) * (is_weekend & (rng.random(len(seconds)) < 0.9))
+    seconds -= (
+        DAY * rng.integers(2, 6, len(seconds)) * (is_weekend & (rng.random(len(seconds)) < 0.9))
+    )
     cast.at_night(seconds, cast.is_kind("night", callers))
     cast.in_a_burst(seconds, cast.is_kind("burst", callers), callers, _DAYS)
     lengths[cast.is_kind("brief", callers)] /= 12

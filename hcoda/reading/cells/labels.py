@@ -6,6 +6,9 @@ from typing import Any
 import numpy as np
 import pandas as pd
 import pyarrow as pa
+import pyarrow.compute as pc
+
+_MANY = 10_000
 
 
 def as_text(cell: Any) -> str:
@@ -57,7 +60,7 @@ def lookalikes(texts: list[str]) -> tuple[str, str] | None:
 def distinct(column: pd.Series) -> tuple[np.ndarray, list[Any]]:
     """Each row's place among the different cells, and those cells; an empty cell is None."""
     try:
-        codes, cells = pd.factorize(column)
+        codes, cells = _of_whole_numbers(column) or pd.factorize(column)
     except (TypeError, NotImplementedError):  # lists or dicts in the cells
         codes, cells = pd.factorize(np.array(list(map(as_text, column)), dtype=object))
     cells = cells.tolist()
@@ -67,10 +70,27 @@ def distinct(column: pd.Series) -> tuple[np.ndarray, list[Any]]:
     return codes, cells
 
 
+def _of_whole_numbers(column: pd.Series) -> tuple[np.ndarray, Any] | None:
+    """Text that spells whole numbers in the one plain way is far quicker to compare as numbers."""
+    if len(column) < _MANY or getattr(column.dtype, "storage", "") != "pyarrow":
+        return None
+    texts = pa.array(column)
+    if texts.null_count or not all(
+        pc.all(pc.ascii_is_decimal(t)).as_py() for t in (texts[:99], texts)
+    ):
+        return None
+    lengths = pc.binary_length(texts)
+    has_idle_zero = pc.any(pc.and_(pc.starts_with(texts, "0"), pc.greater(lengths, 1))).as_py()
+    if has_idle_zero or pc.max(lengths).as_py() > 18:
+        return None
+    codes, numbers = pd.factorize(texts.cast(pa.int64()).to_numpy())
+    return codes, pa.array(numbers).cast(pa.string())
+
+
 def distinct_texts(column: pd.Series, trim: bool) -> tuple[np.ndarray, list[str]]:
     """As `distinct`, where texts that differ only before trimming are still listed twice."""
     codes, cells = distinct(column)
     texts = cells if set(map(type, cells)) == {str} else list(map(as_text, cells))
     if trim:
-        texts = list(map(str.strip if all(map(str.isascii, texts)) else trimmed, texts))
+        texts = list(map(str.strip if "".join(texts).isascii() else trimmed, texts))
     return codes, texts

@@ -1,19 +1,22 @@
 """CSV, TSV and whitespace-separated tables.
 
 There are two ways through a file, with one result. The careful one takes any table and knows its
-lines. The quick one hands a clean table to pandas, and gives up at the first irregularity.
+lines. The quick one hands a clean table to Arrow, and gives up at the first irregularity.
 """
 
 import csv
-import io
 import re
-import warnings
 from collections.abc import Callable
 from dataclasses import replace
 from itertools import islice, zip_longest
 from pathlib import Path
+from typing import Any
 
+import numpy as np
 import pandas as pd
+import pyarrow as pa
+import pyarrow.compute as pc
+from pyarrow import csv as arrow_csv
 
 from hcoda.errors import InputError
 from hcoda.reading import limits
@@ -42,9 +45,7 @@ _OTHER_FORMATS = {
     rb"nodedef>": "a GDF file",
 }
 _PLAIN_NUMBER = re.compile(r"\s*(?:[+-]?(?:\d+\.?\d*|\.\d+)(?:[eE][+-]?\d+)?|NA|NaN|nan)?\s*")
-# From pandas 3.1 on, floats are always read exactly, and asking for it is deprecated.
-_PANDAS = tuple(map(int, pd.__version__.split(".")[:2]))
-_EXACT_FLOATS = {"float_precision": "round_trip"} if _PANDAS < (3, 1) else {}
+_BLOCK = 1 << 22
 _NOT_AVAILABLE = ["", "NA", "NaN", "nan"]
 _RULE = re.compile(rb"[-=+|:,;\t ]*(?:--|==)[-=+|:,;\t ]*(?=\n)")
 _COUNTS = re.compile(
@@ -67,7 +68,7 @@ def read_delimited(file: File, wanted: Wanted, *, quick: bool = True) -> Table:
     if wanted.what == "edges":
         data = _without_line_of_counts(data, file)
     layout = find_layout(data, path, wanted)
-    limits.check_memory(len(data), data.count(b"\n") * len(layout.heading.names), path)
+    limits.check_memory(len(data), _lines_in(data) * len(layout.heading.names), path)
     remarks = list(layout.heading.notes)
     data = _without_further_headings(data, layout, remarks)
     found = _read_quickly(data, layout, wanted) if quick else None
@@ -85,6 +86,11 @@ def read_delimited(file: File, wanted: Wanted, *, quick: bool = True) -> Table:
     for remark in remarks:
         table.note(remark)
     return table
+
+
+def _lines_in(data: bytes) -> int:
+    """Roughly, from its start."""
+    return data.count(b"\n", 0, _BLOCK) * max(len(data), _BLOCK) // _BLOCK
 
 
 def _check_width(data: bytes, path: Path) -> None:
@@ -174,32 +180,56 @@ def _read_quickly(data: bytes, layout: Layout, wanted: Wanted) -> Columns | None
     if not layout.sample or not _is_plain(data, start, delimiter):
         return None
     numeric = _numeric_columns(layout, wanted)
-    stream = io.BytesIO(data)
-    stream.seek(start)
-    try:
-        with warnings.catch_warnings():
-            warnings.simplefilter("error", pd.errors.ParserWarning)
-            frame = pd.read_csv(
-                stream,
-                sep=r"\s+" if delimiter == SPACES else delimiter,
-                header=None,
-                dtype={at: float if at in numeric else object for at in range(width)},
-                keep_default_na=False,
-                na_values={at: _NOT_AVAILABLE if at in numeric else [""] for at in range(width)},
-                skipinitialspace=True,
-                **_EXACT_FLOATS,
-            )
-    except (ValueError, pd.errors.ParserWarning):
+    if delimiter == SPACES:
+        data, start, delimiter = _single_spaced(data[start:]), 0, " "
+    before, marks = max(start - 1, 0), (delimiter.encode() + b" ", b"\n ")
+    is_padded = data.find(b" ", start) >= 0 and any(data.find(m, before) >= 0 for m in marks)
+    is_quoted = data.find(b'"', start) >= 0
+    if (
+        is_quoted
+        and is_padded
+        and re.compile(f'[{re.escape(delimiter)}\n] +"'.encode()).search(data, before)
+    ):
         return None
-    end = len(data)
+    end, keys = len(data), list(map(str, range(width)))
     while end > start and data[end - 1] == ord("\n"):
         end -= 1
+    types = {key: pa.float64() if int(key) in numeric else pa.large_string() for key in keys}
+    try:
+        table = arrow_csv.read_csv(
+            pa.BufferReader(memoryview(data)[start:end]),
+            arrow_csv.ReadOptions(column_names=keys, block_size=max(_BLOCK, 2000 * width)),
+            arrow_csv.ParseOptions(
+                delimiter=delimiter, newlines_in_values=is_quoted, ignore_empty_lines=False
+            ),
+            arrow_csv.ConvertOptions(column_types=types, null_values=_NOT_AVAILABLE),
+        )
+    except pa.ArrowException:
+        return None
     # With a row for every line, no quote has swallowed a line, and a row's line is known.
-    if frame.shape != (data.count(b"\n", start, end) + 1, width):
+    if is_quoted and len(table) != data.count(b"\n", start, end) + 1:
         return None
-    if frame[frame[0].isna()].isna().all(axis=1).any():
+    columns = [_series(column, is_padded) for column in table.columns]
+    blank = np.flatnonzero(columns[0].isna())
+    if len(blank) and np.all([column.iloc[blank].isna() for column in columns], axis=0).any():
         return None
-    return [column for _, column in frame.items()], lambda row: layout.first_line + row
+    return columns, lambda row: layout.first_line + row
+
+
+def _single_spaced(data: bytes) -> bytes:
+    data = data.replace(b"\t", b" ")
+    while b"  " in data:
+        data = data.replace(b"  ", b" ")
+    return data.replace(b" \n", b"\n").replace(b"\n ", b"\n").strip(b" ")
+
+
+def _series(column: Any, is_padded: bool) -> pd.Series:
+    if column.type == pa.float64():
+        return pd.Series(column.to_numpy(), copy=False)
+    column = pc.ascii_ltrim(column, " ") if is_padded else column
+    if pc.any(is_empty := pc.equal(pc.binary_length(column), 0)).as_py():
+        column = pc.if_else(is_empty, None, column)
+    return pd.Series(pd.arrays.ArrowStringArray(column), copy=False)
 
 
 def _is_plain(data: bytes, start: int, delimiter: str) -> bool:
@@ -214,7 +244,7 @@ def _is_plain(data: bytes, start: int, delimiter: str) -> bool:
 
 
 def _numeric_columns(layout: Layout, wanted: Wanted) -> set[int]:
-    """Columns that pandas may parse: plain numbers so far, and not possibly ids."""
+    """Columns that Arrow may parse: plain numbers so far, and not possibly ids."""
     sample = list(islice(layout.sample, 200))
     if layout.dialect.delimiter == ";" or wanted.choices.decimal == ",":
         return set()

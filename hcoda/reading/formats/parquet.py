@@ -1,4 +1,4 @@
-"""Parquet tables, through the optional pyarrow."""
+"""Parquet tables."""
 
 from contextlib import suppress
 from pathlib import Path
@@ -32,13 +32,8 @@ def frame_of_arrow(table: Any) -> Any:
 
 def read_parquet(path: Path) -> Table:
     """`path` is one file, or a folder of parts as Spark writes them."""
-    try:
-        import pyarrow
-        import pyarrow.dataset
-    except ImportError:
-        raise InputError(
-            f"Reading {path} needs pyarrow. Run `pip install pyarrow`, or save the table as CSV."
-        ) from None
+    import pyarrow.dataset
+
     try:
         parts = pyarrow.dataset.dataset(path.absolute(), format="parquet", partitioning="hive")
         memory.require(parts.count_rows() * len(parts.schema) * _MEMORY_PER_CELL, f"reading {path}")

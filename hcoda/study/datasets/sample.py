@@ -114,6 +114,7 @@ def load_sample(path: Path) -> Sample:
         node_data=_attributes("node", header, arrays),
         edge_data=_attributes("edge", header, arrays),
         rows=rows,
+        is_clean=True,
         notes=header["notes"],
         labels=header["labels"],
         sides=arrays.get("sides"),

@@ -8,7 +8,6 @@ import numpy as np
 import pandas as pd
 
 from hcoda.graph import Graph
-from hcoda.reading.cells.labels import distinct_texts
 from hcoda.reading.cells.numerals import MISSING
 from hcoda.reading.choices import Choices
 from hcoda.reading.columns import names, roles

@@ -78,7 +78,9 @@ class ECOD:
         from scipy.stats import rankdata
 
         features = joined_features(graph)
-        left, right = (-np.log(rankdata(sign * features, "max", axis=0) / len(features)) for sign in (1, -1))
+        left, right = (
+            -np.log(rankdata(sign * features, "max", axis=0) / len(features)) for sign in (1, -1)
+        )
         leans_left = ((features - features.mean(axis=0)) ** 3).sum(axis=0) < 0
         tails = (left, right, np.where(leans_left, left, right))
         self.decision_scores_ = np.max([each.sum(axis=1) for each in tails], axis=0)

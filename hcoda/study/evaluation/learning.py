@@ -22,9 +22,12 @@ def measure_learning(model: Any, outliers: Array, labelled: Array, draws: int, s
     fixed, model, ids = model.decision_scores_, copy(model), model._graph.ids
 
     def ours(bad: Array, good: Array) -> Array:
-        return model.rerank(dict.fromkeys(ids[bad], 1) | dict.fromkeys(ids[good], 0)).decision_scores_
+        return model.rerank(
+            dict.fromkeys(ids[bad], 1) | dict.fromkeys(ids[good], 0)
+        ).decision_scores_
 
     pools = np.flatnonzero(outliers & labelled), np.flatnonzero(~outliers & labelled)
+    plans: list[tuple[str, Learner, int, int]]
     plans = [(f"known_{k}", ours, k, k) for k in KNOWN_COUNTS] + [("known_3_alone", ours, 3, 0)]
     logistic = _logistic(model)
     plans += [(f"logistic_{k}", logistic, k, k) for k in KNOWN_COUNTS]
@@ -33,7 +36,10 @@ def measure_learning(model: Any, outliers: Array, labelled: Array, draws: int, s
         if all(count < len(pool) for count, pool in zip(counts, pools, strict=True)):
             rng, found = np.random.default_rng([seed, *counts]), []
             for _ in range(draws):
-                drawn = [rng.choice(pool, count, replace=False) for pool, count in zip(pools, counts, strict=True)]
+                drawn = [
+                    rng.choice(pool, count, replace=False)
+                    for pool, count in zip(pools, counts, strict=True)
+                ]
                 rest = np.setdiff1d(np.flatnonzero(labelled), np.concatenate(drawn), True)
                 found.append(ranking_metrics(learner(*drawn)[rest], outliers[rest])["auc"])
             measured[name] = fmean(found)

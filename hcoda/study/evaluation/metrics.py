@@ -1,6 +1,6 @@
 """How well one fit agrees with the truth."""
 
-from dataclasses import dataclass
+from dataclasses import dataclass, replace
 from typing import Any
 
 import numpy as np
@@ -29,7 +29,7 @@ class Detection:
     reasons: np.ndarray | None = None
 
     def take(self, nodes: np.ndarray) -> "Detection":
-        return Detection(**{k: None if v is None else v[nodes] for k, v in vars(self).items()})
+        return replace(self, **{k: v[nodes] for k, v in vars(self).items() if v is not None})
 
 
 def measure(

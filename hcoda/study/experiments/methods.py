@@ -37,7 +37,9 @@ class Oracle:
         else:
             from hcoda.study.evaluation.log_reference import reference_scores
 
-            self.decision_scores_ = reference_scores(sample.graph, sample.roles, set(sample.kinds) - {""})
+            self.decision_scores_ = reference_scores(
+                sample.graph, sample.roles, set(sample.kinds) - {""}
+            )
         return self
 
 

@@ -97,7 +97,9 @@ def save_figures(results: Results, folder: Path) -> None:
             elif planned.kind == "readings":
                 figure = draw_readings(study)
             else:
-                request = plots.Request(study, shown_metrics(study), list(methods), planned.parameter)
+                request = plots.Request(
+                    study, shown_metrics(study), list(methods), planned.parameter
+                )
                 figure = getattr(plots, planned.kind)(request)
             figure.savefig(folder / f"{planned.figure.name}.png", dpi=130)
             # The layout is settled now, and working it out again would double the time.

@@ -8,7 +8,10 @@ from hcoda.study.evaluation.aggregation import overlaps
 from hcoda.study.evaluation.results import KNOWN_COUNTS, LOOKS, METRICS, Results, Study
 from hcoda.study.report.blocks import Block, Figure, Heading, Table, number
 
-CURVE = Figure("known_cases", "ROC-AUC on the other labelled nodes, by the number of known outliers and of known normal nodes.")
+CURVE = Figure(
+    "known_cases",
+    "ROC-AUC on the other labelled nodes, by the number of known outliers and of normal nodes.",
+)
 
 Column = Callable[[Study], float | None]
 
@@ -32,12 +35,16 @@ def headlines(results: Results) -> list[str]:
     def mean(metric: str, method: str | None = None, style: str = ".2f") -> str:
         return number(_mean_of_six(studies, _column(metric, method)), style)
 
-    others = ", ".join(f"{name} {mean('auc', name)}" for name in _methods(studies) if name != "posterior")
+    others = ", ".join(
+        f"{name} {mean('auc', name)}" for name in _methods(studies) if name != "posterior"
+    )
     return [
         f"With no known case, mean ROC-AUC on the six real sets is {mean('auc')} ({others}).",
         f"With 10 known outliers and 10 known normal nodes it is {mean('known_10')}, and "
-        f"{mean('logistic_10')} for logistic regression. Three outliers alone give {mean('known_3_alone')}.",
-        f"In {LOOKS} looks, a fixed list finds a mean of {mean('review_fixed', style='.0f')} outliers, "
+        f"{mean('logistic_10')} for logistic regression. Three outliers alone give "
+        f"{mean('known_3_alone')}.",
+        f"In {LOOKS} looks, a fixed list finds a mean of {mean('review_fixed', style='.0f')} "
+        "outliers, "
         f"and learning after every ten finds {mean('review_learning', style='.0f')}.",
         "posterior was designed while looking at all of these graphs, so none is a held-out test.",
     ]
@@ -47,7 +54,11 @@ def section(results: Results) -> Iterator[Block]:
     if not (studies := studies_of(results)):
         return
     yield Heading("All labelled graphs")
-    by_method = (("auc", "with no known case", ".3f"), ("runtime_ms", "on one thread", ",.0f"), ("memory_mb", "of the whole process", ",.0f"))
+    by_method = (
+        ("auc", "with no known case", ".3f"),
+        ("runtime_ms", "on one thread", ",.0f"),
+        ("memory_mb", "of the whole process", ",.0f"),
+    )
     for metric, remark, style in by_method:
         columns = {name: _column(metric, name) for name in _methods(studies)}
         yield _table(f"{METRICS[metric]}, {remark}.", studies, columns, style)
@@ -55,10 +66,15 @@ def section(results: Results) -> Iterator[Block]:
     caption = "ROC-AUC on the other labelled nodes, given known outliers + known normal nodes."
     yield _table(caption, studies, {METRICS[name]: _column(name) for name in known}, ".3f")
     yield CURVE
-    caption = f"Outliers among {LOOKS} labelled nodes from the top, learning after every ten or not."
+    caption = (
+        f"Outliers among {LOOKS} labelled nodes from the top, learning after every ten or not."
+    )
     reviews = {METRICS[name]: _column(name) for name in ("review_fixed", "review_learning")}
     yield _table(caption, studies, reviews, ".1f")
-    stability = {"Least shared by two seeds": _least_shared, "Above one half": _column("above_half")}
+    stability = {
+        "Least shared by two seeds": _least_shared,
+        "Above one half": _column("above_half"),
+    }
     yield _table("posterior's top 1%, and its share of likely outliers.", studies, stability, ".1%")
 
 
@@ -81,6 +97,9 @@ def _mean_of_six(studies: list[Study], column: Column) -> float | None:
 
 
 def _table(caption: str, studies: list[Study], columns: dict[str, Column], style: str) -> Table:
-    rows = [[study.name, *(number(column(study), style) for column in columns.values())] for study in studies]
+    rows = [
+        [study.name, *(number(column(study), style) for column in columns.values())]
+        for study in studies
+    ]
     means = [number(_mean_of_six(studies, column), style) for column in columns.values()]
     return Table(caption, ["Graph", *columns], [*rows, ["Mean of the six real sets", *means]])

@@ -239,7 +239,9 @@ def known_cases(studies: list[Study]) -> Figure:
             values = np.array([mean_of(study, metric) for metric in metrics], float)
             axis.plot(values, "o-", color=colour, label=label)
         axis.set_xticks(range(len(KNOWN_COUNTS) + 1), [0, *KNOWN_COUNTS])
-        axis.set(title=study.name, xlabel="Known cases of each class", ylabel="ROC-AUC", ylim=(0.3, 1.02))
+        axis.set(
+            title=study.name, xlabel="Known cases of each class", ylabel="ROC-AUC", ylim=(0.3, 1.02)
+        )
     return _with_legend(figure)
 
 

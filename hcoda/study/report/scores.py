@@ -145,7 +145,13 @@ def further_tables(study: Study) -> Iterator[Table]:
                 for cell in cells
             ]
             header = [*map(title_of, names), "Method"]
-            yield Table(caption, header + [METRICS[name] for name in shown], rows, range(len(header)), shown == ["groups"])
+            yield Table(
+                caption,
+                header + [METRICS[name] for name in shown],
+                rows,
+                range(len(header)),
+                shown == ["groups"],
+            )
 
 
 def ranking_tables(study: Study) -> Iterator[Table]:

@@ -23,7 +23,9 @@ class Chart(NamedTuple):
     ticks: list[tuple[int, str]]
 
 
-def chart(contrast: Contrast, legends: tuple[str, str], span: np.ndarray | None = None) -> Chart | None:
+def chart(
+    contrast: Contrast, legends: tuple[str, str], span: np.ndarray | None = None
+) -> Chart | None:
     """The axis covers all of `ours` and the bulk of the usual values, or else `span`."""
     ours, usual = (np.asarray(each, float) for each in contrast[1:3])
     ours, usual = ours[~np.isnan(ours)], usual[~np.isnan(usual)]
@@ -43,12 +45,23 @@ def chart(contrast: Contrast, legends: tuple[str, str], span: np.ndarray | None 
         heights, step = np.ceil(HEIGHT * counts / max(counts.max(), 1)).astype(int), WIDTH / count
         width = f"{min(step - 1, 40):.0f}"
         lefts = (np.arange(count) + 0.5) * step - float(width) / 2
-        return "".join(f"M{lefts[at]:.0f} 0v{sign * heights[at]}h{width}V0" for at in np.flatnonzero(counts))
+        return "".join(
+            f"M{lefts[at]:.0f} 0v{sign * heights[at]}h{width}V0" for at in np.flatnonzero(counts)
+        )
 
     places = unwarp(np.linspace(warp(low), warp(high), _TICKS + (not unit)))
     unit = DATES if unit == CLOCK and high - low > _TICKS * DAY else unit
     ticks = [
-        (round(WIDTH * (float(warp(value)) - start) / (end - start)), time_text(value, unit) if unit else figure(value))
+        (
+            round(WIDTH * (float(warp(value)) - start) / (end - start)),
+            time_text(value, unit) if unit else figure(value),
+        )
         for value in np.unique(np.rint(places) if is_whole else places)
     ]
-    return Chart(contrast.name + " (log scale)" * bool(is_by_ratio), legends, path(ours, -1), path(usual, 1), ticks)
+    return Chart(
+        contrast.name + " (log scale)" * bool(is_by_ratio),
+        legends,
+        path(ours, -1),
+        path(usual, 1),
+        ticks,
+    )

@@ -8,6 +8,7 @@ from typing import TYPE_CHECKING, NamedTuple
 
 import numpy as np
 
+from hcoda.emissions.columns import columns_of
 from hcoda.graph import Graph
 from hcoda.parts.attributes import Attributes
 from hcoda.wording import figure, shortened
@@ -119,7 +120,7 @@ def _traits(data: Attributes, groups: np.ndarray, slots: int) -> list[list[Trait
 def _measurement_traits(
     data: Attributes, groups: np.ndarray, slots: int
 ) -> Iterator[tuple[int, Trait]]:
-    for name, column in zip(data.measurement_names, data.measurements.T, strict=True):
+    for name, column in zip(data.measurement_names, columns_of(data.measurements), strict=True):
         known = (groups > 0) & ~np.isnan(column)
         yield from _mean_traits(name, column[known], groups[known], slots)
 

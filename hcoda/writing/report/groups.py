@@ -64,6 +64,11 @@ def show_groups(graph: Graph, model: Detector) -> list[Shown]:
 def _on_circle(graph: Graph, model: Detector, nodes: np.ndarray, radius: int) -> dict[int, Dot]:
     turns = np.linspace(0, 2 * np.pi, len(nodes), endpoint=False)
     return {
-        node: Dot(graph._name_of(node), model.communities_[node], round(radius * np.sin(turn)), round(-radius * np.cos(turn)))
+        node: Dot(
+            graph._name_of(node),
+            model.communities_[node],
+            round(radius * np.sin(turn)),
+            round(-radius * np.cos(turn)),
+        )
         for node, turn in zip(nodes.tolist(), turns, strict=True)
     }

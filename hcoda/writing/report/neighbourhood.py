@@ -116,15 +116,19 @@ def _ring(
     others, edges = others[order], edges[order]
     if len(others) <= MOST_NEIGHBOURS:
         return others, edges
-    cited = [graph.index_of(each.id) for each in explanation.neighbours[: MOST_NEIGHBOURS // 4]]
-    keep = np.isin(others, cited)
+    cited = {each.id for each in explanation.neighbours[: MOST_NEIGHBOURS // 4]}
+    keep = np.array([name in cited for name in graph.ids[others]])
     rest = np.flatnonzero(~keep)
     keep[rest[np.linspace(0, len(rest) - 1, MOST_NEIGHBOURS - keep.sum()).astype(int)]] = True
     return others[keep], edges[keep]
 
 
 def _placed(
-    graph: Graph, model: Detector, others: np.ndarray, edges: np.ndarray, ways: list[tuple[bool, bool]]
+    graph: Graph,
+    model: Detector,
+    others: np.ndarray,
+    edges: np.ndarray,
+    ways: list[tuple[bool, bool]],
 ) -> list[Neighbour]:
     """Down the right side and up the left, at even heights so that labels never collide."""
     n_right = (len(others) + 1) // 2

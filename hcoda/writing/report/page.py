@@ -9,16 +9,17 @@ import numpy as np
 from jinja2 import Environment, PackageLoader, StrictUndefined
 
 from hcoda import progress
+from hcoda.explaining.conduct import node_remark
 from hcoda.explaining.explanation import EDGE_DATA, OWN_DATA, Finding
 from hcoda.graph import Graph
+from hcoda.outcome import Contrast
 from hcoda.version import __version__
 from hcoda.wording import counted, figure, shortened
-from hcoda.outcome import Contrast
 from hcoda.writing import style
 from hcoda.writing.report.charts import Chart, chart
-from hcoda.writing.report.groups import show_groups
 from hcoda.writing.report.communities import describe_communities
 from hcoda.writing.report.connections import HEIGHT, WIDTH, draw_connections
+from hcoda.writing.report.groups import show_groups
 from hcoda.writing.report.histogram import histogram
 from hcoda.writing.report.neighbourhood import draw_neighbourhoods
 
@@ -94,12 +95,14 @@ def _charts(graph: Graph, model: Detector, node: int, span: np.ndarray | None) -
     """For a node of a log: its values against those expected, and its rows over time."""
     if not model._outcome.conduct:
         return []
-    reader, rows = model._explainer.rows, graph.rows
-    contrast = reader.of_node(node).contrast
+    index, rows = model._explainer.rows, graph.rows
+    contrast = node_remark(index, node).contrast
     found = [contrast and chart(contrast, ("its rows", "expected"))]
     if span is not None:
-        sent, received = (reader.times_of(reader.rows_of(node, side)) for side in (0, 1))
-        times = Contrast("rows over time", sent, received[: len(received) * rows.directed], rows.time_unit)
+        sent, received = (index.times(index.of_node(node, side)) for side in (0, 1))
+        times = Contrast(
+            "rows over time", sent, received[: len(received) * rows.directed], rows.time_unit
+        )
         found.append(chart(times, ("sent", "received") if rows.directed else ("rows", ""), span))
     return list(filter(None, found))
 
@@ -115,7 +118,7 @@ def _top_nodes(graph: Graph, model: Detector, most: int) -> list[dict[str, Any]]
     nodes = _top(model.ranks_, model.labels_, most, min(n_known, graph.n_nodes - 1))
     times = graph._log.times if graph._log else None
     span = None if times is None else np.array([np.nanmin(times), np.nanmax(times)])
-    explanations = [model.explain(node_id) for node_id in graph.ids[nodes]]
+    explanations = list(map(model._explainer.node, nodes.tolist()))
     drawings = draw_neighbourhoods(graph, model, nodes, explanations)
     groups = model._outcome.node_groups
     return [
@@ -144,7 +147,7 @@ def _top_edges(graph: Graph, model: Detector, most: int) -> list[dict[str, Any]]
                 "community": model.edge_communities_[edge],
                 "outlier": bool(model.edge_labels_[edge]),
                 "score": model.edge_scores_[edge],
-                "sentence": str(model.explain_edge(*graph.ids[ends])),
+                "sentence": str(model._explainer.edge(*ends.tolist())),
             }
         )
     return rows

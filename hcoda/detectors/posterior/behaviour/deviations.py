@@ -50,7 +50,12 @@ class Means(NamedTuple):
 
 
 def mean_deviations(
-    means: Means, owners: Array, roles: Array, trusted: Array, counted: Array, is_skewed: bool = False
+    means: Means,
+    owners: Array,
+    roles: Array,
+    trusted: Array,
+    counted: Array,
+    is_skewed: bool = False,
 ) -> Array:
     """For each node, how far the mean of its `counted` arcs is above its role's.
 
@@ -110,7 +115,9 @@ def log_odds(z: Array, n_tests: int) -> Array:
     return evidence + np.log(prior)
 
 
-def _z_scores(centres: Array, sizes: Array, rows: Array, weights: Array, overall: float, is_skewed: bool) -> Array:
+def _z_scores(
+    centres: Array, sizes: Array, rows: Array, weights: Array, overall: float, is_skewed: bool
+) -> Array:
     middle = np.average(rows, weights=weights)
     spread = max(np.sqrt(np.average((rows - middle) ** 2, weights=weights)), overall / 10)
     gaps, rows = (centres - middle) / spread, (rows - middle) / spread

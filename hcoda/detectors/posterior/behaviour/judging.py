@@ -140,7 +140,9 @@ def _test_aspect(now: _Round, side: Side, aspect: Aspect) -> list[_Result]:
 def _test_partners(now: _Round, side: Side) -> list[_Result]:
     count = int(now.roles.max()) + 1
     cells = now.roles[side.owners] * count + now.roles[side.partners]
-    table = np.bincount(cells, now.trusted * now.arcs.shares, count * count).reshape(count, count) + 0.5
+    table = (
+        np.bincount(cells, now.trusted * now.arcs.shares, count * count).reshape(count, count) + 0.5
+    )
     table += 0.002 * table.mean(axis=1, keepdims=True)
     values = -np.log(table / table.sum(axis=1, keepdims=True)).ravel()[cells]
     means, counted = Means(values, now.arcs.shares, values), ~now.excused[side.number]

@@ -1,6 +1,5 @@
 """Roles: a directed block model with a histogram of each aspect for each ordered pair of roles."""
 
-from collections.abc import Iterator
 from itertools import combinations
 from typing import Any, NamedTuple
 
@@ -64,8 +63,10 @@ def find_roles(arcs: Arcs, aspects: list[Aspect], modes: Array) -> Roles:
     """`modes` is each node's side of a two-mode graph; no role spans both."""
     coded = [_arc_codes(arcs, aspect) for aspect in aspects if aspect.kind != WEEKDAY]
     sides = [_sampled(arcs, side, coded[:_MOST_ASPECTS]) for side in arcs.sides]
-    degrees = sum(side.degrees for side in sides)
-    reliance = sum(np.bincount(s.owners, 1 / degrees[s.partners], len(modes)) for s in arcs.sides)
+    degrees = np.sum([side.degrees for side in sides], axis=0)
+    reliance = np.sum(
+        [np.bincount(s.owners, 1 / degrees[s.partners], len(modes)) for s in arcs.sides], axis=0
+    )
     is_held, minorities = degrees > 0, np.full(len(modes), -1)
 
     def refitted(labels: Array, rounds: int) -> Array:
@@ -94,7 +95,10 @@ def _joined(tables: list[_Table], labels: Array, is_held: Array, modes: Array) -
     totals = np.vstack([table.counts.sum(axis=1) for table in tables]).T
     # The direction of each arc, and the choice of a role, are described too.
     flows = np.column_stack([t.counts.sum(axis=(0, 1)) for t in tables if t.is_of_partners])
-    counts, totals = np.column_stack([counts, flows, sizes]), np.column_stack([totals, flows.sum(1)])
+    counts, totals = (
+        np.column_stack([counts, flows, sizes]),
+        np.column_stack([totals, flows.sum(1)]),
+    )
 
     def fit(roles: list[int]) -> float:
         cells, sums = counts[roles].sum(axis=0), totals[roles].sum(axis=0)
@@ -119,7 +123,10 @@ def _without_hollow(fits: Array) -> Array:
     for role in np.argsort(np.bincount(fits.argmax(axis=1)), kind="stable")[:-1]:
         some = fits[:: len(fits) // 100_000 + 1]
         some = some[some.argmax(axis=1) == role]
-        if len(some) and np.median(some[:, role] - np.delete(some, role, 1).max(axis=1)) < _UNLIKE / 3:
+        if (
+            len(some)
+            and np.median(some[:, role] - np.delete(some, role, 1).max(axis=1)) < _UNLIKE / 3
+        ):
             fits[:, role] = _NEVER
     return renumbered(fits.argmax(axis=1))
 
@@ -129,7 +136,9 @@ def _standing(labels: Array, is_held: Array, reliance: Array, modes: Array) -> t
     is_common, is_relied_on = np.zeros((2, labels.max() + 1), bool)
     for mode in np.unique(modes[is_held]):
         is_kin = (modes == mode) & is_held
-        sizes, relied = (np.bincount(labels[is_kin], w, len(is_common)) for w in (None, reliance[is_kin]))
+        sizes, relied = (
+            np.bincount(labels[is_kin], w, len(is_common)) for w in (None, reliance[is_kin])
+        )
         least = _RELIED_ON * sizes * np.median(reliance[is_kin])
         is_relied_on |= relied >= np.maximum(least, _RELIED_ON_IN_ALL * relied.sum())
         is_common |= sizes >= min(max(_COMMON * sizes.sum(), 3), sizes.max())

@@ -2,7 +2,7 @@
 
 import numpy as np
 
-from hcoda.compute.sorting import grouped
+from hcoda.compute.sorting import grouped, order_of
 from hcoda.detectors.posterior.behaviour.arcs import Arcs
 from hcoda.emissions.columns import standardise, varies
 from hcoda.parts.aspects import BURST, HOUR, NUMBER, REPEATS, Aspect, aspects_of
@@ -29,23 +29,22 @@ def modelled(rows: Rows, arcs: Arcs) -> list[Aspect]:
     return found
 
 
-def time_shares(times: Array) -> tuple[Array, Array]:
+def time_shares(times: Array) -> tuple[Array, Array, Array]:
     """Each row's time as the share of all rows before it, which evens out busy and quiet spells;
-    and the share that have that very time. Missing times are NaN."""
-    order = np.argsort(times)
+    the share that have that very time; and the rows in order. Missing times are NaN, and last."""
+    order = order_of(times)
     bounds = np.flatnonzero(np.diff(times[order], prepend=np.nan, append=np.nan) != 0)
     ties = np.diff(bounds)
     shares, widths = np.empty((2, len(times)))
     shares[order], widths[order] = np.repeat(bounds[:-1] + ties / 2, ties), np.repeat(ties, ties)
-    return np.where(np.isnan(times), np.nan, shares / len(times)), widths / len(times)
+    return np.where(np.isnan(times), np.nan, shares / len(times)), widths / len(times), order
 
 
 def crowding(rows: Rows, n_nodes: int) -> list[Aspect]:
     """For each side: how much closer a row is to its node's next or last than is usual for it."""
     if rows.times is None:
         return []
-    shares, widths = time_shares(rows.times)
-    by_time, found = np.argsort(shares), []
+    (shares, widths, by_time), found = time_shares(rows.times), []
     for end in rows.ends.T[: 1 + rows.directed]:
         order, starts = grouped(end[by_time], n_nodes)
         order, sizes = by_time[order], np.diff(starts)

@@ -35,7 +35,7 @@ def lockstep(graph: Graph) -> Iterator[Candidate]:
     from scipy.sparse import coo_array, csgraph
 
     order, rushes = _rushes(rows.ends[:, 1], rows.times, graph.n_nodes)
-    actors, partners, times = *rows.ends[order].T, rows.times[order]
+    actors, partners, times = rows.ends[order, 0], rows.ends[order, 1], rows.times[order]
     # A node counts once for a partner, however often they deal.
     firsts = np.unique(actors.astype(np.int64) * graph.n_nodes + partners, return_index=True)[1]
     firsts = firsts[np.bincount(actors[firsts])[actors[firsts]] >= _FEWEST_PARTNERS]
@@ -60,7 +60,11 @@ def lockstep(graph: Graph) -> Iterator[Candidate]:
         common = np.flatnonzero(present >= max(len(members) / 4, _FEWEST_PARTNERS))
         expected = crowds[common] * activity[members].sum()
         gain = (present[common] * np.log(present[common] / expected) - present[common]).sum()
-        score = gain - len(members) * np.log(graph.n_nodes / len(members)) - len(common) * np.log(len(rows))
+        score = (
+            gain
+            - len(members) * np.log(graph.n_nodes / len(members))
+            - len(common) * np.log(len(rows))
+        )
         is_common = is_theirs & np.isin(rushes, common)
         n_partners = len(np.unique(partners[is_common]))
         if score > _MARGIN and n_partners >= _FEWEST_PARTNERS:
@@ -70,14 +74,16 @@ def lockstep(graph: Graph) -> Iterator[Candidate]:
                 f"deal with the same {n_partners:,} partners at the same times, "
                 f"{_within(float(np.median(spans)), rows.time_unit)}, first at {first}"
             )
-            contrast = Contrast("time", sampled(times[is_common]), sampled(rows.times), rows.time_unit)
+            contrast = Contrast(
+                "time", sampled(times[is_common]), sampled(rows.times), rows.time_unit
+            )
             yield Candidate(members, float(score), predicate, contrast)
 
 
 def _rushes(partners: Array, times: Array, n_nodes: int) -> tuple[Array, Array]:
     """The rows that are part of a rush on their partner, and the number of each one's rush."""
-    shares = time_shares(times)[0]
-    by_time = np.argsort(shares, kind="stable")[: np.count_nonzero(~np.isnan(shares))]
+    shares, _, by_time = time_shares(times)
+    by_time = by_time[: np.count_nonzero(~np.isnan(shares))]
     order, starts = grouped(partners[by_time], n_nodes)
     order, totals = by_time[order], np.diff(starts)
     shares, partners, in_rush = shares[order], partners[order], np.zeros(len(order), bool)

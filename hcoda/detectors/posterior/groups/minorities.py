@@ -23,10 +23,17 @@ _MOST_EXAMINED = 40
 _NAMED = 2
 
 
-def minorities(profile: Profile, communities: Array, conduct: Conduct | None) -> Iterator[Candidate]:
+def minorities(
+    profile: Profile, communities: Array, conduct: Conduct | None
+) -> Iterator[Candidate]:
     if not profile.features:
         return
-    scaled = np.array([v if f.is_share else by_ratio(v) for f, v in zip(profile.features, profile.values, strict=True)])
+    scaled = np.array(
+        [
+            v if f.is_share else by_ratio(v)
+            for f, v in zip(profile.features, profile.values, strict=True)
+        ]
+    )
     # In a log, what its role makes ordinary is not held against a community.
     hosts = profile.modes if conduct is None else conduct.roles
     yield from _unlike(profile, scaled, communities, hosts, grows=False)
@@ -58,7 +65,9 @@ def _unlike(
         if abs(z[first := np.abs(z).argmax()]) < bar:
             continue
         is_far = np.sign(z[first]) * (scaled[first] - middles[first]) > 0
-        is_member = is_far & (is_host if grows and (is_far & is_host).sum() < 4 * sizes[label] else is_member)
+        is_member = is_far & (
+            is_host if grows and (is_far & is_host).sum() < 4 * sizes[label] else is_member
+        )
         if FEWEST <= is_member.sum() <= LARGEST_SHARE * len(labels):
             yield _candidate(profile, is_member, is_host & ~is_member, z)
 
@@ -91,9 +100,17 @@ def _distances(scaled: Array, is_member: Array, is_rest: Array) -> tuple[Array, 
 
 
 def _candidate(profile: Profile, is_member: Array, is_rest: Array, z: Array) -> Candidate:
-    named = [at for at in np.argsort(-np.abs(z), kind="stable")[:_NAMED].tolist() if abs(z[at]) > _FAR / 2]
+    named = [
+        at
+        for at in np.argsort(-np.abs(z), kind="stable")[:_NAMED].tolist()
+        if abs(z[at]) > _FAR / 2
+    ]
     contrasts = [
-        Contrast(profile.features[at].name, sampled(profile.values[at, is_member]), sampled(profile.values[at, is_rest]))
+        Contrast(
+            profile.features[at].name,
+            sampled(profile.values[at, is_member]),
+            sampled(profile.values[at, is_rest]),
+        )
         for at in named
     ]
     phrases = [

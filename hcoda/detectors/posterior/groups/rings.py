@@ -38,8 +38,8 @@ _ALIKE_SHARE = 0.02
 
 
 class _Ground(NamedTuple):
-    """`volumes` is each community's sum of degrees. `rates` is the chance of a link for each product of degrees, in each community; `across` is
-    that between two. `points` is (features, nodes)."""
+    """`volumes` is each community's sum of degrees, and `rates` its chance of a link for each
+    product of degrees; `across` is that between two. `points` is (features, nodes)."""
 
     adjacency: Adjacency
     degrees: Array
@@ -66,16 +66,24 @@ def rings(
     own = [at for at, feature in enumerate(profile.features) if feature.source == OWN]
     points, degrees = np.arcsinh(profile.deviations[own]), graph.degrees.astype(float)
     inside, pairs, sizes = _inside(graph.edges, degrees, communities)
-    across = (graph.n_edges - inside.sum() + 1) / (degrees.sum() ** 2 / 2 - pairs.sum() + degrees.sum())
+    across = (graph.n_edges - inside.sum() + 1) / (
+        degrees.sum() ** 2 / 2 - pairs.sum() + degrees.sum()
+    )
     rates = np.maximum(inside / np.maximum(pairs, 1), across)
-    ground = _Ground(adjacency, degrees, communities, np.bincount(communities, degrees), rates, across, points)
+    ground = _Ground(
+        adjacency, degrees, communities, np.bincount(communities, degrees), rates, across, points
+    )
     # A ring that was found as a community must be much denser than communities are.
-    of_communities = ordinary_strength(_gain(inside, across * pairs) / np.maximum(sizes, 1), sizes, graph.n_nodes)
+    of_communities = ordinary_strength(
+        _gain(inside, across * pairs) / np.maximum(sizes, 1), sizes, graph.n_nodes
+    )
 
     sources, targets = graph.edges.T
-    closeness = [triangles / np.sqrt(degrees[sources] * degrees[targets])]
+    roots = np.sqrt(degrees, dtype=np.float32)
+    triangles = triangles.astype(np.float32)
+    closeness = [triangles / roots[sources] / roots[targets]]
     if own:
-        gaps = sum((each[sources] - each[targets]) ** 2 for each in points)
+        gaps = _squared_lengths(points, graph.edges)
         nearness = 1 / (1 + gaps / (np.quantile(sampled(gaps), 0.1) + 1e-9))
         closeness += [nearness, nearness * np.sqrt(triangles * closeness[0])]
     for values in closeness:
@@ -95,6 +103,14 @@ def _inside(edges: Array, degrees: Array, labels: Array) -> tuple[Array, Array, 
     return np.bincount(first[first == second], minlength=len(sizes)), pairs, sizes
 
 
+def _squared_lengths(points: Array, edges: Array) -> Array:
+    rows, found = np.ascontiguousarray(points.T), np.empty(len(edges), np.float32)
+    for start in range(0, len(edges), _ENOUGH):
+        first, second = (np.take(rows, end, axis=0) for end in edges[start : start + _ENOUGH].T)
+        found[start : start + _ENOUGH] = np.einsum("ij,ij->i", first - second, first - second)
+    return found
+
+
 def _gain(links: Array | float, expected: Array | float) -> Array:
     """The log-likelihood of so many links at their own rate, over that at the expected one."""
     links = np.maximum(links, expected + 1e-9)
@@ -104,21 +120,31 @@ def _gain(links: Array | float, expected: Array | float) -> Array:
 def _seeds(graph: Graph, ground: _Ground, closeness: Array) -> tuple[list[Array], float]:
     """The densest clusters among the closest edges, and the strength that is ordinary for them."""
     count = min(max(graph.n_edges // 10, 50), graph.n_nodes, _MOST_SEED_EDGES, graph.n_edges)
-    kept = np.flatnonzero(closeness >= max(np.partition(closeness, -count)[-count], 1e-9))
+    kept = np.flatnonzero(
+        closeness
+        >= max(np.quantile(sampled(closeness), 1 - count / graph.n_edges, method="lower"), 1e-9)
+    )
     if not len(kept := kept[:: len(kept) // (2 * _MOST_SEED_EDGES) + 1]):
         return [], 0.0
     nodes, ends = np.unique(graph.edges[kept], return_inverse=True)
     adjacency = Adjacency.of(ends.reshape(-1, 2), len(nodes))
     labels = np.zeros(graph.n_nodes, np.int32)
     labels[nodes] = 1 + leiden(adjacency, np.ones(len(kept)), 4.0, np.random.default_rng(0))
-    links, pairs, sizes = _inside(graph.edges, ground.degrees, labels)
-    is_shared = _MUCH_OF * ground.volumes[ground.communities] > np.bincount(labels, ground.degrees)[labels]
-    rates = np.bincount(labels, np.where(is_shared, ground.rates[ground.communities], ground.across))
+    among = graph.edges[(labels > 0)[graph.edges[:, 0]]]
+    links, pairs, sizes = _inside(among, ground.degrees, labels)
+    is_shared = (
+        _MUCH_OF * ground.volumes[ground.communities] > np.bincount(labels, ground.degrees)[labels]
+    )
+    rates = np.bincount(
+        labels, np.where(is_shared, ground.rates[ground.communities], ground.across)
+    )
     gains = _gain(links, pairs * rates / np.maximum(sizes, 1)) * (sizes >= 3)
     costs = sizes * np.log(graph.n_nodes / np.maximum(sizes, 1))
     gains[0], costs[0] = 0, np.inf
     best = np.argsort(np.where(gains > 0, costs / 2 - gains, np.inf), kind="stable")[:_SEEDS]
-    ordinary = ordinary_strength(gains * (gains > costs) / np.maximum(sizes, 1), sizes, graph.n_nodes)
+    ordinary = ordinary_strength(
+        gains * (gains > costs) / np.maximum(sizes, 1), sizes, graph.n_nodes
+    )
     return [nodes[labels[nodes] == label] for label in best if gains[label]], ordinary
 
 
@@ -137,14 +163,17 @@ def _refined(ground: _Ground, members: Array) -> _Ring | None:
         if len(ground.points):
             centre = np.median(ground.points[:, members], axis=1, keepdims=True)
             others, theirs = (
-                ((ground.points[:, some] - centre) ** 2).sum(axis=0) for some in (np.s_[::step], nodes)
+                ((ground.points[:, some] - centre) ** 2).sum(axis=0)
+                for some in (np.s_[::step], nodes)
             )
             near = step * np.searchsorted(np.sort(others), theirs, side="right")
         near = np.maximum(near, len(members))
         ratio = (links[is_member].sum() + 1e-9) / expected[is_member].sum()
         # A member may have more links elsewhere than the others do.
         missed = np.minimum((ratio - 1) * expected, links[is_member].mean())
-        is_close = (3 * links >= links[is_member].mean()) | (near <= min(2 * np.median(near[is_member]), n_nodes / 10))
+        is_close = (3 * links >= links[is_member].mean()) | (
+            near <= min(2 * np.median(near[is_member]), n_nodes / 10)
+        )
         joined = nodes[is_close & (links * np.log(ratio) - missed > np.log(near / len(members)))]
         if not remaining or np.array_equal(joined, members):
             sums = (each[is_member].sum() / 2 for each in (links, expected))
@@ -168,7 +197,9 @@ def _expected_links(
     return degrees * expected + 1e-9, bool(is_theirs[homes].mean() > 0.3)
 
 
-def _told(ring: _Ring, profile: Profile, own: list[int], points: Array) -> tuple[str, Contrast | None]:
+def _told(
+    ring: _Ring, profile: Profile, own: list[int], points: Array
+) -> tuple[str, Contrast | None]:
     linked = (
         f"link to each other {ring.links:,.0f} times, where {figure(ring.expected)} would be usual"
     )
@@ -177,7 +208,11 @@ def _told(ring: _Ring, profile: Profile, own: list[int], points: Array) -> tuple
     spreads = points[:, ring.members].std(axis=1) / (points.std(axis=1) + 1e-9)
     alike = [own[at] for at in np.argsort(spreads, kind="stable") if spreads[at] < 0.5]
     contrasts = [
-        Contrast(profile.features[at].name, sampled(profile.values[at, ring.members]), sampled(profile.values[at]))
+        Contrast(
+            profile.features[at].name,
+            sampled(profile.values[at, ring.members]),
+            sampled(profile.values[at]),
+        )
         for at in alike[:3]
     ]
     named = [

@@ -16,10 +16,14 @@ def known_nodes(graph: Graph, known: Any) -> tuple[np.ndarray, np.ndarray]:
 
     if isinstance(known, Mapping) or (hasattr(known, "items") and not hasattr(known, "columns")):
         pairs = list(known.items())
-    elif isinstance(known, Iterable) and not isinstance(known, str) and not hasattr(known, "columns"):
+    elif (
+        isinstance(known, Iterable) and not isinstance(known, str) and not hasattr(known, "columns")
+    ):
         pairs = [(node_id, 1) for node_id in known]
     else:
-        raise InputError(f"known is a dict of id to 0 or 1, or a list of ids, not {type_name(known)}.")
+        raise InputError(
+            f"known is a dict of id to 0 or 1, or a list of ids, not {type_name(known)}."
+        )
     marks: dict[str, bool] = {}
     for node_id, mark in pairs:
         name = str(node_id) if str(node_id) in graph._indices else as_text(node_id)

@@ -66,7 +66,9 @@ def _odds(space: Space, own: Array, outliers: Array, normal: Array) -> tuple[Arr
     is_open[outliers] = is_open[normal] = False
     weight = 1.0
     if not len(outliers):
-        outliers = highest_rows(np.where(is_open, own, -np.inf), min(_STAND_INS, len(own) // 10 + 1))
+        outliers = highest_rows(
+            np.where(is_open, own, -np.inf), min(_STAND_INS, len(own) // 10 + 1)
+        )
         weight = _STAND_IN_WEIGHT / len(outliers)
     # The other side of a two-mode graph is not like them in any useful sense.
     is_kin = np.isin(space.modes, space.modes[outliers])
@@ -74,7 +76,11 @@ def _odds(space: Space, own: Array, outliers: Array, normal: Array) -> tuple[Arr
     odds = -np.logaddexp(-own, -_OTHER_SIDE)
     if not len(unknown):
         return odds, np.zeros(len(space.points))
-    sets = [_at_most(_MOST_KNOWN, outliers), _at_most(_MOST_KNOWN, normal), _at_most(_UNKNOWN, unknown)]
+    sets = [
+        _at_most(_MOST_KNOWN, outliers),
+        _at_most(_MOST_KNOWN, normal),
+        _at_most(_UNKNOWN, unknown),
+    ]
     sizes = list(map(len, sets))
     weights = np.repeat([weight, 1, _UNKNOWN_WEIGHT / sizes[2]], sizes)
     taught, points = np.repeat([1.0, 0, 0], sizes), space.points[:, np.concatenate(sets)]
@@ -107,7 +113,9 @@ def _regression(
     centred = taught - np.average(taught, weights=weights)
     pulls = np.linalg.solve(np.exp(-between / reach) + np.diag(_RIDGE / weights), centred)
     parts = np.split(nodes, range(_AT_ONCE, len(nodes), _AT_ONCE))
-    return np.concatenate([np.exp(distances(everyone[:, part].T * scales) / -reach) @ pulls for part in parts])
+    return np.concatenate(
+        [np.exp(distances(everyone[:, part].T * scales) / -reach) @ pulls for part in parts]
+    )
 
 
 def _at_most(count: int, nodes: Array) -> Array:

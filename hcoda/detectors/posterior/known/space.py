@@ -44,7 +44,9 @@ class Space(NamedTuple):
         walk = coo_array((shares, ends.T), (graph.n_nodes,) * 2).tocsr()
         own = np.zeros((len(profile.features) + 1, graph.n_nodes), np.float32)
         for members in profile.kin():
-            for out, values in zip(own, (*profile.values, outcome.nodes.scores[order]), strict=True):
+            for out, values in zip(
+                own, (*profile.values, outcome.nodes.scores[order]), strict=True
+            ):
                 out[members] = _normal_scores(values[members])
         classes = [*(marks for labels in _classes(outcome) for marks in _indicators(labels[order]))]
         blocks = (
@@ -77,7 +79,9 @@ def _normal_scores(values: Array) -> Array:
 
 
 def _standard(values: Array) -> Array:
-    return (values - values.mean(axis=1, keepdims=True)) / (values.std(axis=1, keepdims=True) + 1e-6)
+    return (values - values.mean(axis=1, keepdims=True)) / (
+        values.std(axis=1, keepdims=True) + 1e-6
+    )
 
 
 def _classes(outcome: Outcome) -> Iterator[Array]:

@@ -200,7 +200,11 @@ class _StudyReader:
             problem = "one graph cannot both choose and measure. Use a generator, or `inject`."
             raise Fault(self.path, f"{self.key}.tune", problem)
         first = as_list(self.study.get("metrics", "accuracy"))[0]
-        return {"by": "accuracy" if first in ("runtime_ms", "memory_mb") else first} | tune | {"seeds": seeds}
+        return (
+            {"by": "accuracy" if first in ("runtime_ms", "memory_mb") else first}
+            | tune
+            | {"seeds": seeds}
+        )
 
     @contextmanager
     def _blaming(self, blocks: dict[str, Document]) -> Iterator[None]:
@@ -260,7 +264,9 @@ class _StudyReader:
                 found.append(self._method(label, shared.get(label, {}), graphs))
         if len(found) < len(labels):
             return tuple(found)
-        if self.source != "generator" or any(own_graphs.path_in(p.values) or p.values.get("kind") == "ring" for p in graphs):
+        if self.source != "generator" or any(
+            own_graphs.path_in(p.values) or p.values.get("kind") == "ring" for p in graphs
+        ):
             # The oracle needs the generator's parameters, so other studies pass it over.
             found = [method for method in found if method.detector != methods.ORACLE]
         if not found:

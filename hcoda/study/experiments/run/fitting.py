@@ -14,15 +14,15 @@ import numpy as np
 from hcoda.detectors import METHODS
 from hcoda.detectors.base import Detector
 from hcoda.detectors.cut import highest
-from hcoda.study.datasets.labelled import REMOTES
 from hcoda.detectors.starts.search import is_collapsed
 from hcoda.errors import InputError
 from hcoda.generating.rings import RING_SIZE
-from hcoda.study.evaluation.learning import measure_learning
 from hcoda.graph import Graph
 from hcoda.study.datasets import sources
+from hcoda.study.datasets.labelled import REMOTES
 from hcoda.study.datasets.sample import Sample, load_sample
 from hcoda.study.evaluation import case_study
+from hcoda.study.evaluation.learning import measure_learning
 from hcoda.study.evaluation.metrics import Detection, measure, of_a_log, of_groups
 from hcoda.study.evaluation.results import Row, describe
 from hcoda.study.experiments import methods
@@ -137,7 +137,8 @@ def _record(
     if injected is None and sample.outliers is not None:
         injected = float(sample.outliers.mean())
     share = fit["extracted"] or injected or DEFAULT_EXTRACTED
-    with watching_memory() if fit.get("memory") else nullcontext({}) as memory:
+    watch: Any = watching_memory() if fit.get("memory") else nullcontext({})
+    with watch as memory:
         measured = fitter.measure(fit["parameters"], share)
     measured |= memory
     model, detection, parameters = fitter.model, fitter.detection, fitter.parameters or {}
@@ -147,7 +148,9 @@ def _record(
         measured["flagged"] = np.flatnonzero(detection.flagged).tolist()
     if fit.get("known_draws") and sample.outliers is not None:
         labelled = np.ones(graph.n_nodes, bool) if sample.labelled is None else sample.labelled
-        measured |= measure_learning(model, sample.outliers, labelled, fit["known_draws"], fitter.seed)
+        measured |= measure_learning(
+            model, sample.outliers, labelled, fit["known_draws"], fitter.seed
+        )
     if entry["source"] in REMOTES and entry["injected"] is None:
         top = highest(detection.scores, max(graph.n_nodes // 100, 1))
         measured["flagged"] = np.flatnonzero(top).tolist()

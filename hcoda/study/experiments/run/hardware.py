@@ -2,11 +2,10 @@
 
 import os
 import platform
+import re
 import threading
 from collections.abc import Iterator
-from contextlib import contextmanager
-import re
-from contextlib import suppress
+from contextlib import contextmanager, suppress
 from pathlib import Path
 from typing import Any
 

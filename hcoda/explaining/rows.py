@@ -1,0 +1,68 @@
+"""Looks up the rows of a node, of its peers and of its partners."""
+
+import numpy as np
+
+from hcoda.compute.sorting import grouped
+from hcoda.graph import Graph
+from hcoda.outcome import Conduct, Test
+from hcoda.parts.aspects import aspects_of
+from hcoda.parts.attributes import row_positions
+
+Array = np.ndarray
+
+_ENOUGH_PEERS = 5000
+
+
+class RowIndex:
+    """A side is 0 for sending and 1 for receiving. An undirected row is listed twice, as if each
+    of its ends had sent it."""
+
+    def __init__(self, graph: Graph, conduct: Conduct) -> None:
+        self.graph, self.log, self.conduct = graph, graph.rows, conduct
+        ends = self.log.ends
+        self.ends = ends if self.log.directed else np.vstack([ends, ends[:, ::-1]])
+        self.aspects = {(each.kind, each.name): each for each in aspects_of(self.log)}
+        self._by_node = [grouped(end, graph.n_nodes) for end in self.ends.T]
+        self._of_role: dict[tuple[int, int], Array] = {}
+
+    def of_node(self, node: int, side: int) -> Array:
+        order, starts = self._by_node[side]
+        return order[starts[node] : starts[node + 1]].astype(np.int64)
+
+    def of_peers(self, node: int, side: int) -> Array:
+        """Those of some unsuspected nodes in the same role."""
+        roles = self.conduct.roles
+        if (key := (int(roles[node]), side)) not in self._of_role:
+            members = np.flatnonzero((roles == roles[node]) & (self.conduct.node_odds <= 0))
+            some, (order, starts) = (
+                members[:: len(members) // _ENOUGH_PEERS + 1],
+                self._by_node[side],
+            )
+            self._of_role[key] = order[row_positions(starts.astype(np.int64), some)[1]]
+        rows = self._of_role[key].astype(np.int64)
+        return rows[self.ends[rows, side] != node]
+
+    def of_others(self, node: int, partner: int, side: int) -> Array:
+        """The partner's rows with other nodes: those of the same role, if it has any."""
+        rows, roles = self.of_node(partner, 1 - side), self.conduct.roles
+        rows = rows[self.ends[rows, side] != node]
+        alike = rows[roles[self.ends[rows, side]] == roles[node]]
+        return alike if len(alike) else rows
+
+    def values(self, test: Test, rows: Array) -> Array:
+        return self.aspects[test.kind, test.name].values[rows % len(self.log)]
+
+    def numbers(self, test: Test, rows: Array) -> Array:
+        """Without those that are missing."""
+        values = self.values(test, rows)
+        return values[~np.isnan(values)]
+
+    def times(self, rows: Array) -> Array:
+        assert self.log.times is not None
+        return self.log.times[rows % len(self.log)]
+
+    def pairs(self, rows: Array) -> tuple[Array, Array]:
+        """The different pairs of source and target, (pairs, 2), and the rows of each."""
+        keys = self.ends[rows].astype(np.int64) @ [self.graph.n_nodes, 1]
+        keys, counts = np.unique(keys, return_counts=True)
+        return np.column_stack(np.divmod(keys, self.graph.n_nodes)), counts

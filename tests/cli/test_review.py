@@ -1,0 +1,97 @@
+"""From a log to a reviewed list: groups.csv, marks in the report, and --known."""
+
+import time
+from pathlib import Path
+
+import pandas as pd
+import pytest
+
+from hcoda import InputError
+from hcoda.reading.choices import Choices
+from hcoda.reading.known import read_known
+from tests.browser import chromium, console_errors
+
+IDS = ["007", "Ann Lee", "=1+1", "Lee, Bo", "id"]
+
+
+@pytest.mark.parametrize(
+    ("text", "expected"),
+    [
+        ("id,outlier\n007,1\nAnn Lee,0\n", {"007": 1, "Ann Lee": 0}),
+        ("\ufeffOutlier;ID\r\nyes;007\r\nNo;Ann Lee\r\n;id\r\n", {"007": 1, "Ann Lee": 0}),
+        ("007,1\nAnn Lee,0\n", {"007": 1, "Ann Lee": 0}),
+        ("account,confirmed\n007,TRUE\n007,1.0\n", {"007": 1}),
+        ("007\nAnn Lee\nLee, Bo\n", {"007": 1, "Ann Lee": 1, "Lee, Bo": 1}),
+        ("account\nAnn Lee\n", {"Ann Lee": 1}),
+        ("007", {"007": 1}),
+        ('id,outlier\n"\'=1+1",1\n"Lee, Bo",0\n', {"=1+1": 1, "Lee, Bo": 0}),
+    ],
+)
+def test_files_of_known_cases(tmp_path, text, expected):
+    (tmp_path / "k.csv").write_bytes(text.encode())
+    assert read_known(tmp_path / "k.csv", IDS, Choices()) == expected
+
+
+@pytest.mark.parametrize(
+    ("text", "message"),
+    [
+        ("id,outlier\n007,1\n007,0\n", "line 3: '007' is listed both"),
+        ("id,outlier\n7,1\n", "lacks 1 id .'7'.*such as '007'"),
+        ("id\n007\n8\n", "lacks 1 id .'8'"),
+        ("8\n007\n", "lacks 1 id .'8'"),
+        ("id,outlier\n007,perhaps\n", "line 2.*'perhaps' is neither"),
+        ("id,outlier\n", "no node is marked"),
+    ],
+)
+def test_mistakes_in_them(tmp_path, text, message):
+    (tmp_path / "k.csv").write_text(text)
+    with pytest.raises(InputError, match=message):
+        read_known(tmp_path / "k.csv", IDS[:4], Choices())
+
+
+def test_groups_are_written_and_printed(hcoda):
+    hcoda("generate --kind ring --nodes 1000 --injected 0.025 --out g")
+    said = hcoda("detect --graph g --out r").out
+    nodes, groups, truth = map(pd.read_csv, ("r/nodes.csv", "r/groups.csv", "g/truth.csv"))
+    assert [*groups] == ["group", "rank", "size", "score", "description"]
+    assert groups["size"].tolist() == [(nodes.group == 1).sum()]
+    assert truth.outlier[nodes.group == 1].mean() >= 0.9
+    assert (
+        "Found 1 unusual group" in said
+        and groups.description[0] in Path("r/report.html").read_text()
+    )
+
+
+def test_marks_saved_from_the_report_rank_the_next_run(hcoda, tmp_path):
+    hcoda("generate --log payments --nodes 300 --out g")
+    table = pd.read_csv("g/edges.csv")
+    table[["payer", "payee"]] = "=\"'<" + table[["payer", "payee"]]
+    table.to_csv("g/edges.csv", index=False)
+    hcoda("detect --graph g --out r --verbatim-ids")
+    first, second = pd.read_csv("r/nodes.csv").sort_values("rank").id[:2]
+    with chromium() as browser:
+        browser.execute_cdp_cmd(
+            "Page.setDownloadBehavior", {"behavior": "allow", "downloadPath": str(tmp_path)}
+        )
+        browser.get((tmp_path / "r/report.html").as_uri())
+        assert browser.find_elements("css selector", "#node-1 .arrow, #node-1 .chart")
+        for selector in (
+            "#node-1 [data-mark='1']",
+            "[data-detail='node-2']",
+            "#node-2 [data-mark='0']",
+            "#save-marks",
+        ):
+            browser.find_element("css selector", selector).click()
+        for _ in range(100):
+            time.sleep(0.1 * (not Path("known.csv").exists()))
+        assert not console_errors(browser)
+    said = hcoda("detect --graph g --known known.csv --out r --verbatim-ids").out
+    ranked = pd.read_csv("r/nodes.csv").sort_values("rank")
+    assert (ranked.id.iloc[0], ranked.id.iloc[-1]) == (first, second)
+    assert "1 known outlier and 1 node known to be fine" in said
+
+
+def test_known_cases_are_for_posterior(hcoda):
+    assert (
+        "--known is for" in hcoda("detect --graph g --known k --method coda --out r", status=2).err
+    )

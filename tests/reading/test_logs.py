@@ -1,0 +1,131 @@
+"""Direction, time and type of a log's rows."""
+
+from datetime import UTC, datetime, timedelta
+
+import numpy as np
+import pandas as pd
+import pytest
+from hypothesis import given
+from hypothesis import strategies as st
+
+from hcoda import Graph, InputError, read_graph
+
+MOMENTS = [
+    datetime(2024, 3, 5, 0, 7) + timedelta(days=2 * at, minutes=191 * at) for at in range(12)
+]
+SECONDS = [moment.replace(tzinfo=UTC).timestamp() for moment in MOMENTS]
+PAYERS, PAYEES = list("abcdabcdabce"), list("bcdacdabbcdb")
+
+
+@pytest.fixture
+def log(tmp_path):
+    def read(columns, **options):
+        pd.DataFrame({"payer": PAYERS, "payee": PAYEES} | columns).to_csv(
+            tmp_path / "e.csv", index=False
+        )
+        return read_graph(tmp_path / "e.csv", **options)
+
+    return read
+
+
+@pytest.mark.parametrize(
+    "spelling",
+    [
+        *(
+            "%Y-%m-%dT%H:%M:%S",
+            "%Y-%m-%d %H:%M:%S.%f",
+            "%Y-%m-%dT%H:%M:%SZ",
+            "%Y-%m-%d %H:%M+02:00",
+        ),
+        *("%d/%m/%Y %H:%M", "%m/%d/%Y %I:%M %p", "%d.%m.%y %H:%M", "%Y/%m/%d %H:%M:%S UTC"),
+        *("%d %b %Y %H:%M", "%B %d, %Y %I:%M%p", "%a %b %d %H:%M:%S +0000 %Y", "%d-%b-%y %H:%M"),
+        *("%d/%b/%Y:%H:%M:%S -0700", "%Y%m%d%H%M%S"),
+    ],
+)
+def test_times_as_people_write_them(log, spelling):
+    graph = log({"time": [moment.strftime(spelling) for moment in MOMENTS]})
+    assert graph.rows.times.tolist() == SECONDS
+    assert graph.rows.time_unit == "clock" and not graph.edge_data.names
+    assert any("times are in time, from 2024-03-05 00:07" in note for note in graph.notes)
+
+
+@pytest.mark.parametrize("scale", [1, 1000, 10**6])
+def test_unix_times(log, scale):
+    assert log({"ts": [int(s) * scale for s in SECONDS]}).rows.times.tolist() == SECONDS
+
+
+def test_a_spreadsheets_days(log):
+    days = [(moment - datetime(1899, 12, 30)) / timedelta(days=1) for moment in MOMENTS]
+    assert log({"date": days}).rows.times.tolist() == SECONDS
+
+
+def test_a_date_and_a_time_in_two_columns(log):
+    columns = {
+        name: [m.strftime(how) for m in MOMENTS] for name, how in (("date", "%F"), ("time", "%R"))
+    }
+    assert log(columns).rows.times.tolist() == SECONDS
+
+
+def test_a_month_in_another_language(log):
+    times = log({"Datum": [f"{day}. März 2024" for day in range(1, 13)]}).rows.times
+    assert times[4] == datetime(2024, 3, 5, tzinfo=UTC).timestamp()
+
+
+@given(st.lists(st.datetimes(datetime(1950, 1, 1), datetime(2060, 1, 1)), min_size=12, max_size=12))
+def test_any_moments_come_back(moments):
+    moments = [moment.replace(microsecond=0) for moment in moments]
+    expected = [moment.replace(tzinfo=UTC).timestamp() for moment in moments]
+    for column in (moments, [moment.strftime("%m/%d/%Y %I:%M:%S %p") for moment in moments]):
+        table = pd.DataFrame({"payer": PAYERS, "payee": PAYEES, "time": column})
+        assert Graph.from_pandas(None, table, date_order="mdy").rows.times.tolist() == expected
+
+
+def test_an_ambiguous_day_and_month_names_the_flag(log):
+    dates = {"date": [f"{day:02}/03/2024" for day in range(1, 13)]}
+    with pytest.raises(InputError, match=r"line 2.*'01/03/2024'.*--date-order"):
+        log(dates)
+    assert np.diff(log(dates, date_order="dmy").rows.times).tolist() == [86_400] * 11
+    assert log(dates, ignore="date").rows.times is None
+
+
+def test_a_bad_cell_is_a_warning_unless_the_column_was_named(log):
+    dates = {"date": ["2024-01-05"] * 11 + ["soon"]}
+    assert any("'soon' in date, line 13" in note for note in log(dates).notes)
+    with pytest.raises(InputError, match="line 13"):
+        log(dates, time_column="date")
+
+
+def test_steps_stay_data_for_the_published_methods_and_durations_are_no_times(log):
+    graph = log({"step": range(12)})
+    assert graph.rows.time_unit == "steps" and graph.edge_data.names == ("step",)
+    assert log({"time": np.linspace(3.5, 1.2, 12)}).rows.times is None
+    assert log({"when_sent": range(12, 0, -1)}, time_column="when_sent").rows.times[0] == 12
+
+
+@pytest.mark.parametrize(
+    ("text", "options", "directed"),
+    [
+        ("source,target\n1,2\n2,3\n1,3\n3,4", {}, False),
+        ("source,target\n1,2\n2,3\n1,3\n3,4", {"directed": True}, True),
+        ("source,target\n1,2\n2,1\n3,2\n2,3", {}, False),
+        ("source,target,x\n1,2,.5\n2,1,.7\n3,2,.1\n2,3,.2", {}, True),
+        ("source,target\n1,2\n2,1\n3,2\n1,3", {}, True),
+        ("payer,payee\n2,1\n2,3\n1,3\n4,3", {}, True),
+        ("payer,payee\n2,1\n2,3\n1,3\n4,3", {"directed": "no"}, False),
+        ("i,j,step\n1,2,1\n2,3,1\n1,2,2\n3,4,3\n1,3,4", {}, False),
+    ],
+)
+def test_direction(tmp_path, text, options, directed):
+    (tmp_path / "e.csv").write_text(text)
+    graph = read_graph(tmp_path / "e.csv", **options)
+    assert graph.rows.directed == directed
+    assert any("rows are directed" in note for note in graph.notes) == directed
+
+
+def test_the_rows_stay_beside_the_merged_edges(log):
+    graph = log({"amount": np.arange(12) + 0.5, "type": ["card", "cash"] * 6})
+    rows = graph.rows
+    assert graph.ids[rows.ends].tolist() == [[*pair] for pair in zip(PAYERS, PAYEES, strict=True)]
+    assert (np.sort(graph.edges[rows.edges]) == np.sort(rows.ends)).all()
+    assert rows.data.measurements[:, 0].tolist() == (np.arange(12) + 0.5).tolist()
+    assert graph.n_edges == 7 and rows.type_column == "type"
