@@ -22,7 +22,9 @@ studies:
 
   rings:
     title: Rings
-    description: One ring of 25 among 8,000 nodes, and the same graphs without it.
+    description: >-
+      One ring of 25 among 8,000 nodes, and the same graphs without it. Its members agree with each
+      other, so the list of nodes ranks them low; the list of groups is what finds them.
     generator: {nodes: 8000, kind: ring, injected: [0, 0.003125]}
     seeds: [1, 2, 3, 4, 5, 6, 7, 8, 9, 10, 11, 12, 13, 14, 15, 16, 17, 18, 19, 20]
     methods:

@@ -18,12 +18,11 @@ def grouped(keys: Array, n_keys: int) -> tuple[Array, Array]:
 def order_of(keys: Array) -> Array:
     """Whole numbers that fit in one word with their row are sorted so, several times as fast."""
     row_bits = len(keys).bit_length()
-    if not len(keys) or not float(keys.max()) - float(keys.min()) < 2.0 ** (62 - row_bits):
+    if not len(keys) or not float(keys.max()) - float(keys.min()) < 2.0 ** min(62 - row_bits, 52):
         return np.argsort(keys, kind="stable")
-    shifted = keys - keys.min()
-    packed = shifted.astype(np.int64)
-    if keys.dtype.kind == "f" and (packed != shifted).any():
+    if keys.dtype.kind == "f" and (keys != np.rint(keys)).any():
         return np.argsort(keys, kind="stable")
+    packed = (keys - keys.min()).astype(np.int64)
     packed <<= row_bits
     packed += np.arange(len(keys))
     packed.sort()

@@ -140,7 +140,7 @@ class Attributes:
         """The given rows, in the given order; a row may repeat."""
         return Attributes(
             len(rows),
-            measurements=seal(self.measurements[rows]),
+            measurements=seal(np.take(self.measurements, rows, axis=0)),
             measurement_names=self.measurement_names,
             counts=self.counts.take(rows) if self.count_names else None,
             count_names=self.count_names,

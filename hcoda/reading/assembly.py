@@ -88,7 +88,7 @@ def assemble(found: Tables, choices: Choices) -> Parts:
 
 
 def _note_direction(edges: Table, rows: Rows) -> None:
-    how = "directed, from {} to {}".format(*rows.end_columns) if rows.directed else "undirected"
+    how = f"directed, and {rows.end_columns[0]} is the sender" if rows.directed else "undirected"
     edges.note(f"rows are {how} (see {edges.flag('directed')}).")
 
 

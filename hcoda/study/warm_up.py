@@ -24,3 +24,6 @@ def warm_up(methods: Iterable[str]) -> None:
     for method in methods:
         for count in (2, 8 if method == "posterior" else 5):
             detector_class(method)(n_communities=count, n_init=2, max_iter=2, n_jobs=1).fit(graph)
+        if method == "posterior":
+            log = Graph.from_arrays(rng.integers(n_nodes, size=(300, 2)))
+            detector_class(method)(n_communities=1, max_iter=1, n_jobs=1).fit(log)

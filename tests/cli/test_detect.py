@@ -15,7 +15,7 @@ from hcoda.detectors import METHODS
 from tests.reading.samples import AUTHORS_SMALL, as_csv
 
 COMPANY = Path(__file__).parents[2] / "examples" / "company"
-FILES = ["edges.csv", "nodes.csv", "report.html", "run.json"]
+FILES = ["edges.csv", "groups.csv", "nodes.csv", "report.html", "run.json"]
 
 
 def rows(path):
@@ -56,7 +56,15 @@ def test_the_example_tells_its_story_with_no_tuning(hcoda):
 @pytest.mark.parametrize("method", METHODS)
 def test_every_method_keeps_the_contract(hcoda, small, method):
     hcoda(f"detect --graph small --out out --method {method} --communities 2 --outliers 5%")
-    assert rows("out/nodes.csv")[0] == ["id", "community", "outlier", "score", "rank", "reason"]
+    assert rows("out/nodes.csv")[0] == [
+        "id",
+        "community",
+        "outlier",
+        "score",
+        "rank",
+        "reason",
+        "group",
+    ]
     assert rows("out/edges.csv")[0] == ["source", "target", "community", "outlier", "score", "rank"]
     for name, n_keys in (("nodes.csv", 1), ("edges.csv", 2)):
         given, written = (rows(Path(folder, name)) for folder in ("small", "out"))
@@ -185,7 +193,7 @@ def test_a_second_run_replaces_the_first_and_a_failed_one_does_not(hcoda, small)
     hcoda("detect --graph small --out out --communities 61", status=2)
     assert {name: Path("out", name).read_bytes() for name in names_in("out")} == first
     hcoda("detect --graph small --out out --communities 3 --no-report")
-    assert names_in("out") == ["edges.csv", "nodes.csv", "run.json"]
+    assert names_in("out") == ["edges.csv", "groups.csv", "nodes.csv", "run.json"]
     assert json.loads(Path("out/run.json").read_text())["communities"] == 3
 
 

@@ -28,7 +28,7 @@ def test_the_files_hold_the_graph_exactly_and_the_truth_apart(hcoda, kind):
     truth = pd.read_csv("demo/truth.csv")
     assert list(truth) == ["id", "community", "outlier", "kind"]
     assert truth.community.tolist() == planted.communities.tolist()
-    assert truth.kind[truth.outlier == 1].tolist() == [kind] * 10
+    assert truth.kind[truth.outlier == 1].tolist() == [kind] * (25 if kind == "ring" else 10)
 
 
 def test_only_generated_files_are_replaced(hcoda):

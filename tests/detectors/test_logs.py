@@ -21,7 +21,7 @@ from hcoda.writing.report import render_report
 
 
 def orders(seed, odd=True):
-    """A design that the detector was not developed on: kiosks order from depots, and those from
+    """A design that has no generator of ours behind it: kiosks order from depots, and those from
     works, in plain steps. Kiosks 0 to 59 are odd, fifteen in each of four ways."""
     rng, rows = np.random.default_rng(seed), []
     prices, crates = rng.uniform(8, 30, 120), ["small", "large", "cooled"]
@@ -91,7 +91,8 @@ def test_sentences_quote_the_table(payments):
             count, total, start, end = map(int, said.groups())
             assert (count, total) == (sent.time.dt.hour.between(start, end - 1).sum(), len(sent))
         elif said := re.search(r"pays a median amount of ([\d,.]+) to partners who get", sentence):
-            assert float(said[1].replace(",", "")) == pytest.approx(sent.amount.median(), rel=0.15)
+            compared = sent[sent.payee.isin(log.table.payee[log.table.payer != name])].amount
+            assert float(said[1].replace(",", "")) == pytest.approx(compared.median(), rel=0.005)
         elif said := re.search(r"has (\d+) rows to (\w+),", sentence):
             assert int(said[1]) == (sent.payee == said[2]).sum()
         checked |= {kinds[node]} if said else set()

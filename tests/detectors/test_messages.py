@@ -119,6 +119,7 @@ def test_messages_are_exact_on_trees(seed, shape):
 
     schedule = Schedule.of(graph.edges, Adjacency.of(graph.edges, n_nodes))
     run = Propagation(Problem.of(schedule, evidence), model)
+    run.seed(None)
     for _ in range(2 * n_nodes):
         run.sweep()
     run.sweep(beliefs := _blank_beliefs(n_nodes))

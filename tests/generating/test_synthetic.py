@@ -9,6 +9,8 @@ from hcoda.generating.settings import KINDS
 from hcoda.generating.synthetic import generate
 from hcoda.parts.attributes import Attributes
 
+OF_ONE_NODE = [kind for kind in KINDS if kind != "ring"]
+
 
 def test_the_graph_follows_its_settings():
     planted = generate(nodes=20_000, mixing=0.2, mean_degree=8, separation=3, injected=0, seed=11)
@@ -25,7 +27,7 @@ def test_the_graph_follows_its_settings():
         assert (residuals.mean(), residuals.std()) == pytest.approx((0, 1), abs=0.02)
 
 
-@pytest.mark.parametrize("kind", KINDS)
+@pytest.mark.parametrize("kind", OF_ONE_NODE)
 def test_each_kind_changes_one_view_of_the_outliers_only(kind):
     clean, planted = (generate(kind=kind, injected=share, seed=11) for share in (0, 0.05))
     before, after, outliers = clean.graph, planted.graph, planted.outliers
@@ -41,7 +43,7 @@ def test_each_kind_changes_one_view_of_the_outliers_only(kind):
         assert (np.not_equal(*planted.communities[after.edges[touched]].T)).all()
 
 
-@given(st.integers(0, 10**6), st.sampled_from(KINDS), st.integers(10, 40))
+@given(st.integers(0, 10**6), st.sampled_from(OF_ONE_NODE), st.integers(10, 40))
 def test_small_dense_graphs_are_valid_and_reproducible(seed, kind, nodes):
     first, second = (generate(nodes=nodes, kind=kind, injected=0.2, seed=seed) for _ in range(2))
     np.testing.assert_array_equal(first.graph.edges, second.graph.edges)
@@ -66,7 +68,7 @@ def test_impossible_settings_are_named(settings):
         generate(**settings)
 
 
-@pytest.mark.parametrize("kind", [kind for kind in KINDS if kind != "noise"])
+@pytest.mark.parametrize("kind", [kind for kind in OF_ONE_NODE if kind != "noise"])
 def test_injection_into_counts_keeps_sizes_and_skips_loose_nodes(kind):
     base, rng = generate(nodes=3000, injected=0, seed=11), np.random.default_rng(0)
     node_data, edge_data = (

@@ -35,8 +35,8 @@ def test_repeated_and_reversed_edges_merge_and_loops_go():
         "km": ("measurement", [15, None]),
         "kind": ("category", ["call", None]),
     }
-    assert "dropped 1 self-loop" in graph.notes[-2]
-    assert "4 rows merged into 2 undirected edges" in graph.notes[-1]
+    assert "dropped 1 self-loop" in graph.notes[-4]
+    assert "4 rows merged into 2 undirected edges" in graph.notes[-3]
 
 
 def test_directions_that_differ_are_added():

@@ -62,7 +62,8 @@ def test_a_workbook_has_numbers_for_ids_and_dates_of_its_own(tmp_path):
     assert graph.ids.tolist() == ["1", "2", "3", "4"]
     assert graph.notes == (
         "edges.xlsx: edges join from and to.",
-        "edges.xlsx: ignored day (dates).",
+        "edges.xlsx: times are in day, from 2024-01-01 to 2024-01-31 (see --time-column).",
+        "edges.xlsx: rows are directed, and from is the sender (see --directed).",
     )
 
 
@@ -87,6 +88,8 @@ def test_parquet(tmp_path):
         read_graph(tmp_path)
 
 
+@pytest.mark.parametrize("name", ["graph.graphml", "graph.graphml.gz"])
+@pytest.mark.parametrize("encoding", ["utf-8", "utf-16", "iso-8859-1"])
 def test_graphml_as_networkx_writes_it(tmp_path, name, encoding):
     def data(header, row, n_keys):
         return {k: v for k, v in zip(header[n_keys:], row[n_keys:], strict=True) if v is not None}

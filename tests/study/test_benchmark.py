@@ -15,12 +15,19 @@ from hcoda.study.benchmark.summary import summary
 
 def test_a_run_writes_its_table_summary_and_figure(tmp_path, monkeypatch):
     monkeypatch.setattr(measurements, "METHODS", ["hcoda"])
+    small = {"nodes": "--nodes 100", "nodes × 10": "--nodes 1000"}
+    monkeypatch.setattr(benchmark, "workloads", lambda largest: small)
     benchmark.run(tmp_path, sizes=[300], java_command=None)
     table = pd.read_csv(tmp_path / "benchmark.csv")
     assert table.threads.tolist() == [1, 2]
     assert (table[["fit_s", "process_s", "fit_peak_mb", "sweep_s", "floor_s"]] > 0).all(axis=None)
     assert "identical on 1 and 2 threads | yes" in (tmp_path / "summary.md").read_text()
     assert (tmp_path / "figures" / "growth.png").read_bytes().startswith(b"\x89PNG")
+
+    loads = pd.read_csv(tmp_path / "workloads.csv")
+    stages = loads[["read_s", "fit_s", "report_s", "write_s"]]
+    assert (stages > 0).all(axis=None) and (stages.sum(axis=1) < loads.command_s).all()
+    assert "nodes × 10: memory" in (tmp_path / "summary.md").read_text()
 
     table.loc[0, "scores_digest"] = "other"
     race = measurements.Race(Cost(12, 800), Cost(1.5, 200), 0.04, False)

@@ -17,7 +17,7 @@ def test_it_writes_the_promised_files(smoke):
         assert (results / name).stat().st_size
     for method in ("hcoda", "coda", "authors", "posterior"):
         written = {path.name for path in (results / "four_area" / method).glob("[!.]*")}
-        assert written == {"nodes.csv", "edges.csv", "run.json", "report.html"}
+        assert written == {"nodes.csv", "edges.csv", "groups.csv", "run.json", "report.html"}
     provenance = json.loads((results / "provenance.json").read_text())
     assert provenance["config"]["seeds"] == [1, 2]
     assert provenance["hardware"][0]["cpu"]

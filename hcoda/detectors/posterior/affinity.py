@@ -64,7 +64,7 @@ class Affinity(NamedTuple):
             between, cohesion = self.between.mean(axis=0)[blocks], self.cohesion.mean()
         else:
             between, cohesion = self.between[classes, *blocks], self.cohesion[classes]
-        return between + is_inside * cohesion / self.reach[first]
+        return between + is_inside * cohesion / self.reach[first] if is_inside.any() else between
 
     def to_the(self, exponents: np.ndarray, classes: np.ndarray) -> "Affinity":
         """A class for each of `classes`, raised to its exponent and balanced again."""

@@ -22,7 +22,7 @@ _NARROWEST = 0.5
 # How far below the bound on the other side a normal node's score may lie.
 _SLACK = 8.0
 # Trust is lost between these shares of the nodes with a Bayes factor above 4.
-_GOOD_EVIDENCE, _BLAMED = np.log(4), (0.2, 0.28)
+_GOOD_EVIDENCE, _BLAMED = np.log(4), (0.2, 0.25)
 
 
 def calibrated(scores: Array, degrees: Array, sides: Array | None, prior: float) -> Array:

@@ -15,6 +15,7 @@ from hcoda.parts.rows import Rows
 Array = np.ndarray
 
 _ROUNDS = 2
+_AT_ONCE = 1 << 15
 _LAST_BITS = np.uint64(2**23 - 1)
 
 
@@ -37,8 +38,11 @@ def in_canonical_order(graph: Graph) -> Ordered:
     marks, edge_marks = _hashed(node_data), _mixed(_hashed(edge_data) + weights.view(np.uint32))
     for _ in range(_ROUNDS):
         around = marks.copy()
-        for near, far in (graph.edges.T, graph.edges.T[::-1]):
-            np.add.at(around, near, _mixed(marks[far] ^ edge_marks))
+        # In pieces that stay in the cache.
+        for start in range(0, graph.n_edges, _AT_ONCE):
+            ends = graph.edges[start : start + _AT_ONCE].T.astype(np.intp)
+            for near, far in (ends, ends[::-1]):
+                np.add.at(around, near, _mixed(marks[far] ^ edge_marks[start : start + _AT_ONCE]))
         marks = _mixed(around)
     order = np.argsort(marks)
     repeats = np.diff(marks[order]) == 0
@@ -69,7 +73,7 @@ def _ordered_rows(rows: Rows, nodes: Array, edges: Array) -> Rows:
     marks = _hashed(data)
     for values in (rows.times, rows.weights):
         marks = marks if values is None else _mixed(marks + _bits(values))
-    order = order_of(marks >> np.uint64(len(marks).bit_length() + 3))
+    order = order_of(marks >> np.uint64(max(len(marks).bit_length() + 3, 13)))
     ends = np.take(ends, order, axis=0)
     if not rows.directed:
         order, ends = np.tile(order, 2), np.vstack([ends, ends[:, ::-1]])

@@ -173,12 +173,14 @@ class Propagation:
         """A last sweep: the nodes' beliefs, and what `weigh_edges` finds. It spends the run."""
         beliefs, n_edges = _blank_beliefs(len(self.clique_odds)), len(self.messages)
         self.sweep(beliefs)
+        del self.messages
         ratios = self.edge_table._replace(values=self.fits.reshape(self.edge_table.values.shape))
         self.problem.evidence.edges.log_likelihood(self.model.edge_parameters, ratios)
         found = np.empty(n_edges), np.empty(n_edges), np.empty(n_edges, np.int32)
         tables = map(padded.rows, (ratios.values, self.edge_table.values))
         arguments = (self._parameters(), self._links().ends, *tables, beliefs.views[:, 3].copy())
         threads.over_rows(weigh_edges, n_edges, *arguments, found)
+        del self.fits, self.edge_table
         return beliefs, found
 
     def _set_likelihoods(self, parameters: Parameters) -> float:

@@ -7,13 +7,13 @@ from hcoda.parts.profile import Profile, sampled
 
 Array = np.ndarray
 
-_PRIOR = -4.0
+RARITY_PRIOR = -4.0
 _RIDGE = 0.1
 
 
 def rarity_odds(profile: Profile) -> Array:
     """Log odds, from the mean of two z-scores: for far values, and for a rare mix of values."""
-    odds = np.full(len(profile.modes), _PRIOR)
+    odds = np.full(len(profile.modes), RARITY_PRIOR)
     for members in profile.kin() if profile.features else ():
         deviations = profile.deviations[:, members].astype(float)
         far = np.log1p(deviations**2).sum(axis=0)

@@ -1,5 +1,6 @@
 """From the averaged scores to flags, findings and notes, in the order of the input."""
 
+from dataclasses import replace
 from typing import NamedTuple
 
 import numpy as np
@@ -18,7 +19,7 @@ from hcoda.detectors.posterior.model import (
 )
 from hcoda.detectors.posterior.ordering import Ordered
 from hcoda.detectors.posterior.problem import Evidence
-from hcoda.detectors.posterior.rarity import rarity_odds
+from hcoda.detectors.posterior.rarity import RARITY_PRIOR, rarity_odds
 from hcoda.detectors.posterior.scoring import Scored, either, has_data
 from hcoda.detectors.posterior.weights import weight_odds
 from hcoda.explaining.explanation import Finding
@@ -128,12 +129,28 @@ def _node_odds(found: Findings, graph: Graph) -> tuple[np.ndarray, np.ndarray]:
         findings[(rest > scores) | (best.trust < 0.5)] = Finding.RARE
         scores += rest
     if conduct:
+        scores = _within_roles(scores, conduct.roles)
         kinds = np.array([test.kind for test in conduct.tests])[conduct.node_tests]
         by_rows = (conduct.node_odds > scores) | (findings == Finding.RARE)
         is_of_links = np.isin(kinds, (REPEATS, PARTNERS, DIRECTION))
         findings[by_rows] = np.where(is_of_links, Finding.ROW_LINKS, Finding.ROW_DATA)[by_rows]
-        scores = np.logaddexp(scores, conduct.node_odds)
+        scores = np.logaddexp(
+            np.logaddexp(scores, conduct.node_odds), _in_the_bulk(found.profile, conduct)
+        )
     return scores, findings
+
+
+def _within_roles(scores: np.ndarray, roles: np.ndarray) -> np.ndarray:
+    """What a whole role does is not held against its members."""
+    middles = np.array([np.median(scores[roles == role]) for role in range(roles.max() + 1)])
+    return scores - np.maximum(middles - max(np.median(scores), -10), 0)[roles]
+
+
+def _in_the_bulk(profile: Profile, conduct: Conduct) -> np.ndarray:
+    """A profile that is rare in its role orders the nodes that fail no test, and flags none."""
+    evidence = np.clip(rarity_odds(replace(profile, modes=conduct.roles)) - RARITY_PRIOR, -1, 2)
+    middles = [np.median(conduct.node_odds[members]) for members in profile.kin()]
+    return np.array(middles)[profile.modes] + evidence - 0.5
 
 
 def _edge_odds(conduct: Conduct, graph: Graph) -> np.ndarray:

@@ -149,7 +149,7 @@ def _is_header(row: Row, below: Sequence[Row], wanted: Wanted, origin: str, is_l
         return not any(column.isin(keys).any() for column in wanted.nodes.columns.values())
     if numeric:
         return False
-    if len(keys) == 2 and _are_paired(*keys):
+    if len(keys) == 2 and (_are_paired(*keys) or names.are_opposites(*keys)):
         return True
     if is_list or not below:
         return False

@@ -15,7 +15,7 @@ THREADS = (1, 2)
 # Above this the command is not run: the CSV files alone would take minutes and gigabytes.
 LARGEST_FROM_CSV = 1_000_000
 _ROUNDS = 3
-_HCODA = (sys.executable, "-m", "hcoda.cli")
+HCODA = (sys.executable, "-m", "hcoda.cli")
 _SIX_FILES = ("nodeLabel", "edgeNodeLabel", "node", "edgeNode", "node_node", "node_edge")
 
 
@@ -30,21 +30,21 @@ class Race(NamedTuple):
 
 def compile_kernels(scratch: Path) -> None:
     """So that no measured process pays for the compiler."""
-    _probe(scratch, 1, "compile_kernels", *METHODS)
+    probe(scratch, 1, "compile_kernels", *METHODS)
 
 
 def growth(nodes: int, scratch: Path) -> Iterator[dict[str, Any]]:
     """A row for each method and number of threads. The command runs with its defaults."""
     graph, out = scratch / "graph", scratch / "out"
     if nodes <= LARGEST_FROM_CSV:
-        measure([*_HCODA, "generate", "--nodes", nodes, "--out", graph], 1)
+        measure([*HCODA, "generate", "--nodes", nodes, "--out", graph], 1)
     for method in METHODS:
         for threads in THREADS:
-            found, cost = _probe(scratch, threads, "fit", method, nodes)
+            found, cost = probe(scratch, threads, "fit", method, nodes)
             row = {"method": method, "nodes": nodes, "threads": threads, **found}
             row["fit_peak_mb"] = cost.peak_mb
             if nodes <= LARGEST_FROM_CSV:
-                command = [*_HCODA, "detect", "--graph", graph, "--out", out, "--method", method]
+                command = [*HCODA, "detect", "--graph", graph, "--out", out, "--method", method]
                 row["process_s"], row["process_peak_mb"] = measure(command, threads)
             yield row
 
@@ -53,24 +53,24 @@ def against_java(java_command: str, scratch: Path) -> Race:
     folder = scratch / "six_files"
     folder.mkdir()
     threads = THREADS[-1]
-    size, _ = _probe(scratch, threads, "six_files", folder)
+    size, _ = probe(scratch, threads, "six_files", folder)
     arguments = [size["nodes"], size["edges"], 4, 20, 4, 2.333, 0.02, 1.0, 0.01, f"{folder}/"]
     arguments += [f"{name}.txt" for name in _SIX_FILES]
     java, ours, warm = [], [], []
     for _ in range(_ROUNDS):
         (folder / "java.txt").unlink(missing_ok=True)
         java.append(measure([*shlex.split(java_command), *arguments, "java.txt"], threads))
-        ours.append(measure([*_HCODA, "authors", *arguments, "ours.txt"], threads))
-        warm.append(_probe(scratch, threads, "fit_six_files", folder)[0]["fit_s"])
+        ours.append(measure([*HCODA, "authors", *arguments, "ours.txt"], threads))
+        warm.append(probe(scratch, threads, "fit_six_files", folder)[0]["fit_s"])
     theirs, mine = (_lines(folder / name) for name in ("java.txt", "ours.txt"))
     return Race(_typical(java), _typical(ours), median(warm), theirs == mine)
 
 
-def _probe(scratch: Path, threads: int, *arguments: object) -> tuple[dict[str, Any], Cost]:
+def probe(
+    scratch: Path, threads: int, *arguments: object, module: str = "probe"
+) -> tuple[dict[str, Any], Cost]:
     result = scratch / "probe.json"
-    cost = measure(
-        [sys.executable, "-m", "hcoda.study.benchmark.probe", result, *arguments], threads
-    )
+    cost = measure([sys.executable, "-m", f"{__package__}.{module}", result, *arguments], threads)
     return json.loads(result.read_text()), cost
 
 

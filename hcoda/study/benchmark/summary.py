@@ -19,6 +19,23 @@ _COLUMNS = {
     "process_peak_mb": ("Its peak (MB)", ",.0f"),
 }
 
+_OF_WORKLOADS = {
+    "workload": ("Input", ""),
+    "nodes": ("Nodes", ",.0f"),
+    "rows": ("Rows", ",.0f"),
+    "communities": ("K", ",.0f"),
+    "read_s": ("Read (s)", ".1f"),
+    "fit_s": ("Fit", ".1f"),
+    "report_s": ("Report", ".1f"),
+    "write_s": ("Write", ".1f"),
+    "command_s": ("All", ".1f"),
+    "peak_mb": ("Peak (MB)", ",.0f"),
+    "parse_s": ("pyarrow", ".2f"),
+    "leiden_s": ("Leiden", ".1f"),
+    "forest_s": ("Isolation Forest", ".1f"),
+    "pygod_s": ("PyGOD's SCAN", ".1f"),
+}
+
 
 def summary(table: pd.DataFrame, race: Race | None) -> str:
     lines = [
@@ -28,20 +45,39 @@ def summary(table: pd.DataFrame, race: Race | None) -> str:
         "",
         *_table(["Ratio or check", "Value"], [*_of_race(race), *_of_growth(table)]),
         "",
-        *_table(
-            [title for title, _ in _COLUMNS.values()],
-            (
-                [
-                    "" if pd.isna(row[name]) else format(row[name], form)
-                    for name, (_, form) in _COLUMNS.items()
-                ]
-                for row in table.to_dict("records")
-            ),
-        ),
+        *_listed(table, _COLUMNS),
         "",
         "![Time and memory against the number of nodes](figures/growth.png)",
     ]
     return "\n".join(lines) + "\n"
+
+
+def workloads_section(table: pd.DataFrame) -> str:
+    rows = {row.workload: row for row in table.itertuples()}
+    ratios = []
+    for name, row in rows.items():
+        if smaller := rows.get(name.removesuffix(" × 10") if "×" in name else ""):
+            ratios.append([f"{name}: time", _ratio(row.command_s, smaller.command_s, "s")])
+            ratios.append([f"{name}: memory", _ratio(row.peak_mb, smaller.peak_mb, "MB")])
+    if row := rows.get("nodes × 10"):
+        ratios.append(["Reading over pyarrow's parse", _ratio(row.read_s, row.parse_s, "s")])
+        ratios.append(
+            ["`hcoda detect` over pyarrow's parse", _ratio(row.command_s, row.parse_s, "s")]
+        )
+    columns = {name: look for name, look in _OF_WORKLOADS.items() if name in table}
+    lines = ["", "## The whole command", "", *_listed(table, columns), ""]
+    return "\n".join([*lines, *_table(["Ratio", "Value"], ratios), ""])
+
+
+def _listed(table: pd.DataFrame, columns: dict[str, tuple[str, str]]) -> list[str]:
+    rows = (
+        [
+            "" if pd.isna(row[name]) else format(row[name], form)
+            for name, (_, form) in columns.items()
+        ]
+        for row in table.to_dict("records")
+    )
+    return _table([title for title, _ in columns.values()], rows)
 
 
 def _of_race(race: Race | None) -> Iterator[list[str]]:

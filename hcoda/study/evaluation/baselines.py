@@ -96,10 +96,8 @@ def _own_and_carried(graph: Graph) -> tuple[np.ndarray, np.ndarray]:
     own, of_edges = dense(graph.node_data), dense(graph.edge_data)
     if not own.shape[1] + of_edges.shape[1]:
         raise InputError("This baseline needs node or edge attributes, and the graph has none.")
-    sums, seen = np.zeros((2, graph.n_nodes, of_edges.shape[1]))
-    for ends in graph.edges.T:
-        np.add.at(sums, ends, np.nan_to_num(of_edges))
-        np.add.at(seen, ends, ~np.isnan(of_edges))
+    adjacency = Adjacency.of(graph.edges, graph.n_nodes)
+    sums, seen = map(adjacency.edge_means, (np.nan_to_num(of_edges), 1.0 - np.isnan(of_edges)))
     means = np.divide(sums, seen, out=np.full_like(sums, np.nan), where=seen > 0)
     return filled(own), filled(means)
 

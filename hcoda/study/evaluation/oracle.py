@@ -25,6 +25,8 @@ def oracle_scores(planted: Planted) -> Array:
     settings, graph = planted.settings, planted.graph
     if settings is None:
         raise InputError("The oracle needs a generated graph, whose parameters are known.")
+    if settings.kind == "ring":
+        raise InputError("The oracle judges one node at a time, and cannot score rings.")
     adjacency, oracle = Adjacency.of(graph.edges, graph.n_nodes), _Oracle(settings)
     scores, step = np.empty(graph.n_nodes), _CELLS_AT_ONCE // (settings.communities * 6) + 1
     for start in range(0, graph.n_nodes, step):

@@ -240,7 +240,7 @@ def known_cases(studies: list[Study]) -> Figure:
             axis.plot(values, "o-", color=colour, label=label)
         axis.set_xticks(range(len(KNOWN_COUNTS) + 1), [0, *KNOWN_COUNTS])
         axis.set(
-            title=study.name, xlabel="Known cases of each class", ylabel="ROC-AUC", ylim=(0.3, 1.02)
+            title=study.name, xlabel="Known cases of each class", ylabel="ROC-AUC", ylim=(0.2, 1.02)
         )
     return _with_legend(figure)
 

@@ -5,7 +5,7 @@ from types import SimpleNamespace
 import pytest
 
 from hcoda.errors import InputError
-from hcoda.study.datasets import bond, downloads, four_area
+from hcoda.study.datasets import downloads, four_area, sources
 from hcoda.study.datasets.bibliography import write_bibliography
 from tests.study.datasets.server import serving
 
@@ -83,9 +83,10 @@ def test_the_checksums_of_four_area_are_the_published_ones(data_dir):
     assert downloads.FOUR_AREA.files == {name: value for value, name in map(str.split, lines)}
 
 
-def test_bond_is_only_looked_up(site):
-    with pytest.raises(downloads.Unavailable, match="DIR/bond/books/"):
-        bond.locate("books")
+def test_an_absent_labelled_graph_says_how_to_supply_it(site, monkeypatch):
+    monkeypatch.setenv("HCODA_OFFLINE", "1")
+    with pytest.raises(downloads.Unavailable, match=r"books\.pt\.zip from https.*DIR/bond/"):
+        sources.locate_dataset("bond/books")
 
 
 def test_the_generated_bibliography_has_four_areas_and_says_what_it_is(tmp_path):

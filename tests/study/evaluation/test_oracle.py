@@ -11,7 +11,7 @@ UNEVEN = {"means": (5, 6, 9, 10, 14), "edge_means": "random", "edge_spread": 2, 
 
 @pytest.mark.parametrize(
     "settings",
-    [{"kind": kind} for kind in KINDS]
+    [{"kind": kind} for kind in KINDS if kind != "ring"]
     + [UNEVEN | {"kind": kind, "outlier_edges": True, "outlier_noise": 4} for kind in KINDS[:2]],
 )
 def test_the_oracle_is_calibrated_as_a_true_likelihood_ratio_must_be(settings):

@@ -45,12 +45,18 @@ class _Result(NamedTuple):
 
 
 class _Round(NamedTuple):
-    """`excused` is, for each side, the arcs that are put down to their partner."""
+    """`blame` has, for each side and arc, the test that an odder partner failed, or else -1."""
 
     arcs: Arcs
     roles: Array
     trusted: Array
-    excused: list[Array]
+    blame: list[Array]
+    tests: list[Test]
+
+    def counted(self, side: int, name: str) -> Array:
+        """The arcs that are not put down to their partner, being odd in this aspect or its role."""
+        excuses = [test.name == name or test.kind in (PARTNERS, DIRECTION) for test in self.tests]
+        return ~np.array([*excuses, False])[self.blame[side]]
 
 
 def judge_rows(graph: Graph) -> Conduct | None:
@@ -67,25 +73,31 @@ def judge_rows(graph: Graph) -> Conduct | None:
     roles = find_roles(arcs, aspects, modes)
     sources, targets = arcs.sides[0][1:3]
 
-    def tested(is_suspect: Array, excused: list[Array]) -> list[_Result]:
+    def tested(is_suspect: Array, blame: list[Array], tests: list[Test]) -> list[_Result]:
         progress.report("Judging the rows")
-        now = _Round(arcs, roles.labels, ~(is_suspect[sources] | is_suspect[targets]), excused)
+        now = _Round(arcs, roles.labels, ~(is_suspect[sources] | is_suspect[targets]), blame, tests)
         jobs = _jobs(now, aspects, bursts, has_direction)
         return [result for results in threads.each(lambda job: job(), jobs) for result in results]
 
     # Suspects hide each other and taint their partners, so a second round leaves them out.
-    nowhere = [np.zeros(len(sources), bool)] * len(arcs.sides)
-    first, first_tests = _node_odds(tested(roles.minorities >= 0, nowhere), modes)
-    is_suspect = as_a_minority(first) > 0
-    excused = [is_suspect[s.partners] & (first[s.partners] > first[s.owners]) for s in arcs.sides]
-    results = tested(is_suspect, excused)
+    results = tested(roles.minorities >= 0, [np.full(len(sources), -1, np.int16)] * 2, [])
+    first, first_tests = _node_odds(results, modes)
+    is_suspect, tried = as_a_minority(first) > 0, [result.test for result in results]
+    failed = np.where(is_suspect, first_tests, -1).astype(np.int16)
+    # Of two suspects, one whose very role fell is the likelier cause.
+    oddity = first + np.ptp(first) * (is_suspect & (roles.minorities >= 0))
+    blame = [
+        np.where(oddity[s.partners] > oddity[s.owners], failed[s.partners], -1) for s in arcs.sides
+    ]
+    del results
+    results = tested(is_suspect, blame, tried)
     second, tests = _node_odds(results, modes)
     associated = -np.logaddexp(-first, -_BY_ASSOCIATION)
     return Conduct(
         np.maximum(second, associated),
         np.where(second > associated, tests, first_tests),
         *_edge_odds(results, arcs, graph.n_edges),
-        tests=tuple(result.test for result in results),
+        tests=tuple(tried),
         roles=roles.labels,
         minorities=roles.minorities,
         is_relied_on=roles.is_relied_on,
@@ -106,8 +118,10 @@ def _jobs(
 def _test_aspect(now: _Round, side: Side, aspect: Aspect) -> list[_Result]:
     arcs, test = now.arcs, partial(Test, aspect.kind, aspect.name, side.number)
 
+    counted = now.counted(side.number, aspect.name)
+
     def result(shape: str, means: Means) -> _Result:
-        given = side.owners, now.roles, now.trusted, ~now.excused[side.number]
+        given = side.owners, now.roles, now.trusted, counted
         return _Result(test(shape), mean_deviations(means, *given, is_skewed=shape == UNUSUAL))
 
     typed = aspect.name != arcs.type_column
@@ -129,7 +143,7 @@ def _test_aspect(now: _Round, side: Side, aspect: Aspect) -> list[_Result]:
         results += [result(LOW, means.negated()), result(UNUSUAL, unusual)]
         rarities = np.maximum(rarities, tail_deviations(arcs.reduced(-gaps, np.fmax), now.trusted))
     rarest = np.zeros(arcs.n_nodes)
-    np.maximum.at(rarest, side.owners, rarities * ~now.excused[side.number])
+    np.maximum.at(rarest, side.owners, rarities * counted)
     chances = np.log(np.maximum(np.bincount(side.owners, minlength=arcs.n_nodes), 1))
     z = as_z(rarest - chances)
     # One odd row is its sender's doing, and only casts a doubt on its receiver.
@@ -145,7 +159,7 @@ def _test_partners(now: _Round, side: Side) -> list[_Result]:
     )
     table += 0.002 * table.mean(axis=1, keepdims=True)
     values = -np.log(table / table.sum(axis=1, keepdims=True)).ravel()[cells]
-    means, counted = Means(values, now.arcs.shares, values), ~now.excused[side.number]
+    means, counted = Means(values, now.arcs.shares, values), now.counted(side.number, "partners")
     z = mean_deviations(means, side.owners, now.roles, now.trusted, counted, is_skewed=True)
     return [_Result(Test(PARTNERS, "partners", side.number, UNUSUAL), z)]
 
@@ -154,7 +168,12 @@ def _test_direction(now: _Round) -> list[_Result]:
     owners = np.concatenate([side.owners for side in now.arcs.sides])
     sends = np.repeat(np.array([1, -1], np.float32), len(now.trusted))
     means = Means(sends, np.tile(now.arcs.shares, 2), sends)
-    given = owners, now.roles, np.tile(now.trusted, 2), ~np.concatenate(now.excused)
+    given = (
+        owners,
+        now.roles,
+        np.tile(now.trusted, 2),
+        np.concatenate([now.counted(side, "direction") for side in (0, 1)]),
+    )
     return [
         _Result(Test(DIRECTION, "direction", side, HIGH), mean_deviations(each, *given))
         for side, each in enumerate((means, means.negated()))

@@ -28,6 +28,8 @@ _UNLIKE = 4.5
 # One arc makes a role at most so many times less likely than another.
 _SLIP = 1 / 30
 _NEVER = -1e30
+# Shares of a role's arcs: that go to a partner it seldom has; and that two roles' data share.
+_SELDOM, _OVERLAP = 0.01, 0.35
 
 
 class Roles(NamedTuple):
@@ -80,7 +82,8 @@ def find_roles(arcs: Arcs, aspects: list[Aspect], modes: Array) -> Roles:
     for _ in range(2):
         labels = _joined(_tables(sides, labels, is_held), labels, is_held, modes)
         labels = _without_hollow(_fits(_tables(sides, labels, is_held), labels, is_held, modes))
-        for role in np.flatnonzero(~np.logical_or(*_standing(labels, is_held, reliance, modes))):
+        stands = np.logical_or(*_standing(labels, is_held, reliance, modes))
+        for role in _variants(_tables(sides, labels, is_held), stands):
             minorities[(labels == role) & is_held] = minorities.max() + 1
         is_held &= minorities < 0
         labels = refitted(labels, 1)
@@ -143,6 +146,24 @@ def _standing(labels: Array, is_held: Array, reliance: Array, modes: Array) -> t
         is_relied_on |= relied >= np.maximum(least, _RELIED_ON_IN_ALL * relied.sum())
         is_common |= sizes >= min(max(_COMMON * sizes.sum(), 3), sizes.max())
     return is_common, is_relied_on
+
+
+def _variants(tables: list[_Table], stands: Array) -> list[int]:
+    """The small roles that have either the partners or the data of one that stands, as outliers
+    from it do. One that has neither is a calling of its own."""
+    flows = np.vstack([table.counts[0] for table in tables if table.is_of_partners])
+    flows = flows / np.maximum(flows.sum(axis=0), 1)
+    is_like = ((flows[:, stands] > _SELDOM).T @ flows > 0.5).any(axis=0)
+    overlaps = np.ones((stands.sum(), len(stands)))
+    # Each side has a table of degrees, one of partners, and then one for each aspect.
+    width = len(tables) // sum(table.is_of_partners for table in tables)
+    for aspect in range(2, width):
+        counts = np.zeros((max(t.counts.shape[1] for t in tables[aspect::width]), len(stands)))
+        for table in tables[aspect::width]:
+            counts[: table.counts.shape[1]] += table.counts[stands[: len(table.counts)]].sum(axis=0)
+        shares = (counts / np.maximum(counts.sum(axis=0), 1)).T
+        overlaps = np.minimum(overlaps, np.minimum(shares[stands, None], shares).sum(axis=2))
+    return np.flatnonzero(~stands & (is_like | (overlaps > _OVERLAP).any(axis=0))).tolist()
 
 
 def _arc_codes(arcs: Arcs, aspect: Aspect) -> Array:

@@ -33,15 +33,17 @@ _ENOUGH = 20_000
 _A_MEMBER, _MARGIN = 1.0, 8.0
 _DENSER = 3.0
 # A ring with this share of a community's links is not measured against that community.
-_MUCH_OF = 0.25
-_ALIKE_SHARE = 0.02
+# While it grows it must have more, or it would take in the whole community.
+_MUCH_OF, _MOST_OF = 0.25, 0.6
+_ALIKE_SHARE = 0.05
 
 
 class _Ground(NamedTuple):
     """`volumes` is each community's sum of degrees, and `rates` its chance of a link for each
     product of degrees; `across` is that between two. `points` is (features, nodes)."""
 
-    adjacency: Adjacency
+    indptr: Array
+    neighbours: Array
     degrees: Array
     communities: Array
     volumes: Array
@@ -54,6 +56,7 @@ class _Ring(NamedTuple):
     members: Array
     links: float
     expected: float
+    saving: float
     near: Array
     is_community: bool
 
@@ -71,7 +74,14 @@ def rings(
     )
     rates = np.maximum(inside / np.maximum(pairs, 1), across)
     ground = _Ground(
-        adjacency, degrees, communities, np.bincount(communities, degrees), rates, across, points
+        adjacency.indptr.astype(np.int64),
+        adjacency.neighbours,
+        degrees,
+        communities,
+        np.bincount(communities, degrees),
+        rates,
+        across,
+        points,
     )
     # A ring that was found as a community must be much denser than communities are.
     of_communities = ordinary_strength(
@@ -89,11 +99,10 @@ def rings(
     for values in closeness:
         seeds, ordinary = _seeds(graph, ground, values)
         for ring in filter(None, (_refined(ground, seed) for seed in seeds)):
-            gain, size = float(_gain(ring.links, ring.expected)), len(ring.members)
-            cost = (np.log(ring.near / size) + _A_MEMBER).sum() + 2 * np.log(graph.n_nodes)
-            bar = 2 * max(ordinary, of_communities * ring.is_community)
-            if gain - cost > _MARGIN and gain / size > bar and ring.links > _DENSER * ring.expected:
-                yield Candidate(ring.members, gain - cost, *_told(ring, profile, own, points))
+            strength = _gain(ring.links, ring.expected) / len(ring.members)
+            is_rare = strength > 2 * max(ordinary, of_communities * ring.is_community)
+            if ring.saving > _MARGIN and is_rare and ring.links > _DENSER * ring.expected:
+                yield Candidate(ring.members, ring.saving, *_told(ring, profile, own, points))
 
 
 def _inside(edges: Array, degrees: Array, labels: Array) -> tuple[Array, Array, Array]:
@@ -148,48 +157,72 @@ def _seeds(graph: Graph, ground: _Ground, closeness: Array) -> tuple[list[Array]
     return [nodes[labels[nodes] == label] for label in best if gains[label]], ordinary
 
 
-def _refined(ground: _Ground, members: Array) -> _Ring | None:
-    """Nodes join and leave by what each would save, until none does."""
-    indptr, neighbours = ground.adjacency.indptr.astype(np.int64), ground.adjacency.neighbours
+def _refined(ground: _Ground, seed: Array) -> _Ring | None:
+    """The best set on the way, as the weakest members are peeled off a seed, and as nodes then
+    join and leave by what each would save."""
+    largest = min(_LARGEST, LARGEST_SHARE * len(ground.degrees))
+    best: _Ring | None = None
+    for is_peeling in (True, False):
+        # A fragment shows nothing until it has grown.
+        members = best.members if best and best.saving > 0 else seed
+        for _ in range(_ROUNDS):
+            if not 3 <= len(members) <= largest:
+                break
+            ring, nodes, savings = _measured(ground, members, _MOST_OF)
+            best = ring if best is None or ring.saving > best.saving else best
+            if is_peeling:
+                order = np.argsort(savings[np.searchsorted(nodes, members)], kind="stable")
+                members = np.sort(members[order[len(members) // 6 + 1 :]])
+            elif np.array_equal(members, members := nodes[savings > 0]):
+                break
+    if best is None or len(best.members) < FEWEST:
+        return None
+    # Once the ring is certain, a node needs only to be likelier in it than not.
+    _, nodes, savings = _measured(ground, best.members, _MOST_OF)
+    members = np.union1d(best.members, nodes[savings > -_A_MEMBER])
+    return _measured(ground, members if best.saving > 2 * _MARGIN else best.members, _MUCH_OF)[0]
+
+
+def _measured(ground: _Ground, members: Array, share: float) -> tuple[_Ring, Array, Array]:
+    """The ring; and its members and their neighbours, with what each would save by being in it."""
     n_nodes, step = len(ground.degrees), len(ground.degrees) // _ENOUGH + 1
-    for remaining in reversed(range(_ROUNDS)):
-        if not 3 <= len(members) <= min(_LARGEST, LARGEST_SHARE * n_nodes):
-            return None
-        reached = neighbours[row_positions(indptr, members)[1]]
-        nodes, links = np.unique(np.concatenate([reached, members]), return_counts=True)
-        links -= (is_member := np.isin(nodes, members))
-        expected, is_community = _expected_links(ground, members, nodes, is_member)
-        near = np.full(len(nodes), float(n_nodes))
-        if len(ground.points):
-            centre = np.median(ground.points[:, members], axis=1, keepdims=True)
-            others, theirs = (
-                ((ground.points[:, some] - centre) ** 2).sum(axis=0)
-                for some in (np.s_[::step], nodes)
-            )
-            near = step * np.searchsorted(np.sort(others), theirs, side="right")
-        near = np.maximum(near, len(members))
-        ratio = (links[is_member].sum() + 1e-9) / expected[is_member].sum()
-        # A member may have more links elsewhere than the others do.
-        missed = np.minimum((ratio - 1) * expected, links[is_member].mean())
-        is_close = (3 * links >= links[is_member].mean()) | (
-            near <= min(2 * np.median(near[is_member]), n_nodes / 10)
+    reached = ground.neighbours[row_positions(ground.indptr, members)[1]]
+    nodes, links = np.unique(np.concatenate([reached, members]), return_counts=True)
+    links -= (is_member := np.isin(nodes, members))
+    expected, is_community = _expected_links(ground, members, nodes, is_member, share)
+    near = np.full(len(nodes), float(n_nodes))
+    if len(ground.points):
+        centre = np.median(ground.points[:, members], axis=1, keepdims=True)
+        others, theirs = (
+            ((ground.points[:, some] - centre) ** 2).sum(axis=0) for some in (np.s_[::step], nodes)
         )
-        joined = nodes[is_close & (links * np.log(ratio) - missed > np.log(near / len(members)))]
-        if not remaining or np.array_equal(joined, members):
-            sums = (each[is_member].sum() / 2 for each in (links, expected))
-            ring = _Ring._make([members, *sums, near[is_member], is_community])
-            return ring if len(members) >= FEWEST else None
-        members = joined
-    return None
+        near = step * np.searchsorted(np.sort(others), theirs, side="right")
+    near = np.maximum(near, len(members))
+    total, usual, mean = (
+        links[is_member].sum() / 2,
+        expected[is_member].sum() / 2,
+        links[is_member].mean(),
+    )
+    costs = np.log(near / len(members)) + _A_MEMBER
+    # A member may have more links elsewhere than the others do.
+    savings = (
+        links * np.log(total / usual + 1e-9)
+        - np.minimum((total / usual - 1) * expected, mean)
+        - costs
+    )
+    is_close = (3 * links >= mean) | (near <= min(2 * np.median(near[is_member]), n_nodes / 10))
+    saving = float(_gain(total, usual) - costs[is_member].sum() - 2 * np.log(n_nodes))
+    ring = _Ring(members, total, usual, saving, near[is_member], is_community)
+    return ring, nodes, np.where(is_close, savings, -np.inf)
 
 
 def _expected_links(
-    ground: _Ground, members: Array, nodes: Array, is_member: Array
+    ground: _Ground, members: Array, nodes: Array, is_member: Array, share: float
 ) -> tuple[Array, bool]:
-    """From each of `nodes` to the members; and whether those are much of a community."""
+    """From each of `nodes` to the members; and whether those have a `share` of a community."""
     homes, count = ground.communities[members], len(ground.volumes)
     volumes, own = np.bincount(homes, ground.degrees[members], count), ground.communities[nodes]
-    is_theirs = volumes > _MUCH_OF * ground.volumes
+    is_theirs = volumes > share * ground.volumes
     extra = np.where(is_theirs, 0, ground.rates - ground.across)
     degrees = ground.degrees[nodes]
     itself = degrees * is_member
