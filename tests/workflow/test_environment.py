@@ -14,13 +14,15 @@ CONDA = yaml.safe_load((ROOT / "envs/environment.yaml").read_text())["dependenci
 LOCK = (ROOT / "envs/requirements.lock").read_text().splitlines()
 
 
-def pins(lines, python):
+def pins(lines, python, system="linux"):
     machine = {"python_version": python, "python_full_version": f"{python}.0"}
+    machine |= {"sys_platform": system, "platform_machine": "x86_64"}
     found = {}
     for requirement in map(Requirement, lines):
         (pin,) = requirement.specifier
         assert pin.operator == "==" and not requirement.url
         if not requirement.marker or requirement.marker.evaluate(machine):
+            assert canonicalize_name(requirement.name) not in found
             found[canonicalize_name(requirement.name)] = pin.version
     return found
 
@@ -37,6 +39,13 @@ def test_the_lock_satisfies_pyproject():
         locked = pins(LOCK, python)
         for requirement in required(dev=True):
             assert locked[canonicalize_name(requirement.name)] in requirement.specifier
+
+
+def test_an_intel_mac_gets_the_last_numba_that_has_a_wheel_for_it():
+    for python in ("3.11", "3.13"):
+        locked = pins(LOCK, python, "darwin")
+        assert (locked["numba"], locked["llvmlite"]) == ("0.62.1", "0.45.1")
+        assert locked["numpy"] in SpecifierSet("<2.4")
 
 
 def test_the_conda_environment_has_the_locked_versions_of_all_that_a_run_needs():

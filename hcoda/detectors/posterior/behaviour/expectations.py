@@ -6,12 +6,13 @@ from typing import NamedTuple
 
 import numpy as np
 
+from hcoda.compute.sorting import grouped
 from hcoda.detectors.posterior.behaviour.arcs import Arcs, Side
 
 Array = np.ndarray
 
 _ENOUGH = 100_000
-_FEWEST_ARCS = 15
+_FEWEST_ARCS = 10
 # The pair of roles counts as so many of a partner's arcs.
 _PRIOR_ARCS = np.array([1e6, 30, 5, 1, 0.2], np.float32)
 _PRIOR_ARCS_FOR_SHARES = np.array([1e6, 100, 20, 5, 1], np.float32)
@@ -35,11 +36,13 @@ class Setting(NamedTuple):
     classes: Array
     contexts: Array
     trusted: Array
+    n_roles: int
 
     @classmethod
     def of(cls, arcs: Arcs, side: Side, roles: Array, trusted: Array, *, typed: bool) -> "Setting":
         classes = roles[side.owners] * arcs.n_types + typed * arcs.types
-        return cls(arcs, side, classes, classes * (roles.max() + 1) + roles[side.partners], trusted)
+        count = int(roles.max()) + 1
+        return cls(arcs, side, classes, classes * count + roles[side.partners], trusted, count)
 
     def weights(self, is_known: Array) -> Array:
         """Of each row: an arc's rows together count as one."""
@@ -111,16 +114,18 @@ def _best_priors(
 
 
 def _centres_and_spreads(setting: Setting, values: Array, step: float = 0) -> tuple[Array, Array]:
-    """For each context, from a row of each arc. One with few arcs takes those of all."""
+    """For each context, from a row of each arc. One with few arcs takes those of its owners' role,
+    or else those of all."""
     kept = np.flatnonzero(setting.trusted)
     kept = kept[:: len(kept) // (2 * _ENOUGH) + 1]
-    some, contexts = values[setting.arcs.starts[kept]], setting.contexts[kept]
-    some, contexts = some[~np.isnan(some)], contexts[~np.isnan(some)]
-    found = np.tile(_centre_and_spread(some), (int(setting.contexts.max()) + 1, 1))
-    sizes = np.bincount(contexts)
-    parts = np.split(some[np.argsort(contexts, kind="stable")], np.cumsum(sizes))
-    for context in np.flatnonzero(sizes >= _FEWEST_ARCS):
-        found[context] = _centre_and_spread(parts[context])
+    kept = kept[~np.isnan(values[setting.arcs.starts[kept]])]
+    some, width = values[setting.arcs.starts[kept]], setting.n_roles
+    found = np.tile(_centre_and_spread(some), ((int(setting.classes.max()) + 1) * width, 1))
+    for labels, span in ((setting.classes[kept], width), (setting.contexts[kept], 1)):
+        sizes = np.bincount(labels)
+        parts = np.split(some[grouped(labels, len(sizes))[0]], np.cumsum(sizes))
+        for label in np.flatnonzero(sizes >= _FEWEST_ARCS):
+            found[label * span : (label + 1) * span] = _centre_and_spread(parts[label])
     centres, spreads = found.T.astype(np.float32)
     return centres, np.maximum(spreads, np.float32(max(_NARROWEST, step / 3)))
 

@@ -83,6 +83,10 @@ def judge_rows(graph: Graph) -> Conduct | None:
     results = tested(roles.minorities >= 0, [np.full(len(sources), -1, np.int16)] * 2, [])
     first, first_tests = _node_odds(results, modes)
     is_suspect, tried = as_a_minority(first) > 0, [result.test for result in results]
+    # Most of a role that stands cannot be outliers from it.
+    is_held = roles.minorities < 0
+    suspected, held = (np.bincount(roles.labels, is_held & each) for each in (is_suspect, True))
+    is_suspect &= ~is_held | (2 * suspected <= held)[roles.labels]
     failed = np.where(is_suspect, first_tests, -1).astype(np.int16)
     # Of two suspects, one whose very role fell is the likelier cause.
     oddity = first + np.ptp(first) * (is_suspect & (roles.minorities >= 0))
