@@ -90,3 +90,11 @@ def test_the_example_files_are_those_that_their_script_makes():
     for name, table in tables.items():
         saved = (ROOT / "examples" / "company" / f"{name}.csv").read_text()
         assert table.to_csv(index=False, lineterminator="\n") == saved
+
+
+def test_the_example_log_is_the_one_that_its_command_makes(tmp_path, monkeypatch, capsys):
+    monkeypatch.chdir(tmp_path)
+    page = (ROOT / "examples" / "README.md").read_text()
+    run_command(re.search(r"hcoda generate --log.*", page)[0], capsys)
+    for name in ("payments/edges.csv", "payments/truth.csv"):
+        assert Path(name).read_text() == (ROOT / "examples" / name).read_text()

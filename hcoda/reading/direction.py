@@ -7,6 +7,8 @@ import numpy as np
 from hcoda.parts.rows import Rows
 from hcoda.reading.columns import names
 
+_NEARLY = 0.95
+
 
 def is_mirrored(rows: Rows) -> bool:
     """Every row is given twice, once each way."""
@@ -20,6 +22,15 @@ def is_mirrored(rows: Rows) -> bool:
         if (abs(gaps) > 1e-12 * sizes).any():
             return False
     return True
+
+
+def is_nearly_mirrored(rows: Rows, n_edges: int) -> bool:
+    """A bare list of undirected edges given both ways, with a few left out or added by hand."""
+    if rows.times is not None or rows.weights is not None or rows.data.names:
+        return False
+    forward = np.bincount(rows.edges, rows.ends[:, 0] < rows.ends[:, 1])
+    is_both_ways = (forward == 1) & (np.bincount(rows.edges) == 2)
+    return bool(is_both_ways.sum() >= _NEARLY * n_edges)
 
 
 def seems_directed(rows: Rows, ids: Sequence[str] | None) -> bool:

@@ -8,7 +8,7 @@ import numpy as np
 from hcoda.parts.attributes import seal
 from hcoda.parts.rows import Rows
 from hcoda.reading.columns import names
-from hcoda.reading.direction import is_mirrored, seems_directed
+from hcoda.reading.direction import is_mirrored, is_nearly_mirrored, seems_directed
 
 _MOST_TYPES = 16
 
@@ -22,6 +22,8 @@ def settled(
         if len(rows) == 2 * n_edges and rows.times is None:
             return None
         rows = rows.take(np.flatnonzero(rows.ends[:, 0] < rows.ends[:, 1]))
+    if directed is None and is_nearly_mirrored(rows, n_edges):
+        return None
     if directed is None:
         directed = len(rows) > 0 and seems_directed(rows, ids)
     if not directed and rows.times is None and len(rows) == n_edges:

@@ -1,5 +1,8 @@
 """From a log to a reviewed list: groups.csv, marks in the report, and --known."""
 
+import os
+import subprocess
+import sys
 import time
 from pathlib import Path
 
@@ -95,3 +98,12 @@ def test_known_cases_are_for_posterior(hcoda):
     assert (
         "--known is for" in hcoda("detect --graph g --known k --method coda --out r", status=2).err
     )
+
+
+def test_a_run_that_compiles_says_so_once(hcoda, tmp_path):
+    hcoda("generate --nodes 50 --out g")
+    command = [sys.executable, "-m", "hcoda.cli", "detect", "--graph", "g", "--out", "r"]
+    command += ["--method", "coda", "--communities", "2", "--no-report"]
+    environment = os.environ | {"NUMBA_CACHE_DIR": str(tmp_path / "cache")}
+    runs = [subprocess.run(command, env=environment, capture_output=True, text=True) for _ in "12"]
+    assert [run.stderr.count("Compiling") for run in runs] == [1, 0]

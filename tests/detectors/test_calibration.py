@@ -3,9 +3,11 @@
 import numpy as np
 import pytest
 
+from hcoda import Graph, PosteriorHCODA
 from hcoda.detectors.posterior.calibration import as_a_minority, calibrated
 from hcoda.detectors.posterior.donors import donor_factors
 from hcoda.detectors.posterior.weights import weight_odds
+from hcoda.generating.synthetic import generate
 
 PRIOR = -3.0
 
@@ -44,3 +46,19 @@ def test_odd_data_is_expected_where_other_outliers_have_it():
 def test_a_power_law_seldom_has_an_edge_that_is_too_heavy():
     draws = np.random.default_rng(0).pareto(1.5, (200, 3000)) + 1
     assert np.mean([weight_odds(weights).max() > 0 for weights in draws]) < 0.12
+
+
+def test_a_fit_that_blames_too_many_gives_way_to_rare_profiles():
+    """Half of the nodes have another's data, which the model cannot allow for."""
+    given, rng = (
+        generate(nodes=1200, injected=0, node_attributes=6, separation=3).graph,
+        np.random.default_rng(0),
+    )
+    values = given.node_data.measurements.copy()
+    moved = rng.choice(1200, 600, replace=False)
+    values[moved] = values[rng.permutation(moved)]
+    values[7] = 60
+    model = PosteriorHCODA(n_communities=5).fit(Graph.from_arrays(given.edges, values))
+    assert model.parameters_["trust_in_communities"] == 0 and model.ranks_[7] == 1
+    assert model.reasons_[7] == "rare profile" and "x0 (60, usually" in str(model.explain(7))
+    assert any("fit this graph poorly" in note for note in model.notes_)

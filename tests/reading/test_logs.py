@@ -110,6 +110,7 @@ def test_steps_stay_data_for_the_published_methods_and_durations_are_no_times(lo
         ("source,target\n1,2\n2,1\n3,2\n2,3", {}, False),
         ("source,target,x\n1,2,.5\n2,1,.7\n3,2,.1\n2,3,.2", {}, True),
         ("source,target\n1,2\n2,1\n3,2\n1,3", {}, True),
+        ("".join(f"{n} {n + 1}\n{n + 1} {n}\n" for n in range(40)) + "0 9", {}, False),
         ("payer,payee\n2,1\n2,3\n1,3\n4,3", {}, True),
         ("payer,payee\n2,1\n2,3\n1,3\n4,3", {"directed": "no"}, False),
         ("i,j,step\n1,2,1\n2,3,1\n1,2,2\n3,4,3\n1,3,4", {}, False),

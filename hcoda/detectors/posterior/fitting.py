@@ -21,7 +21,7 @@ from hcoda.detectors.posterior.relevance import Relevance, relevance
 from hcoda.detectors.posterior.scoring import Scored, score
 from hcoda.detectors.posterior.selection import Trial
 from hcoda.detectors.posterior.start import Space, begin
-from hcoda.detectors.posterior.verdicts import Findings, outcome_of
+from hcoda.detectors.posterior.verdicts import Fit, outcome_of
 from hcoda.detectors.starts.sampling import Sample, sample
 from hcoda.detectors.starts.search import Search, stream
 from hcoda.emissions.base import Product
@@ -64,7 +64,7 @@ def fit_posterior(given: Graph, settings: Settings) -> Outcome:
     profile = profile_of(ordered.graph, triangles, space)
     communities = ensemble.best.views[:, 3]
     groups = find_groups(ordered.graph, space.adjacency, triangles, profile, communities, conduct)
-    found = Findings(ensemble, evidence, conduct, profile, groups)
+    found = Fit(ensemble, evidence, conduct, profile, groups)
     return outcome_of(found, given, ordered._replace(graph=graph), settings.contamination, notes)
 
 

@@ -1,12 +1,12 @@
 """From the averaged scores to flags, findings and notes, in the order of the input."""
 
-from dataclasses import replace
 from typing import NamedTuple
 
 import numpy as np
 
 from hcoda.detectors.cut import highest_untied, outlier_count
 from hcoda.detectors.posterior.calibration import as_a_minority
+from hcoda.detectors.posterior.combining import has_rows_alone, node_odds, own_edge_odds
 from hcoda.detectors.posterior.ensemble import Ensemble
 from hcoda.detectors.posterior.groups.candidates import Candidate
 from hcoda.detectors.posterior.model import (
@@ -19,14 +19,11 @@ from hcoda.detectors.posterior.model import (
 )
 from hcoda.detectors.posterior.ordering import Ordered
 from hcoda.detectors.posterior.problem import Evidence
-from hcoda.detectors.posterior.rarity import RARITY_PRIOR, rarity_odds
 from hcoda.detectors.posterior.scoring import Scored, either, has_data
-from hcoda.detectors.posterior.weights import weight_odds
 from hcoda.explaining.explanation import Finding
 from hcoda.explaining.terms import noun_for
 from hcoda.graph import Graph
 from hcoda.outcome import Conduct, Fitted, Group, Outcome, Verdicts
-from hcoda.parts.aspects import DIRECTION, PARTNERS, REPEATS
 from hcoda.parts.profile import Profile
 from hcoda.wording import counted
 
@@ -44,13 +41,11 @@ _FINDINGS = (
 # A flagged node with a lower probability than this only fills the share.
 _STANDS_OUT = 0.2
 _DECIMALS = 4
-# The highest log odds that an edge gets from the rows of its ends.
-_BY_ITS_END = -1.0
 # Below this agreement, the user is told that the ranking depends on the seed.
 _UNSTABLE = 0.8
 
 
-class Findings(NamedTuple):
+class Fit(NamedTuple):
     """All that the steps of a fit found, in canonical order."""
 
     ensemble: Ensemble
@@ -61,17 +56,18 @@ class Findings(NamedTuple):
 
 
 def outcome_of(
-    found: Findings, given: Graph, ordered: Ordered, contamination: float | str, notes: list[str]
+    found: Fit, given: Graph, ordered: Ordered, contamination: float | str, notes: list[str]
 ) -> Outcome:
     ensemble, evidence, conduct = found[:3]
     best, graph, model = ensemble.best, ordered.graph, ensemble.best.model
-    scores, findings = _node_odds(found, graph)
+    findings = np.array(_FINDINGS, np.uint8)[_true_to_the_links(best, graph)]
+    scores = node_odds(best, findings, conduct, found.profile, graph)
     nodes = _verdicts(scores, best.views[:, 3], ordered.nodes, contamination)
     findings = findings[ordered.nodes]
     findings[(nodes.labels == 1) & (nodes.scores < np.log(_STANDS_OUT / (1 - _STANDS_OUT)))] = (
         Finding.NOTHING
     )
-    own_odds = _edge_odds(conduct, graph) if conduct else weight_odds(graph.weights)
+    own_odds = own_edge_odds(conduct, graph)
     of_ends = best.edge_scores + np.log(max(best.trust, 1e-3))
     edges = _verdicts(
         either(of_ends, own_odds), best.edge_communities, ordered.edges, contamination
@@ -79,7 +75,7 @@ def outcome_of(
     stands_alone = ((own_odds > (-np.inf if conduct else 0)) & (own_odds > of_ends))[ordered.edges]
     doubted = (nodes.scores > 0) | (nodes.labels == 1)
     noise = zip(("any community", "no community"), model.noise.tolist(), strict=True)
-    doubts = tuple(_doubts(ensemble, conduct is not None))
+    doubts = tuple(_doubts(ensemble, has_rows_alone(conduct, graph)))
     groups, node_groups = _named(found.groups, given, ordered.nodes)
     return Outcome(
         nodes=nodes,
@@ -116,47 +112,6 @@ def outcome_of(
             "role_sizes": np.bincount(conduct.roles).tolist() if conduct else [],
         },
     )
-
-
-def _node_odds(found: Findings, graph: Graph) -> tuple[np.ndarray, np.ndarray]:
-    """Each node's log odds and finding. As far as the communities are not trusted, a log is judged
-    by its rows alone, and any other graph by how rare each profile is."""
-    best, conduct = found.ensemble.best, found.conduct
-    scores, findings = best.scores, np.array(_FINDINGS, np.uint8)[_true_to_the_links(best, graph)]
-    if best.trust < 1:
-        other = conduct.node_odds - 1 if conduct else rarity_odds(found.profile)
-        scores, rest = best.trust * np.maximum(scores, -20), (1 - best.trust) * other
-        findings[(rest > scores) | (best.trust < 0.5)] = Finding.RARE
-        scores += rest
-    if conduct:
-        scores = _within_roles(scores, conduct.roles)
-        kinds = np.array([test.kind for test in conduct.tests])[conduct.node_tests]
-        by_rows = (conduct.node_odds > scores) | (findings == Finding.RARE)
-        is_of_links = np.isin(kinds, (REPEATS, PARTNERS, DIRECTION))
-        findings[by_rows] = np.where(is_of_links, Finding.ROW_LINKS, Finding.ROW_DATA)[by_rows]
-        scores = np.logaddexp(
-            np.logaddexp(scores, conduct.node_odds), _in_the_bulk(found.profile, conduct)
-        )
-    return scores, findings
-
-
-def _within_roles(scores: np.ndarray, roles: np.ndarray) -> np.ndarray:
-    """What a whole role does is not held against its members."""
-    middles = np.array([np.median(scores[roles == role]) for role in range(roles.max() + 1)])
-    return scores - np.maximum(middles - max(np.median(scores), -10), 0)[roles]
-
-
-def _in_the_bulk(profile: Profile, conduct: Conduct) -> np.ndarray:
-    """A profile that is rare in its role orders the nodes that fail no test, and flags none."""
-    evidence = np.clip(rarity_odds(replace(profile, modes=conduct.roles)) - RARITY_PRIOR, -1, 2)
-    middles = [np.median(conduct.node_odds[members]) for members in profile.kin()]
-    return np.array(middles)[profile.modes] + evidence - 0.5
-
-
-def _edge_odds(conduct: Conduct, graph: Graph) -> np.ndarray:
-    """An edge is odd by its own rows, or perhaps as one of an odd node's."""
-    ends = (-np.logaddexp(-conduct.node_odds, -_BY_ITS_END))[graph.edges].max(axis=1)
-    return np.logaddexp(conduct.edge_odds, ends)
 
 
 def _named(
@@ -239,10 +194,10 @@ def _notes(best: Scored, nodes: Verdicts, contamination: float | str) -> list[st
     return notes
 
 
-def _doubts(ensemble: Ensemble, is_log: bool) -> list[str]:
+def _doubts(ensemble: Ensemble, by_rows_alone: bool) -> list[str]:
     best, notes = ensemble.best, []
     if best.trust < 1:
-        basis = "their rows" if is_log else "how rare their columns and links are"
+        basis = "their rows" if by_rows_alone else "how rare their columns and links are"
         how = "partly " if best.trust else ""
         notes.append(f"The communities fit this graph poorly, so nodes are ranked {how}by {basis}.")
     if not best.converged:

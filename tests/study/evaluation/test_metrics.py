@@ -9,9 +9,16 @@ from sklearn.metrics import average_precision_score, roc_auc_score
 
 from hcoda.graph import Graph
 from hcoda.parts.attributes import Attributes
-from hcoda.study.evaluation.baselines import NeighbourDistance, OwnData, joined_features
+from hcoda.study.evaluation.baselines import ECOD, NeighbourDistance, OwnData, joined_features
 from hcoda.study.evaluation.estimates import estimate
-from hcoda.study.evaluation.metrics import Detection, assignment_accuracy, measure, ranking_metrics
+from hcoda.study.evaluation.metrics import (
+    Detection,
+    assignment_accuracy,
+    measure,
+    of_a_log,
+    of_groups,
+    ranking_metrics,
+)
 
 
 @given(st.lists(st.tuples(st.integers(0, 5), st.booleans()), min_size=2, max_size=40))
@@ -86,3 +93,21 @@ def test_the_plain_baselines_by_hand():
     assert OwnData().fit(graph).decision_scores_[0] == pytest.approx(7**2 / variance)
     scores = NeighbourDistance().fit(graph).decision_scores_
     assert (scores.argmax(), scores[2]) == (2, pytest.approx(9**2 / variance))
+
+
+def test_what_is_found_in_a_log_by_hand():
+    kinds = np.array(["night", "night", "burst", *[""] * 197])
+    scores, degrees = -np.arange(200.0), np.arange(200)
+    scores[[1, 199]] = -500, 5
+    expected = {"found_night": 0.5, "found_burst": 1.0, "busiest": 0.5}
+    assert of_a_log(scores, kinds, degrees) == expected
+
+
+def test_groups_against_a_ring_by_hand():
+    groups, members = np.array([1, 1, 1, 1, 2, 0]), np.array([1, 1, 1, 0, 1, 1], bool)
+    assert of_groups(groups, members, 1) == {"groups": 2, "group_recall": 0.6, "group_purity": 0.75}
+
+
+def test_ecod_by_hand():
+    graph = Graph.from_arrays([[0, 1], [1, 2], [2, 3]], [[0.5], [1.5], [2.5], [30.5]])
+    assert np.allclose(ECOD().fit(graph).decision_scores_, np.log([4, 2, 2, 4]))
