@@ -29,6 +29,8 @@ _CLUSTERED = 0.1
 _SAME_PARTITION, _REPEATABLE = 0.97, 0.85
 # A ratio of two partitions' gains over one community.
 _MUCH = 2.0
+# A ratio of their couplings.
+_FAINT = 0.1
 # Of a community, on average.
 _SMALLEST = 3
 
@@ -112,6 +114,10 @@ def _wins(starts: Iterator[Trial], fine: Trials, coarse: Trial) -> bool:
     if best.model.n_communities == rival.model.n_communities:
         return best.standing > rival.standing
     is_dust = _SMALLEST * best.model.n_communities > len(best.labels)
+    # Clusters that say next to nothing of the links are no rival to many plain communities.
+    is_faint = rival.coupling < _FAINT * best.coupling
+    if is_faint and not is_dust and _is_plainly_many(fine.space.graph, best.labels):
+        return True
     if is_dust or not best.beats(rival):
         return False
     if best.model.n_communities <= LAST or not fine.space.points.size:
@@ -135,11 +141,11 @@ def _carried_over(trial: Trial, space: Space, part: Sample | None) -> Trial:
 
 
 def _kmeans_starts(trials: list[Trial], maker: Trials) -> Iterator[Trial]:
-    """The best alone if it was found twice, and else all that are about as good."""
+    """The best alone if it was found three times, and else all that are about as good."""
     count, n_first = trials[0].model.n_communities, len(trials)
 
     def is_settled(ranked: list[Trial]) -> bool:
-        return len(ranked) == 1 or shared_by(ranked[:2]) >= _SAME_PARTITION
+        return len(ranked) == 1 or shared_by(ranked[:3]) >= _SAME_PARTITION
 
     def made(first: int, many: int) -> list[Trial]:
         return maker.each(lambda at: maker.from_kmeans(count, at), range(first, first + many))
