@@ -1,5 +1,5 @@
 # Sourced by ./reproduce and ./check from the project's root: sets up .venv and puts it on PATH.
-for python in "${PYTHON:-python3}" python3.14 python3.13 python3.12 python3.11 ""; do
+for python in "${PYTHON:-python3}" python3.13 python3.12 python3.11 python3.14 ""; do
     if [ -z "$python" ]; then
         echo "hcoda needs Python 3.11 or later. Put one on PATH, or name it in PYTHON." >&2
         exit 2

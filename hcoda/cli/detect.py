@@ -151,7 +151,7 @@ def run(arguments: Namespace) -> None:
     if known:
         from hcoda.reading.known import read_known
 
-        start["known"] = read_known(known, graph.ids.tolist(), choices)
+        start["known"] = read_known(known, graph.ids.tolist(), choices, notices)
     model = detector_class(arguments.method)(**settings).fit(graph, **start)
     report = None
     if not arguments.no_report:

@@ -1,5 +1,6 @@
 """What is odd about the rows of a node or an edge, in facts read from the rows themselves."""
 
+import re
 from typing import NamedTuple
 
 import numpy as np
@@ -8,6 +9,7 @@ from hcoda.explaining.rows import RowIndex
 from hcoda.explaining.terms import verb_for
 from hcoda.outcome import EXTREME, Contrast, Test
 from hcoda.parts import aspects
+from hcoda.parts.profile import sampled
 from hcoda.parts.rows import DATES, DAY, HOUR, STEPS, time_text
 from hcoda.wording import counted, figure
 
@@ -38,9 +40,35 @@ class _Farthest(NamedTuple):
 
 def node_remark(index: RowIndex, node: int) -> Remark:
     test = index.conduct.tests[index.conduct.node_tests[node]]
+    index = _with_oddest_type(index, node, None, test)
     own, remark = index.of_node(node, test.side), _REMARKS.get(test.kind, _of_level)
-    found = remark(index, node, own, test) if len(own) else None
-    return found or Remark("has rows that are unusual for its role, in no one way")
+    if found := remark(index, node, own, test) if len(own) else None:
+        return found._replace(text=found.text + index.among)
+    return Remark("has rows that are unusual for its role, in no one way")
+
+
+def _with_oddest_type(index: RowIndex, node: int, partner: int | None, test: Test) -> RowIndex:
+    """Numbers are compared within a type of row, so they are told within one."""
+
+    def oddity(typed: RowIndex) -> float:
+        own = typed.of_node(node, test.side)
+        if test.shape == EXTREME or test.kind == aspects.REPEATS:
+            own = own if partner is None else own[typed.ends[own, 1] == partner]
+            return far.distance if (far := _farthest(typed, node, own, test)) else -np.inf
+        ours, usual = (typed.numbers(test, r) for r in (own, typed.of_peers(node, test.side)))
+        places = np.searchsorted(np.sort(usual), ours, "left") + np.searchsorted(
+            np.sort(usual), ours, "right"
+        )
+        return (
+            float((np.abs(places / max(len(usual), 1) - 1) ** 2 - 1 / 3).sum())
+            if len(ours)
+            else -np.inf
+        )
+
+    if test.kind not in (aspects.NUMBER, aspects.REPEATS):
+        return index
+    types = index.types_in(index.of_node(node, test.side))
+    return max(map(index.of_type, types), key=oddity, default=index)
 
 
 def edge_remark(index: RowIndex, edge: int) -> str:
@@ -48,13 +76,20 @@ def edge_remark(index: RowIndex, edge: int) -> str:
     test = index.conduct.tests[index.conduct.edge_tests[edge]]._replace(side=0)
     first, second = index.graph.edges[edge].tolist()
     found = []
+    arcs = {}
     for source, target in ((first, second), (second, first)):
         own = index.of_node(source, 0)
-        if far := _farthest(index, source, own[index.ends[own, 1] == target], test):
-            found.append((far, source))
+        arcs[source] = own[index.ends[own, 1] == target]
+    if test.kind not in (aspects.NUMBER, aspects.REPEATS):
+        return _of_rare_arc(index, arcs, test)
+    for source, target in ((first, second), (second, first)):
+        typed = _with_oddest_type(index, source, target, test)
+        own = np.intersect1d(arcs[source], typed.of_node(source, 0))
+        if far := _farthest(typed, source, own, test):
+            found.append((far, source, typed.among))
     if not found:
         return "has rows that are unusual, in no one way"
-    far, source = max(found)
+    far, source, among = max(found)
     sender = index.graph._name_of(source)
     where = (
         f"with {index.graph._name_of(far.partner)}"
@@ -62,7 +97,26 @@ def edge_remark(index: RowIndex, edge: int) -> str:
         else "in that role"
     )
     origin = f" from {sender}" * index.log.directed
-    return f"has {far.what}{origin}, where {figure(far.usual)} is usual {where}"
+    return f"has {far.what}{origin}, where {figure(far.usual)} is usual {where}{among}"
+
+
+def _of_rare_arc(index: RowIndex, arcs: dict[int, Array], test: Test) -> str:
+    """`arcs` has the rows from each end. Those whose codes are rarer in their role are told."""
+
+    def rarity(source: int) -> float:
+        ours, theirs = (
+            index.values(test, rows) + 1 for rows in (arcs[source], index.of_peers(source, 0))
+        )
+        shares = (np.bincount(theirs, minlength=ours.max(initial=0) + 1) + 1) / (len(theirs) + 2)
+        return -float(np.log(shares[ours[ours > 0]]).mean()) if ours.any() else -1.0
+
+    if rarity(source := max(arcs, key=rarity)) < 0:
+        return "has rows that are unusual, in no one way"
+    remark = _REMARKS.get(test.kind, _of_level)(index, source, arcs[source], test)
+    assert remark is not None
+    origin = f" from {index.graph._name_of(source)}" * index.log.directed
+    text = re.sub(r"(?:sent )?row(s?)\b", lambda row: f"row{row[1]}{origin}", remark.text, count=1)
+    return text.removesuffix(_IN_ROLE) + "in that role"
 
 
 def _of_number(index: RowIndex, node: int, own: Array, test: Test) -> Remark | None:
@@ -93,7 +147,7 @@ def _of_number(index: RowIndex, node: int, own: Array, test: Test) -> Remark | N
         text = f"{verb} a median {test.name} of {figure(ours)} {whom} others"
     else:
         text = (
-            f"differs from others by a mean {figure(gaps.mean())} in {test.name}: at most, it "
+            f"is a mean {figure(gaps.mean())} off the usual {test.name}: once it "
             f"{verb} {figure(values[gaps.argmax()])} where {figure(expected[gaps.argmax()])} is "
             f"usual {_WITH_PARTNER}"
         )
@@ -124,8 +178,12 @@ def _farthest(index: RowIndex, node: int, own: Array, test: Test) -> _Farthest |
     if not len(of_role):
         return None
     scale, in_role = np.median(np.abs(of_role)) / 100 + 1e-12, np.median(of_role)
-    distinct, counts = np.unique(partners, return_counts=True)
-    for partner in distinct[np.argsort(-counts, kind="stable")][: 10 * _ENOUGH_PARTNERS].tolist():
+    distinct, places, reach = np.unique(partners, return_inverse=True, return_counts=True)
+    if test.kind != aspects.REPEATS:
+        gaps = np.arcsinh(index.values(test, own) / scale) - np.arcsinh(in_role / scale)
+        np.fmax.at(reach := np.zeros(len(distinct)), places, np.abs(gaps))
+    # Of a hub's partners, only those with the most rows or the farthest values are looked at.
+    for partner in distinct[np.argsort(-reach, kind="stable")][: 10 * _ENOUGH_PARTNERS].tolist():
         ours, theirs = (
             measured(own[partners == partner]),
             measured(index.of_others(node, partner, test.side)),
@@ -197,9 +255,22 @@ def _of_partners(index: RowIndex, node: int, own: Array, test: Test) -> Remark:
     (role,), count, against = _most_surprising(roles[partners], roles[theirs], choices)
     examples = sorted(map(index.graph._name_of, partners[roles[partners] == role]))[:2]
     verb = ("sends to", "receives from")[test.side] if index.log.directed else "deals with"
+    if len(partners) == 1:
+        share = _percent(float(np.mean(roles[theirs] == role)) if len(theirs) else 0)
+        return Remark(f"{verb} only {examples[0]}, whose like are {share} of its role's partners")
     return Remark(
         f"{verb} {counted(len(partners), 'partner')}, {count:,} of them like "
         f"{' and '.join(examples)}, {against}"
+    )
+
+
+def _of_reach(index: RowIndex, node: int, own: Array, test: Test) -> Remark:
+    count, usual = len(index.pairs(own)[1]), index.partner_counts
+    verb, who = ("sends to", "senders") if index.log.directed else ("deals with", "nodes")
+    return Remark(
+        f"{verb} {counted(count, 'partner')}, where 95% of the {who} have at most "
+        f"{np.quantile(usual, 0.95, method='higher'):,}",
+        Contrast("partners", np.array([count]), sampled(usual)),
     )
 
 
@@ -219,11 +290,11 @@ def _of_direction(index: RowIndex, node: int, own: Array, test: Test) -> Remark:
 
 def _part(index: RowIndex, count: int, own: Array, test: Test) -> str:
     done = ("sent ", "received ")[test.side] * index.log.directed
-    return (
-        f"its one {done}row"
-        if count == len(own) == 1
-        else f"{count:,} of its {len(own):,} {done}rows"
-    )
+    n_known = len(own)
+    if test.kind != aspects.CATEGORY:
+        n_known = int(np.count_nonzero(~np.isnan(index.times(own))))
+    rows = f"{'timed ' * (n_known < len(own))}{done}row"
+    return f"its one {rows}" if count == n_known == 1 else f"{count:,} of its {n_known:,} {rows}s"
 
 
 def _most_surprising(ours: Array, theirs: Array, choices: list[Array]) -> tuple[Array, int, str]:
@@ -260,4 +331,5 @@ _REMARKS = {
     aspects.REPEATS: _of_repeats,
     aspects.PARTNERS: _of_partners,
     aspects.DIRECTION: _of_direction,
+    aspects.REACH: _of_reach,
 }

@@ -82,7 +82,19 @@ class Explainer:
             remark := self._remark(node, finding, neighbours)
         ):
             sentence = f"{self._graph._name_of(node)} {remark}."
+        if self._is_also_alike(node, finding):
+            sentence += f" It {likeness_remark(self._graph, outcome, node, neighbours)}."
+        if outcome.node_groups is not None and (group := outcome.node_groups[node]):
+            sentence += f" It is in group {group}." * (f"in group {group} " not in sentence)
         return Explanation(name, *facts, reason, views, *evidence, sentence)
+
+    def _is_also_alike(self, node: int, finding: Finding) -> bool:
+        """Whether a node with a reason of its own was also ranked by known outliers."""
+        likeness, is_own = (
+            self._outcome.likeness,
+            finding not in (Finding.KNOWN, Finding.LIKE_KNOWN),
+        )
+        return bool(is_own and likeness and len(likeness.outliers) and node not in likeness.normal)
 
     @cached_property
     def rows(self) -> RowIndex:

@@ -8,6 +8,8 @@ from hcoda.parts.profile import sampled
 
 _NAMED = 3
 _NAMED_CASES = 2
+# In standard deviations from the usual.
+_CLEARLY = 0.8
 
 
 def rarity_remark(outcome: Outcome, node: int) -> str:
@@ -31,6 +33,9 @@ def likeness_remark(graph: Graph, outcome: Outcome, node: int, neighbours: np.nd
     nearest = known[np.argsort(gaps, kind="stable")[:_NAMED_CASES]]
     # A feature is named if it raises the node's score, and those cases lean the same way.
     shared = np.minimum(own * weights, points[:, places[nearest]].mean(axis=1) * weights)[:width]
+    ours, *theirs = np.arcsinh(outcome.profile.deviations[:, places[[node, *nearest]]]).T
+    is_near = np.abs(ours - np.mean(theirs, axis=0)) < 0.6 * np.abs(ours)
+    shared *= is_near & (np.abs(own[:width]) > _CLEARLY)
     chosen = [
         at
         for at in np.argsort(-shared, kind="stable")[:_NAMED]

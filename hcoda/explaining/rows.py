@@ -1,11 +1,14 @@
 """Looks up the rows of a node, of its peers and of its partners."""
 
+from copy import copy
+from functools import cached_property
+
 import numpy as np
 
 from hcoda.compute.sorting import grouped
 from hcoda.graph import Graph
 from hcoda.outcome import Conduct, Test
-from hcoda.parts.aspects import aspects_of
+from hcoda.parts.aspects import CATEGORY, aspects_of
 from hcoda.parts.attributes import row_positions
 
 Array = np.ndarray
@@ -24,10 +27,17 @@ class RowIndex:
         self.aspects = {(each.kind, each.name): each for each in aspects_of(self.log)}
         self._by_node = [grouped(end, graph.n_nodes) for end in self.ends.T]
         self._of_role: dict[tuple[int, int], Array] = {}
+        self._types = self.log.types
+        self._type: int | None = None
+
+    @cached_property
+    def partner_counts(self) -> Array:
+        """Of each node that sends."""
+        return np.unique(self.pairs(np.arange(len(self.ends)))[0][:, 0], return_counts=True)[1]
 
     def of_node(self, node: int, side: int) -> Array:
         order, starts = self._by_node[side]
-        return order[starts[node] : starts[node + 1]].astype(np.int64)
+        return self._typed(order[starts[node] : starts[node + 1]].astype(np.int64))
 
     def of_peers(self, node: int, side: int) -> Array:
         """Those of some unsuspected nodes in the same role."""
@@ -40,7 +50,24 @@ class RowIndex:
             )
             self._of_role[key] = order[row_positions(starts.astype(np.int64), some)[1]]
         rows = self._of_role[key].astype(np.int64)
-        return rows[self.ends[rows, side] != node]
+        return self._typed(rows[self.ends[rows, side] != node])
+
+    def of_type(self, code: int) -> "RowIndex":
+        """One that finds only the rows of this type."""
+        other = copy(self)
+        other._type = code
+        return other
+
+    def types_in(self, rows: Array) -> list[int]:
+        return [] if self._types is None else np.unique(self._types[rows % len(self.log)]).tolist()
+
+    @property
+    def among(self) -> str:
+        """Such as ", among rows with type refund"; empty where all rows are found."""
+        if self._type is None or (column := self.log.type_column) is None:
+            return ""
+        levels = ("missing", *self.aspects[CATEGORY, column].levels)
+        return f", among rows with {column} {levels[self._type]}"
 
     def of_others(self, node: int, partner: int, side: int) -> Array:
         """The partner's rows with other nodes: those of the same role, if it has any."""
@@ -66,3 +93,8 @@ class RowIndex:
         keys = self.ends[rows].astype(np.int64) @ [self.graph.n_nodes, 1]
         keys, counts = np.unique(keys, return_counts=True)
         return np.column_stack(np.divmod(keys, self.graph.n_nodes)), counts
+
+    def _typed(self, rows: Array) -> Array:
+        if self._type is None or self._types is None:
+            return rows
+        return rows[self._types[rows % len(self.log)] == self._type]

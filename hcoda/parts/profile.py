@@ -68,4 +68,9 @@ def by_ratio(values: Array) -> Array:
         low, high = np.quantile(some, (0.01, 0.99))
         if high > 10 * low:
             return np.arcsinh(values / low)
+    elif len(some := np.abs(some[some != 0])):
+        # With signs, only a tail far longer than a bell curve's shows amounts.
+        low, middle, high = np.quantile(some, (0.1, 0.5, 0.9))
+        if high > 3.2 * middle:
+            return np.arcsinh(values / low)
     return values

@@ -19,18 +19,22 @@ _WORDS = dict.fromkeys(("true", "yes", "y", "outlier", "fraud", "wahr", "vrai"),
 _WORDS |= dict.fromkeys(("false", "no", "n", "fine", "normal", "falsch", "faux"), False)
 
 
-def read_known(path: Path, ids: Sequence[str], choices: Choices) -> dict[str, int]:
-    """A table of id and outlier, or of ids alone. A row with no mark is left out."""
+def read_known(
+    path: Path, ids: Sequence[str], choices: Choices, notes: list[str]
+) -> dict[str, int]:
+    """A table of id and outlier, or of ids alone. A row with no mark is left out. What had to be
+    assumed is added to `notes`."""
     if not path.is_file():
         raise InputError(f"{path} does not exist. Check the path.")
     present, choices = set(ids), Choices(encoding=choices.encoding)
-    if (found := _bare_list(path, present, choices)) is not None:
+    if (found := _bare_list(path, present, choices, notes)) is not None:
         return dict.fromkeys(found, 1)
     table = read_table(path, "nodes", choices)
     columns = [name for name in table.columns if name not in table.unnamed] or list(table.columns)
     # With no header, the first row has become the columns' names.
     is_id = _matched(columns[0], present) in present or any(map(str.isdigit, columns[0]))
     is_headless = is_id and names.fold(columns[0]) not in names.IDS
+    is_headless &= len(columns) != 2 or flag_of(columns[1]) is not None
     mark_column = names.first_of((*OUTLIER_COLUMNS, *_OTHER_NAMES), columns[1:]) or names.first_of(
         OUTLIER_COLUMNS, columns
     )
@@ -40,6 +44,8 @@ def read_known(path: Path, ids: Sequence[str], choices: Choices) -> dict[str, in
         ):
             raise table.error("name the column that says 0 or 1 `outlier`, or give ids alone.")
         mark_column = columns[1]
+        if not is_headless:
+            notes.append(f"{path.name}: 1 or yes in {mark_column} was taken to mark an outlier.")
     others = [name for name in columns if name != mark_column]
     id_column = others[0] if len(others) == 1 else roles.id_role(table, choices, present)
     marks = texts_of(table, mark_column) if mark_column else ["1"] * len(table)
@@ -76,7 +82,9 @@ def flag_of(text: str) -> bool | None:
     )
 
 
-def _bare_list(path: Path, present: Container[str], choices: Choices) -> list[str] | None:
+def _bare_list(
+    path: Path, present: Container[str], choices: Choices, notes: list[str]
+) -> list[str] | None:
     """An id a line, which may hold spaces or commas, perhaps under a heading."""
     if excel.is_workbook(path) or parquet.is_parquet(path):
         return None
@@ -86,8 +94,11 @@ def _bare_list(path: Path, present: Container[str], choices: Choices) -> list[st
     ]
     lines = [line for line in lines if line]
     is_headed = len(lines) > 1 and lines[0] not in present and not any(map(str.isdigit, lines[0]))
-    lines = lines[is_headed:]
-    return lines if lines and all(line in present for line in lines) else None
+    if not lines or not all(line in present for line in lines[is_headed:]):
+        return None
+    if is_headed and names.fold(lines[0]) not in names.IDS:
+        notes.append(f"{path.name}: {lines[0]!r} is no node's id, and was taken as a heading.")
+    return lines[is_headed:]
 
 
 def _matched(text: str, present: Container[str]) -> str:

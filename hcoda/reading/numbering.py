@@ -14,6 +14,7 @@ from hcoda.reading.columns.sides import are_two_sets
 from hcoda.reading.table import Table
 from hcoda.wording import counted, listed
 
+_SEPARATOR = re.compile(r"[;,|] *")
 _ROUNDED = re.compile(r"\d[.,]\d+E\+\d\d")
 
 
@@ -54,6 +55,7 @@ def number_nodes(
             f"warning: a spreadsheet has rounded ids such as {rounded}, which may have merged "
             "nodes. Export them again as text."
         )
+    _note_lists(edges, ids, n_listed)
     if two_mode is None:
         two_mode = are_two_sets(ends, ids, role.source, role.target, were_named)
         if not two_mode and nodes is None:
@@ -64,6 +66,18 @@ def number_nodes(
     if nodes is not None and id_column is not None:
         _check_unlisted(nodes, edges, numbering, some_ends)
     return numbering
+
+
+def _note_lists(edges: Table, ids: list[str], n_listed: int) -> None:
+    """A cell such as "a; b", whose parts are nodes too, has become a node of its own."""
+    some = ids[n_listed:][:: len(ids) // 5000 + 1]
+    if lists := list(filter(_SEPARATOR.search, some)):
+        present = set(ids)
+        if cell := next((text for text in lists if present >= {*_SEPARATOR.split(text)}), None):
+            edges.note(
+                f"warning: a cell that lists several ends, such as {cell!r}, is read as "
+                "one node. Give each a row."
+            )
 
 
 def _note_shared_numbers(

@@ -32,7 +32,7 @@ IDS = ["007", "Ann Lee", "=1+1", "Lee, Bo", "id"]
 )
 def test_files_of_known_cases(tmp_path, text, expected):
     (tmp_path / "k.csv").write_bytes(text.encode())
-    assert read_known(tmp_path / "k.csv", IDS, Choices()) == expected
+    assert read_known(tmp_path / "k.csv", IDS, Choices(), []) == expected
 
 
 @pytest.mark.parametrize(
@@ -49,7 +49,17 @@ def test_files_of_known_cases(tmp_path, text, expected):
 def test_mistakes_in_them(tmp_path, text, message):
     (tmp_path / "k.csv").write_text(text)
     with pytest.raises(InputError, match=message):
-        read_known(tmp_path / "k.csv", IDS[:4], Choices())
+        read_known(tmp_path / "k.csv", IDS[:4], Choices(), [])
+
+
+@pytest.mark.parametrize(
+    ("text", "said"),
+    [("Anne Lee\n007\n", "'Anne Lee' is no node's id"), ("id,cleared\n007,1\n", "in cleared")],
+)
+def test_what_is_assumed_of_them_is_said(tmp_path, text, said):
+    (tmp_path / "k.csv").write_text(text)
+    assert read_known(tmp_path / "k.csv", IDS, Choices(), notes := []) == {"007": 1}
+    assert said in notes[0]
 
 
 def test_groups_are_written_and_printed(hcoda):
@@ -77,7 +87,9 @@ def test_marks_saved_from_the_report_rank_the_next_run(hcoda, tmp_path):
             "Page.setDownloadBehavior", {"behavior": "allow", "downloadPath": str(tmp_path)}
         )
         browser.get((tmp_path / "r/report.html").as_uri())
-        assert browser.find_elements("css selector", "#node-1 .arrow, #node-1 .chart")
+        assert all(
+            browser.find_elements("css selector", f"#node-1 .{c}") for c in ("arrow", "chart")
+        )
         for selector in (
             "#node-1 [data-mark='1']",
             "[data-detail='node-2']",

@@ -1,13 +1,18 @@
 """Ranking by known cases."""
 
+import re
+from pathlib import Path
+
 import numpy as np
 import pandas as pd
 import pytest
 
-from hcoda import Graph, InputError, PosteriorHCODA
+from hcoda import Graph, InputError, PosteriorHCODA, read_graph
 from hcoda.detectors.posterior import fitting
 from hcoda.generating.synthetic import generate
 from hcoda.study.evaluation.metrics import ranking_metrics
+
+EXAMPLE = Path(__file__).parents[2] / "examples/payments"
 
 
 @pytest.fixture(scope="module")
@@ -52,6 +57,22 @@ def test_known_normal_nodes_alone_leave_the_top(model):
     top = np.flatnonzero(model.ranks_ <= 5)
     model.rerank(dict.fromkeys(top, 0))
     assert model.ranks_[top].min() == 1496 and not model.labels_[top].any()
+
+
+def test_a_node_that_is_fine_raises_no_score(model):
+    before = model.decision_scores_
+    assert (model.rerank({"11": 0}).decision_scores_ <= before).all()
+
+
+def test_a_table_or_a_column_of_ids_will_do(case, model):
+    expected = model.rerank({"3": 1, "7": 1}).labels_
+    for known in (pd.Series(["3", "7"]), pd.DataFrame({"id": [3, 7], "outlier": 1})):
+        assert np.array_equal(model.fit_predict(case[0], known=known), expected)
+
+
+def test_a_node_keeps_its_own_reason_beside_its_likeness():
+    model = PosteriorHCODA(contamination="auto").fit(read_graph(EXAMPLE), known=["A201", "A277"])
+    assert re.search(r"at night.*It is most like the known outliers A2", str(model.explain("A119")))
 
 
 def test_cases_that_the_fit_had_found_do_not_spoil_its_ranking():

@@ -13,9 +13,11 @@ from hcoda import Graph, PosteriorHCODA
 from hcoda.compute.sorting import grouped, order_of
 from hcoda.detectors.posterior.behaviour.arcs import Arcs
 from hcoda.detectors.posterior.behaviour.deviations import Means, mean_deviations
+from hcoda.detectors.posterior.behaviour.judging import judge_rows
 from hcoda.detectors.posterior.ordering import in_canonical_order
 from hcoda.generating.logs import generate_log
 from hcoda.generating.synthetic import generate
+from hcoda.study.evaluation.log_reference import reference_scores
 from hcoda.study.evaluation.metrics import of_a_log, ranking_metrics
 from hcoda.writing.report import render_report
 
@@ -56,6 +58,85 @@ def test_each_kind_is_found(payments):
     assert len(found) == 5 and min(found.values()) >= 0.8
 
 
+@pytest.mark.parametrize("design", ["payments", "ratings", "calls"])
+def test_each_kind_is_found_about_as_well_as_by_rules_that_know_the_roles(design):
+    log = generate_log(design, 4000, 0.04, seed=8)
+    graph, nodes = log.graph()
+    kinds = log.kinds[nodes]
+    reference = reference_scores(graph, log.roles[nodes], set(kinds) - {""})
+    ours, theirs = (
+        of_a_log(scores, kinds, graph.degrees)
+        for scores in (PosteriorHCODA().fit(graph).decision_scores_, reference)
+    )
+    # One node is 4% of a kind here. The study `logs` measures it over three seeds.
+    assert all(ours[name] >= 0.85 * theirs[name] for name in ours if name.startswith("found"))
+
+
+def _by(table, column, draw):
+    names = table[column].unique()
+    return table[column].map(dict(zip(names, draw(len(names)), strict=True)))
+
+
+# Ordinary ways in which real logs are unlike the generator's.
+MESSES = {
+    "a price for each payee": lambda t, rng: t.assign(
+        price=_by(t, "payee", lambda n: rng.lognormal(3, 1, n))
+    ),
+    "a country for each payer": lambda t, rng: t.assign(
+        land=_by(t, "payer", lambda n: rng.choice([*"aaaaaabbbc"] * 9 + ["d"], n))
+    ),
+    "refunds": lambda t, rng: t.assign(
+        amount=t.amount * np.where(rng.random(len(t)) < 0.02, -1, 1)
+    ),
+    "zeros": lambda t, rng: t.assign(amount=t.amount * (rng.random(len(t)) > 0.005)),
+    "dates alone": lambda t, rng: t.assign(time=t.time.dt.floor("D")),
+    "sessions": lambda t, rng: pd.concat(
+        [t, t[::2].assign(time=t.time[::2] + pd.Timedelta(90, "s"))]
+    ),
+}
+
+
+@pytest.mark.parametrize("mess", MESSES)
+def test_ordinary_mess_raises_few_alarms_and_hides_no_outlier(mess):
+    log = generate_log("payments", 1500, 0.024, seed=9)
+    table = MESSES[mess](log.table, np.random.default_rng(0)).reset_index(drop=True)
+    graph = Graph.from_pandas(None, table)
+    ordered = in_canonical_order(graph)
+    odds = judge_rows(ordered.graph).node_odds[ordered.nodes]
+    kinds = pd.Series(log.kinds, log.ids)[graph.ids].to_numpy()
+    assert np.mean(odds[kinds == ""] > 0) < 0.007
+    assert (odds[np.isin(kinds, ("amount", "backwards", "burst"))] > 0).mean() > 0.8
+
+
+def test_a_sender_with_far_more_partners_than_any_other_is_found():
+    rng = np.random.default_rng(0)
+    counts = np.append([120] * 3, rng.integers(4, 11, 497))
+    senders = np.repeat(np.arange(500), counts)
+    receivers = np.concatenate([rng.choice(np.arange(3, 500), n, replace=False) for n in counts])
+    table = pd.DataFrame({"sender": senders, "recipient": receivers})
+    model = PosteriorHCODA().fit(
+        Graph.from_pandas(None, table.assign(kb=rng.lognormal(3, 1, len(table))))
+    )
+    assert set(model._graph.ids[model.ranks_ <= 3]) == {"0", "1", "2"}
+    assert "sends to 120 partners" in str(model.explain(0))
+
+
+def test_a_hub_is_explained_by_its_odd_row_and_within_its_type():
+    rng = np.random.default_rng(0)
+    table = pd.DataFrame(
+        {"payer": rng.integers(1, 400, 9000), "payee": rng.integers(400, 3400, 9000)}
+    )
+    table = pd.concat(
+        [table, pd.DataFrame({"payer": 0, "payee": np.arange(400, 2900)})], ignore_index=True
+    )
+    table["type"] = rng.choice(["card", "rent"], len(table))
+    table["amount"] = rng.lognormal(np.where(table.type == "card", 3, 7), 0.3).round(2)
+    table.loc[len(table) - 1, ["type", "amount"]] = "card", 9e6
+    sentence = str(PosteriorHCODA(n_communities=2).fit(Graph.from_pandas(None, table)).explain(0))
+    said = re.search(r"9,000,000 to 2899, where ([\d.]+) is usual.*with type card", sentence)
+    assert float(said[1]) == pytest.approx(np.exp(3), rel=0.4)
+
+
 def test_another_design_of_log():
     graph = Graph.from_pandas(None, orders(0))
     ranks = PosteriorHCODA().fit(graph).ranks_[[graph.index_of(f"k{at}") for at in range(60)]]
@@ -66,7 +147,7 @@ def test_another_design_of_log():
 def test_a_log_with_no_outliers_has_few_alarms(design):
     table = orders(1, odd=False) if design == "orders" else generate_log(design, 2000, 0, 6).table
     graph = Graph.from_pandas(None, table)
-    model = PosteriorHCODA(n_communities=3).fit(graph)
+    model = PosteriorHCODA().fit(graph)
     assert np.mean(model.probabilities_ > 0.5) < 0.005
     assert np.mean(graph.degrees[model.ranks_ <= 20] > np.quantile(graph.degrees, 0.98)) < 0.3
 

@@ -40,6 +40,8 @@ def log(tmp_path):
         *("%d/%m/%Y %H:%M", "%m/%d/%Y %I:%M %p", "%d.%m.%y %H:%M", "%Y/%m/%d %H:%M:%S UTC"),
         *("%d %b %Y %H:%M", "%B %d, %Y %I:%M%p", "%a %b %d %H:%M:%S +0000 %Y", "%d-%b-%y %H:%M"),
         *("%d/%b/%Y:%H:%M:%S -0700", "%Y%m%d%H%M%S"),
+        *("%Y%m%dT%H%M%S", "%d.%m.%Y %H.%M", "%d/%m/%Y %Hh%M", "%d-%b-%Y %I.%M.%S %p"),
+        "%d %b %Y %H:%M GMT+1",
     ],
 )
 def test_times_as_people_write_them(log, spelling):
@@ -64,6 +66,64 @@ def test_a_date_and_a_time_in_two_columns(log):
         name: [m.strftime(how) for m in MOMENTS] for name, how in (("date", "%F"), ("time", "%R"))
     }
     assert log(columns).rows.times.tolist() == SECONDS
+
+
+def test_a_named_clock_keeps_its_date(log):
+    columns = {"date": [m.strftime("%F") for m in MOMENTS], "time": [f"{m:%R}" for m in MOMENTS]}
+    assert log(columns, time_column="time").rows.times.tolist() == SECONDS
+
+
+def test_a_date_that_belongs_to_one_end_is_not_the_time(log):
+    births = [f"19{70 + ord(payer) - 97}-05-17" for payer in PAYERS]
+    graph = log({"birth_date": births, "paid": [m.isoformat() for m in MOMENTS]})
+    assert graph.rows.times.tolist() == SECONDS
+
+
+def test_the_afternoon_in_japanese(log):
+    texts = [f"{m:%Y/%m/%d} {'午前' if m.hour < 12 else '午後'}{m:%I:%M}" for m in MOMENTS]
+    assert log({"time": texts}).rows.times.tolist() == SECONDS
+
+
+def test_a_short_year_first_is_not_read_as_a_day(log):
+    dates = {"date": [f"{moment:%y-%m-%d}" for moment in MOMENTS]}
+    with pytest.raises(InputError, match="ymd"):
+        log(dates)
+    assert log(dates, date_order="ymd").rows.times[0] == SECONDS[0] - 7 * 60
+
+
+@pytest.mark.parametrize(("text", "day"), [("2024-W05", "2024-01-29"), ("Q3 2024", "2024-07-01")])
+def test_weeks_and_quarters_begin_on_their_first_day(log, text, day):
+    times = log({"period": [text] * 12}, time_column="period").rows.times
+    assert times[0] == datetime.fromisoformat(day).replace(tzinfo=UTC).timestamp()
+
+
+@pytest.mark.parametrize(
+    ("cell", "stray"),
+    [(int, 9_999_999_999), (lambda s: s / 86_400 + 25_569, 0), (np.datetime64, "unknown")],
+)
+def test_a_stray_cell_is_a_missing_time(cell, stray):
+    seconds = 1_700_000_000 + 5_000 * np.arange(40)
+    cells = [str(cell(int(s), "s")) if stray == "unknown" else cell(s) for s in seconds]
+    table = pd.DataFrame({"payer": range(40), "payee": 50, "date": [stray, *cells[1:]]})
+    graph = Graph.from_pandas(None, table)
+    assert np.isnan(graph.rows.times[0]) and graph.rows.times[1:].tolist() == seconds[1:].tolist()
+    assert any("as missing times" in note for note in graph.notes)
+
+
+def test_seconds_of_the_day_are_no_dates(log):
+    assert log({"time": np.linspace(28_800, 64_800, 12).round()}).rows.time_unit == "steps"
+
+
+@pytest.mark.parametrize(
+    ("columns", "said"),
+    [
+        ({"time": [f"{m:%b %d %T}" for m in MOMENTS]}, "has no year"),
+        ({"time": [f"{m:%FT%T}{'Z' if m.hour % 2 else '+09:00'}" for m in MOMENTS]}, "time zones"),
+        ({"payee": ["b; c", *PAYEES[1:]]}, "such as 'b; c'"),
+    ],
+)
+def test_what_may_mislead_is_noted(log, columns, said):
+    assert any(said in note for note in log(columns).notes)
 
 
 def test_a_month_in_another_language(log):

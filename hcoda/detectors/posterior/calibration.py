@@ -9,6 +9,7 @@ from itertools import pairwise
 import numpy as np
 
 from hcoda.detectors.posterior.model import MOST_OUTLIERS
+from hcoda.parts.profile import sampled
 
 Array = np.ndarray
 
@@ -48,6 +49,12 @@ def trust_in(log_factors: Array) -> float:
 def log_bayes_factor(z: Array, freedom: float = _FREEDOM) -> Array:
     """The most that lying z standard deviations above the bulk can show."""
     return np.sign(z) * (freedom + 1) / 2 * np.log1p(z * z / freedom)
+
+
+def robust_z(values: Array) -> Array:
+    """From the median, in standard deviations as the mean absolute deviation shows them."""
+    middle = np.median(sampled(values))
+    return (values - middle) / (1.25 * np.abs(values - middle).mean() + 1e-9)
 
 
 def as_a_minority(scores: Array) -> Array:

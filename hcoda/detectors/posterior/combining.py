@@ -10,7 +10,7 @@ from hcoda.detectors.posterior.weights import weight_odds
 from hcoda.explaining.explanation import Finding
 from hcoda.graph import Graph
 from hcoda.outcome import Conduct
-from hcoda.parts.aspects import DIRECTION, PARTNERS, REPEATS
+from hcoda.parts.aspects import DIRECTION, PARTNERS, REACH, REPEATS
 from hcoda.parts.profile import Profile
 
 Array = np.ndarray
@@ -33,11 +33,14 @@ def node_odds(
     if conduct is None:
         return scores
     scores = _within_roles(scores, conduct.roles)
-    # Those that everyone relies on link to all sorts by their nature.
-    is_excused = conduct.is_relied_on[conduct.roles] & (findings == Finding.LINKS_NONE)
+    # Those that everyone relies on deal with all sorts, and in all ways, by their nature.
+    is_mixed = np.isin(findings, (Finding.LINKS_NONE, Finding.EDGES_NONE))
+    is_excused = conduct.is_relied_on[conduct.roles] & is_mixed
     scores = np.where(is_excused, np.minimum(scores, np.median(scores)), scores)
     by_rows = (conduct.node_odds > scores) | ((findings == Finding.RARE) & by_rows_alone)
-    is_of_links = np.array([test.kind in (REPEATS, PARTNERS, DIRECTION) for test in conduct.tests])
+    is_of_links = np.array(
+        [test.kind in (REPEATS, PARTNERS, DIRECTION, REACH) for test in conduct.tests]
+    )
     findings[by_rows] = np.where(is_of_links, Finding.ROW_LINKS, Finding.ROW_DATA)[
         conduct.node_tests[by_rows]
     ]

@@ -66,6 +66,10 @@ class PosteriorHCODA(Detector):
         self._space: Any = None
         return self if known is None else self.rerank(known)
 
+    def fit_predict(self, graph: Graph, y: None = None, *, known: Any = None) -> np.ndarray:
+        """`fit`, then `labels_`."""
+        return self.fit(graph, known=known).labels_
+
     def rerank(self, known: Any) -> Self:
         """Rank the nodes by their likeness to known cases, without fitting the graph again.
 

@@ -1,6 +1,7 @@
 """Works out each node's profile."""
 
 from collections.abc import Iterator
+from itertools import islice
 from typing import Any
 
 import numpy as np
@@ -79,9 +80,15 @@ def _of_rows(graph: Graph) -> Iterator[tuple[Feature, Array]]:
         partners = np.bincount(owners[is_new], minlength=graph.n_nodes)
         if rows.directed and graph.sides is None:
             wording = f"{verb} {'to' if verb == 'send' else 'from'} a mean of {{}} partners"
-            yield Feature(f"partners, {done}", wording, LINKS), partners
+            yield (
+                Feature(f"partners {done} {'to' if verb == 'send' else 'from'}", wording, LINKS),
+                partners,
+            )
         wording = f"{verb} a mean of {{}} rows a partner"
-        yield Feature(f"rows a partner, {done}", wording, ROWS), _ratio(counts, partners)
+        yield (
+            Feature(f"rows a partner {done}" if rows.directed else "rows a partner", wording, ROWS),
+            _ratio(counts, partners),
+        )
         yield from _of_side(rows, [owners], graph.n_nodes, verb, done)
     if rows.directed:
         both = np.bincount(rows.edges[is_new], minlength=graph.n_edges) > 1
@@ -106,30 +113,34 @@ def _of_side(
             how.at(found, each, values)
         return found
 
-    for _, (kind, name, values, levels) in zip(
-        range(_WIDEST_ON_ROWS), aspects_of(rows), strict=False
-    ):
+    for kind, name, values, levels, _ in islice(aspects_of(rows), _WIDEST_ON_ROWS):
         if kind == NUMBER:
-            yield Feature(f"{name}, {done}", f"{verb} a mean {name} of {{}}", ROWS), mean(values)
+            yield Feature(f"{name} {done}", f"{verb} a mean {name} of {{}}", ROWS), mean(values)
             for word, how in (
                 (("lowest", np.fmin), ("highest", np.fmax)) if len(owners) == 1 else ()
             ):
                 wording = f"{verb} a {word} {name} of {{}}"
-                yield Feature(f"{word} {name}, {done}", wording, ROWS), bound(how, values)
+                yield Feature(f"{word} {name} {done}", wording, ROWS), bound(how, values)
         elif kind == CATEGORY:
             for level, marks in _indicators(values, levels):
                 wording = f"{verb} {{}} of their rows with {name} {level}"
-                yield Feature(f"{name} {level}, {done}", wording, ROWS, True), mean(marks)
+                yield Feature(f"{name} {level} {done}", wording, ROWS, True), mean(marks)
         elif kind == HOUR:
             wording = f"{verb} {{}} of their rows at night"
             is_night = np.where(values < 0, np.nan, values < _NIGHT_ENDS)
-            yield Feature(f"rows at night, {done}", wording, ROWS, True), mean(is_night)
+            yield Feature(f"share {done} at night", wording, ROWS, True), mean(is_night)
     if rows.times is not None:
         unit, length = ("steps", 1) if rows.time_unit == STEPS else ("days", DAY)
         times = (rows.times - np.nanmin(rows.times)) / length
         first, last = bound(np.fmin, times), bound(np.fmax, times)
-        yield Feature(f"first row, {done}", f"first {verb} a row after {{}} {unit}", ROWS), first
-        yield Feature(f"span of time, {done}", f"{verb} rows for {{}} {unit}", ROWS), last - first
+        yield (
+            Feature(f"{unit} until first {done}", f"first {verb} a row after {{}} {unit}", ROWS),
+            first,
+        )
+        yield (
+            Feature(f"{unit} from first to last {done}", f"{verb} rows for {{}} {unit}", ROWS),
+            last - first,
+        )
 
 
 def _indicators(codes: Array, levels: tuple[str, ...]) -> Iterator[tuple[str, Array]]:

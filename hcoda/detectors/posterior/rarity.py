@@ -2,8 +2,8 @@
 
 import numpy as np
 
-from hcoda.detectors.posterior.calibration import log_bayes_factor
-from hcoda.parts.profile import Profile, sampled
+from hcoda.detectors.posterior.calibration import log_bayes_factor, robust_z
+from hcoda.parts.profile import Profile
 
 Array = np.ndarray
 
@@ -23,10 +23,5 @@ def rarity_odds(profile: Profile) -> Array:
         )
         covariance = tamed @ tamed.T / len(members) + _RIDGE * np.eye(len(tamed))
         mixed = np.sqrt((np.linalg.solve(covariance, tamed) * tamed).sum(axis=0))
-        odds[members] += log_bayes_factor((_standard(far) + _standard(mixed)) / 2)
+        odds[members] += log_bayes_factor((robust_z(far) + robust_z(mixed)) / 2)
     return odds
-
-
-def _standard(values: Array) -> Array:
-    middle = np.median(sampled(values))
-    return (values - middle) / (1.25 * np.abs(values - middle).mean() + 1e-9)

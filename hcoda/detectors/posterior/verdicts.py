@@ -201,7 +201,8 @@ def _doubts(ensemble: Ensemble, by_rows_alone: bool) -> list[str]:
         how = "partly " if best.trust else ""
         notes.append(f"The communities fit this graph poorly, so nodes are ranked {how}by {basis}.")
     if not best.converged:
-        notes.append(f"The fit did not converge in {counted(best.n_iter, 'iteration')}.")
+        rounds = counted(best.n_iter, "iteration")
+        notes.append(f"The fit did not converge in {rounds}, so its communities are approximate.")
     if best.trust and ensemble.agreement is not None and ensemble.agreement < _UNSTABLE:
         notes.append(
             f"The ranking depends on the seed: it averages {ensemble.n_fits} fits, whose two "

@@ -15,10 +15,21 @@ from hcoda.parts.rows import DAY, HOUR
 _CLOCK = (
     r"(?i)^(?P<before>.*?(?:^|\D))(?P<hour>\d\d?):(?P<minute>\d\d)"
     r"(?::(?P<second>\d\d(?:[.,]\d+)?))?\s*(?:(?P<half>[ap])\.?m\b\.?)?"
-    r"\s*(?:z\b|uhr|utc|gmt|[a-z]{1,3}[sde]t\b)?\s*(?:[+-]\d\d(?::?\d\d)?)?(?P<after>.*)$"
+    r"\s*(?:z\b|uhr|utc|gmt|[a-z]{1,3}[sde]t\b)?\s*(?:[+-]\d\d?(?::?\d\d)?)?(?P<after>.*)$"
 )
-# A log of the Apache kind has a colon between its date and its time.
-_COLON_AFTER_YEAR = r"(\d{4}):(\d\d:\d\d:)"
+# Other spellings of a time, and how each becomes one that `_CLOCK` reads.
+_RESPELLINGS = {
+    r"(\d{4}):(\d\d:\d\d:)": r"\1 \2",  # Apache's
+    r"^(\d{8})[T _](\d\d)(\d\d)(\d\d)": r"\1 \2:\3:\4",
+    r"^(\d{8})[T _](\d\d)(\d\d)": r"\1 \2:\3",
+    r"(\d) ?h ?(\d\d)": r"\1:\2",
+    r"(\d\d,? +(?:kl\.? |klo )?\d\d?)\.(\d\d)\.(\d\d)(\D|$)": r"\1:\2:\3\4",
+    r"(\d\d,? +(?:kl\.? |klo )?\d\d?)\.(\d\d)( |$)": r"\1:\2\3",
+    r"(?:午前|上午|오전) ?([\d:]+)": r" \1 am",
+    r"(?:午後|下午|오후) ?([\d:]+)": r" \1 pm",
+}
+# A few stray numbers do not decide what the rest are.
+_BULK = (0.05, 0.95)
 # How each month begins in English, German, French, Spanish, Italian, Portuguese and Dutch.
 _MONTHS = (
     "jan ene gen",
@@ -34,6 +45,8 @@ _MONTHS = (
     "nov",
     "dec dez dic",
 )
+# A system log leaves out the year. This one has every day.
+YEAR_UNSAID = "1972"
 _EPOCH = date(1970, 1, 1).toordinal()
 
 
@@ -45,7 +58,7 @@ class NoMoment(Exception):
 
 
 class AmbiguousOrder(NoMoment):
-    """No cell shows whether the day or the month comes first."""
+    """No cell shows whether the day, the month or the year comes first."""
 
 
 def seconds_of_texts(texts: Any, order: str | None) -> np.ndarray:
@@ -55,8 +68,11 @@ def seconds_of_texts(texts: Any, order: str | None) -> np.ndarray:
         zoneless = pc.utf8_rtrim(texts, "Z")
         return _floats(zoneless.cast(pa.timestamp("us")).cast(pa.int64())) / 1e6
     texts = pc.replace_substring_regex(texts, "[\xa0\u202f]", " ")
-    parts = pc.extract_regex(pc.replace_substring_regex(texts, _COLON_AFTER_YEAR, r"\1 \2"), _CLOCK)
-    before, hour, minute, second, half, after = parts.flatten()
+    some = texts.take(np.arange(0, len(texts), len(texts) // 5000 + 1))
+    for spelling, usual in _RESPELLINGS.items():
+        if pc.any(pc.match_substring_regex(some, spelling)).as_py():
+            texts = pc.replace_substring_regex(texts, spelling, usual)
+    before, hour, minute, second, half, after = pc.extract_regex(texts, _CLOCK).flatten()
     space = pa.scalar(" ", before.type)
     dates = pc.coalesce(
         pc.binary_join_element_wise(before, after, space), texts
@@ -73,19 +89,30 @@ def seconds_of_texts(texts: Any, order: str | None) -> np.ndarray:
 
 
 def seconds_of_numbers(values: np.ndarray, may_be_serial: bool) -> np.ndarray | None:
-    """Digits such as 20240131, Unix times, or a spreadsheet's days. None for plain steps."""
-    lowest, highest = np.nanmin(values), np.nanmax(values)
-    for clock_digits in (0, 4, 6):
-        if 1900_01_01 <= lowest / 10**clock_digits <= highest / 10**clock_digits < 2100_00_00:
+    """Digits such as 20240131, Unix times, or a spreadsheet's days. None for plain steps.
+    A stray number that is not of the rest's kind, such as 0, becomes NaN."""
+    some = values[~np.isnan(values)]
+    low, high = np.quantile(some[:: len(some) // 100_000 + 1], _BULK, method="nearest")
+
+    def within(least: float, most: float) -> np.ndarray | None:
+        is_kind = least <= low and high < most
+        return np.where((least <= values) & (values < most), values, np.nan) if is_kind else None
+
+    for digits in (0, 4, 6):
+        if (found := within(1900_01_01 * 10**digits, 2100_00_00 * 10**digits)) is not None:
             with suppress(ValueError):
-                return _of_digits(values, clock_digits)
+                return _of_digits(found, digits)
     for unit in (1, 1e3, 1e6, 1e9):
-        # A few zeros or early times do not make the rest steps.
-        if highest / unit < 4.2e9 and np.nanquantile(values[:100_000], 0.05) / unit > 1e8:
-            return values / unit
-    if may_be_serial and 20_000 < lowest <= highest < 80_000:
-        return np.rint((values - 25_569) * DAY)
+        if (found := within(1e8 * unit, 4.2e9 * unit)) is not None:
+            return found / unit
+    # From 1954 to 2050. Seconds of the day go beyond.
+    if may_be_serial and (found := within(20_000, 55_000)) is not None:
+        return np.rint((found - 25_569) * DAY)
     return None
+
+
+def lacks_year(text: str) -> bool:
+    return bool(re.fullmatch(r"\s*[A-Za-z]{3} +\d\d?( +[\d:.]*)? *", text) and _month_in(text))
 
 
 def _of_digits(values: np.ndarray, clock_digits: int) -> np.ndarray:
@@ -106,6 +133,10 @@ def _days(texts: list[str], order: str | None, codes: np.ndarray) -> list[float]
         orders.pop()  # nobody writes the month first with dots
     readings = [[_day(text, each) for text in texts] for each in orders]
     sound = [days for days in readings if None not in days]
+    # A short year may come first: where nothing else fits, or the dates then lie far closer.
+    if not order and None not in (days := [_day(text, "ymd") for text in texts]):
+        is_closer = not sound or 3 * np.ptp(np.array(days)) < np.ptp(np.array(sound[0]))
+        sound += [days] * bool(is_closer)
     if not sound:
         raise NoMoment(row_of(min(readings, key=lambda days: days.count(None)).index(None)))
     for place, (one, other) in enumerate(zip(sound[0], sound[-1], strict=True)):
@@ -120,6 +151,10 @@ def _day(text: str, order: str) -> int | None:
         return 0
     if len(numbers) == 1 and len(digits := numbers[0]) == 8:
         numbers = [digits[:4], digits[4:6], digits[6:]]
+    if re.search(r"\d\W?[WQ]\d|^\s*[WQ]\d", text, re.IGNORECASE):
+        return _start_of_period(text)
+    if lacks_year(text):
+        numbers.append(YEAR_UNSAID)
     month = _month_in(text) if len(numbers) == 2 else None
     if len(numbers) == 2 and (month or len(numbers[0]) == 4):
         order = ("yd" if len(numbers[0]) == 4 else "dy") if month else "ym"
@@ -133,6 +168,18 @@ def _day(text: str, order: str) -> int | None:
         return date(century + found["y"], found["m"], found["d"]).toordinal() - _EPOCH
     except (ValueError, OverflowError):
         return None
+
+
+def _start_of_period(text: str) -> int | None:
+    """Of a week or a quarter, such as 2024-W05 or Q3 2024."""
+    year, period = re.search(r"\d{4}", text), re.search(r"([WQ])(\d\d?)(?:-(\d))?\b", text.upper())
+    with suppress(ValueError):
+        if year and period and period[1] == "Q":
+            return date(int(year[0]), 3 * int(period[2]) - 2, 1).toordinal() - _EPOCH
+        if year and period:
+            day = date.fromisocalendar(int(year[0]), int(period[2]), int(period[3] or 1))
+            return day.toordinal() - _EPOCH
+    return None
 
 
 def _month_in(text: str) -> int | None:

@@ -1,7 +1,7 @@
 """Finds the column that says when each row happened, and reads it."""
 
 import re
-from typing import NamedTuple
+from typing import Any, NamedTuple
 
 import numpy as np
 import pandas as pd
@@ -12,7 +12,7 @@ from hcoda.errors import InputError
 from hcoda.parts.pairs import pair_keys
 from hcoda.parts.rows import CLOCK, DATES, DAY, STEPS, time_text
 from hcoda.reading.cells import moments
-from hcoda.reading.cells.labels import arrow_texts, as_text, sample
+from hcoda.reading.cells.labels import arrow_texts, as_text, distinct, sample
 from hcoda.reading.cells.numerals import MISSING, is_numeral
 from hcoda.reading.choices import Choices
 from hcoda.reading.columns import names
@@ -20,9 +20,13 @@ from hcoda.reading.columns.kinds import chosen_kinds, why_no_amounts
 from hcoda.reading.columns.numbers import NumberReader
 from hcoda.reading.columns.texts import are_dates, are_unix_times
 from hcoda.reading.table import Table
-from hcoda.wording import shortened
+from hcoda.wording import counted, shortened
 
 _SEARCHED_COLUMNS = 50
+# The least evidence of a column of dates.
+_DATED = 3
+_FEW = 0.05
+_ZONE = re.compile(r":\d\d(?:\.\d+)? ?(?:Z|([+-]\d\d)(?::?\d\d)?)$")
 _CLOCK_ALONE = re.compile(r"\d\d?:\d\d(:\d\d([.,]\d+)?)?\s*([ap]\.?m\.?)?", re.IGNORECASE)
 
 
@@ -42,7 +46,13 @@ def read_times(
     free = [name for name in free if name not in kinds][:_SEARCHED_COLUMNS]
     clocks = [name for name in free if _holds_clocks(table, name)]
     evidence = {name: _evidence(table, name, ends) for name in free if name not in clocks}
-    name = chosen or max(filter(evidence.get, evidence), key=evidence.__getitem__, default=None)
+    if len(candidates := list(filter(evidence.get, evidence))) > 1:
+        candidates = [each for each in candidates if _is_of_rows(table, each, ends)] or candidates
+    name = max(candidates, key=evidence.__getitem__, default=None)
+    if chosen in clocks and name and evidence[name] >= _DATED:
+        clocks = [chosen]
+    else:
+        name = chosen or name
     if (name := name or next(iter(clocks), None)) is None:
         return None
     try:
@@ -66,8 +76,10 @@ def read_times(
 class _Unreadable(InputError):
     def __init__(self, table: Table, row: int, name: str) -> None:
         cell = shortened(as_text(table.columns[name].iloc[row]))
-        self.cause = f"{cell!r} in {name}, {table.place(row)}, is no date or time."
+        self.cause = f"{cell!r} in {name}, {table.place(row)}, is no date or time. Correct it."
         problem = f"{cell!r} is no date or time. Correct or empty the cell."
+        if cell.strip().lower() in MISSING or not cell:
+            self.cause, problem = f"{name} is empty.", "the column holds no time. Choose another."
         super().__init__(str(table.error(problem, row, name)))
 
 
@@ -86,19 +98,19 @@ def _evidence(table: Table, name: str, ends: np.ndarray) -> int:
     """0 for a column that is no time. Among equals the first is taken."""
     column, is_named = table.columns[name], names.is_time(name)
     if column.dtype.kind == "M":
-        return 3 + is_named
+        return _DATED + is_named
     if names.is_identifier(name) or names.is_duration(name) or not (texts := _filled(table, name)):
         return 0
     if 2 * sum(map(is_numeral, texts)) < len(texts):
         is_date = are_dates(texts) and not all(map(_CLOCK_ALONE.fullmatch, texts))
-        return (3 + is_named) * (is_date or (is_named and are_dates(texts, any_language=True)))
+        return (_DATED + is_named) * (is_date or (is_named and are_dates(texts, any_language=True)))
     if names.is_step(name):
         return 2 + are_unix_times(texts)
     if not (is_named or names.is_period(name) or re.fullmatch(r"column\d+", name)):
         return 0
     values = pd.to_numeric(pd.Series([text.replace(",", ".") for text in texts]), errors="coerce")
-    if is_named and values.min() > 10_000:
-        return 3
+    if is_named and values.quantile(0.1, "nearest") > 10_000:
+        return _DATED
     # A small number called "time" may be a duration. Steps are whole, and rise or recur.
     if (values % 1 != 0).any() or values.nunique() < 2:
         return 0
@@ -107,6 +119,19 @@ def _evidence(table: Table, name: str, ends: np.ndarray) -> int:
         return 1
     has_repeats = not np.diff(np.sort(pair_keys(ends, int(ends.max()) + 1))).all()
     return int(has_repeats and is_named)
+
+
+def _is_of_rows(table: Table, name: str, ends: np.ndarray) -> bool:
+    """A date that is always the same for one end, such as its birth, is not when a row happened."""
+    codes = distinct(table.columns[name].iloc[:20_000])[0]
+    for nodes in ends[: len(codes)].T:
+        count = len(np.unique(nodes))
+        if (
+            2 * count <= len(codes)
+            and len(np.unique(nodes.astype(np.int64) * len(codes) + codes)) == count
+        ):
+            return False
+    return True
 
 
 def _read(table: Table, name: str, choices: Choices) -> Times:
@@ -126,6 +151,8 @@ def _read(table: Table, name: str, choices: Choices) -> Times:
         if (found := moments.seconds_of_numbers(values, may_be_serial)) is None:
             return Times(values, STEPS, name, () if is_data else (name,))
         seconds = found
+        if n_strays := int(np.isnan(seconds).sum() - np.isnan(values).sum()):
+            table.note(f"took {counted(n_strays, 'stray number')} in {name} as missing times.")
     else:
         seconds = _of_texts(table, name, choices)
     if np.isnan(seconds).all():
@@ -139,18 +166,33 @@ def _read(table: Table, name: str, choices: Choices) -> Times:
 def _of_texts(table: Table, name: str, choices: Choices) -> np.ndarray:
     texts = pc.utf8_trim_whitespace(arrow_texts(table.columns[name]))
     is_missing = pc.is_in(pc.utf8_lower(texts), pa.array([*MISSING, "nat"], texts.type))
+    # A few cells with no digit, such as "unknown", are missing too.
+    is_word = pc.and_not(pc.invert(pc.match_substring_regex(texts, r"\d")), is_missing)
+    if 0 < (n_words := pc.sum(is_word).as_py() or 0) <= _FEW * len(texts):
+        table.note(f"took {counted(n_words, 'word')} in {name} as missing times.")
+        is_missing = pc.or_(is_missing, is_word)
+    _note_zones(table, name, texts)
+    if any(map(moments.lacks_year, _filled(table, name)[:1])):
+        table.note(f"{name} has no year, so {moments.YEAR_UNSAID} stands in and weekdays shift.")
     try:
         return moments.seconds_of_texts(pc.if_else(is_missing, None, texts), choices.date_order)
     except moments.AmbiguousOrder as fault:
         raise table.error(
-            f"in {texts[fault.row].as_py()!r} the day or the month may come first, and no other "
-            f"cell tells. Say which with {table.flag('date_order')} dmy or mdy, "
+            f"in {texts[fault.row].as_py()!r} the day or the month may come first, or the year, "
+            f"and no other cell tells. Say which with {table.flag('date_order')} dmy, mdy or ymd, "
             f"or {_remedy(table)}.",
             fault.row,
             name,
         ) from None
     except moments.NoMoment as fault:
         raise _Unreadable(table, fault.row, name) from None
+
+
+def _note_zones(table: Table, name: str, texts: Any) -> None:
+    some = texts.take(np.arange(0, len(texts), len(texts) // 1000 + 1)).drop_null().to_pylist()
+    offsets = [int(found[1] or 0) for found in map(_ZONE.search, some) if found]
+    if offsets and max(offsets) - min(offsets) > 1:
+        table.note(f"{name} has several time zones; each time is taken as its clock shows it.")
 
 
 def _remedy(table: Table) -> str:

@@ -21,6 +21,8 @@ _LARGEST, _ODDEST = 12, 6
 _MOST_LISTED = 1000
 _MOST_TRAITS = 4
 _MEMBERS = 3
+_ENOUGH_EDGES = 500_000
+_FAINTEST = 0.05
 
 
 @dataclass(frozen=True)
@@ -69,9 +71,17 @@ def describe_communities(graph: Graph, model: Detector) -> Communities:
     sizes = np.bincount(communities, minlength=slots)
     flagged = np.bincount(communities[model.labels_ == 1], minlength=slots)
     node_groups = np.where(model.labels_ == 1, 0, communities)
-    edge_groups = np.where(model.edge_labels_ == 1, 0, model.edge_communities_)
+    edge_groups, edge_data = (
+        np.where(model.edge_labels_ == 1, 0, model.edge_communities_),
+        graph.edge_data,
+    )
+    if graph._log:
+        # A log's rows follow both ends, so an edge counts for each of them.
+        some = np.arange(0, graph.n_edges, graph.n_edges // _ENOUGH_EDGES + 1)
+        edge_groups = (node_groups[graph.edges[some]].T * (model.edge_labels_[some] == 0)).ravel()
+        edge_data = edge_data.take(np.tile(some, 2))
     node_traits = _traits(graph.node_data, node_groups, slots)
-    edge_traits = _traits(graph.edge_data, edge_groups, slots)
+    edge_traits = _traits(edge_data, edge_groups, slots)
     sources, targets = communities[graph.edges].T
     inside = 2 * np.bincount(sources[sources == targets], minlength=slots)
     ends = np.bincount(communities, graph.degrees, slots)
@@ -114,7 +124,8 @@ def _traits(data: Attributes, groups: np.ndarray, slots: int) -> list[list[Trait
     for kind in (_measurement_traits, _count_traits, _category_traits):
         for group, trait in kind(data, groups, slots):
             traits[group].append(trait)
-    return [sorted(each, key=lambda trait: -trait.strength)[:_MOST_TRAITS] for each in traits]
+    ranked = (sorted(each, key=lambda trait: -trait.strength)[:_MOST_TRAITS] for each in traits)
+    return [each[:1] + [t for t in each[1:] if t.strength >= _FAINTEST] for each in ranked]
 
 
 def _measurement_traits(

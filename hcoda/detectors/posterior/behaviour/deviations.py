@@ -17,6 +17,7 @@ _TILTS = np.geomspace(2e-3, 20, 32)
 _LEAST_HABIT = 0.15
 # The spread between nodes is read from this quantile, which is so many standard deviations.
 _BULK, _BULK_Z = 0.85, 1.036
+_TAIL, _TAIL_Z, _MOST_DEFLATED = 0.99, 2.33, 1.25
 _FEWEST = 20
 _FREEDOM = 30
 _FIRST_PRIOR, _HIGHEST_PRIOR = 0.005, 0.02
@@ -79,6 +80,10 @@ def mean_deviations(
             # Some rows of all roles stand in for what this one has been too small to show.
             pool = rows, np.where(is_own, row_weights, 3 / len(rows))
             found[members] = _z_scores(centres[members], sizes[members], *pool, overall, is_skewed)
+            if is_skewed:
+                # However rare among the role's rows, they show no more than their own surprise.
+                nats = sizes[members] * (centres[members] - np.average(pool[0], weights=pool[1]))
+                found[members] = np.minimum(found[members], np.sqrt(2 * np.maximum(nats, 0) + 2))
     return found
 
 
@@ -92,14 +97,25 @@ def tail_deviations(values: Array, trusted: Array) -> Array:
     start, quarter, sixteenth = some[[-1 - count, -1 - count // 4, -1 - count // 16]]
     first = max(quarter - start, 0.4)
     second = np.clip(sixteenth - quarter, 0.75 * first, first) if count > 100 else first
+    if count > 100 and sixteenth - quarter > 2 * first:
+        # A second hump, such as refunds, is too common for each of its rows to be rare.
+        start, count = sixteenth, count // 16
     excess, bend = values - start, (1 / second - 1 / first) / (first + second)
     quarterings = excess / first + bend * np.maximum(excess, 0) * (excess - first)
     return np.nan_to_num(np.maximum(np.log(4) * quarterings + np.log(len(some) / count), 0))
 
 
+def deflate(z: Array, roles: Array, is_trusted: Array) -> None:
+    """Scales `z` down in each role whose trusted nodes have a longer tail than z-scores should."""
+    for role in range(int(roles.max()) + 1):
+        some = z[(is_member := roles == role) & is_trusted & (z != 0)]
+        if len(some) * (1 - _TAIL) > 2:
+            z[is_member] /= np.clip(np.quantile(some, _TAIL) / _TAIL_Z, 1, _MOST_DEFLATED)
+
+
 def as_z(surprises: Array) -> Array:
     """From -ln of a chance. Whatever is likelier than not gets 0."""
-    found, is_rare = np.zeros(len(surprises)), surprises > np.log(2)
+    found, is_rare = np.zeros(len(surprises), np.float32), surprises > np.log(2)
     found[is_rare] = -ndtri_exp(-surprises[is_rare])
     return found
 

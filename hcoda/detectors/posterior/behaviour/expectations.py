@@ -115,17 +115,19 @@ def _best_priors(
 
 def _centres_and_spreads(setting: Setting, values: Array, step: float = 0) -> tuple[Array, Array]:
     """For each context, from a row of each arc. One with few arcs takes those of its owners' role,
-    or else those of all."""
+    or else of its type, or of all."""
     kept = np.flatnonzero(setting.trusted)
     kept = kept[:: len(kept) // (2 * _ENOUGH) + 1]
     kept = kept[~np.isnan(values[setting.arcs.starts[kept]])]
     some, width = values[setting.arcs.starts[kept]], setting.n_roles
-    found = np.tile(_centre_and_spread(some), ((int(setting.classes.max()) + 1) * width, 1))
-    for labels, span in ((setting.classes[kept], width), (setting.contexts[kept], 1)):
+    cells = np.arange((int(setting.classes.max()) + 1) * width)
+    found, n_types = np.tile(_centre_and_spread(some), (len(cells), 1)), setting.arcs.n_types
+    for groups in (cells // width % n_types, cells // width, cells):
+        labels = groups[setting.contexts[kept]]
         sizes = np.bincount(labels)
         parts = np.split(some[grouped(labels, len(sizes))[0]], np.cumsum(sizes))
         for label in np.flatnonzero(sizes >= _FEWEST_ARCS):
-            found[label * span : (label + 1) * span] = _centre_and_spread(parts[label])
+            found[groups == label] = _centre_and_spread(parts[label])
     centres, spreads = found.T.astype(np.float32)
     return centres, np.maximum(spreads, np.float32(max(_NARROWEST, step / 3)))
 

@@ -13,6 +13,7 @@ from hcoda.detectors.posterior.behaviour.arcs import Arcs, Side
 from hcoda.detectors.posterior.behaviour.deviations import (
     Means,
     as_z,
+    deflate,
     log_odds,
     mean_deviations,
     tail_deviations,
@@ -22,7 +23,8 @@ from hcoda.detectors.posterior.behaviour.scales import crowding, modelled
 from hcoda.detectors.posterior.calibration import as_a_minority
 from hcoda.graph import Graph
 from hcoda.outcome import EXTREME, HIGH, LOW, UNUSUAL, Conduct, Test
-from hcoda.parts.aspects import BURST, DIRECTION, NUMBER, PARTNERS, REPEATS, Aspect
+from hcoda.parts.aspects import BURST, DIRECTION, NUMBER, PARTNERS, REACH, REPEATS, Aspect
+from hcoda.parts.profile import sampled
 
 Array = np.ndarray
 
@@ -31,13 +33,17 @@ _FARTHEST = 5.0
 # The highest log odds of a node whose odd rows are all with partners that are odder still.
 _BY_ASSOCIATION = -2.5
 _RECEIVED = 6.0
+_COMMON, _COMMON_Z = 0.97, 1.9
+_OF_LINKS = (PARTNERS, DIRECTION, REACH)
 # From about so many arcs on, a node has a level of its own.
 _OWN_LEVEL = 8
 _FEWEST_ARCS = 10
+# About one over the least spread of log numbers of partners.
+_REACH_SCALE = 4.0
 
 
 class _Result(NamedTuple):
-    """z-scores of each node, and for an extreme value of each arc."""
+    """z-scores of each node, and of each arc for an extreme or a rare value."""
 
     test: Test
     nodes: Array
@@ -55,7 +61,7 @@ class _Round(NamedTuple):
 
     def counted(self, side: int, name: str) -> Array:
         """The arcs that are not put down to their partner, being odd in this aspect or its role."""
-        excuses = [test.name == name or test.kind in (PARTNERS, DIRECTION) for test in self.tests]
+        excuses = [test.name == name or test.kind in _OF_LINKS for test in self.tests]
         return ~np.array([*excuses, False])[self.blame[side]]
 
 
@@ -72,11 +78,12 @@ def judge_rows(graph: Graph) -> Conduct | None:
     modes = np.zeros(graph.n_nodes, np.int8) if graph.sides is None else graph.sides
     roles = find_roles(arcs, aspects, modes)
     sources, targets = arcs.sides[0][1:3]
+    reach = _test_reach(arcs, ~roles.is_apart[roles.labels])
 
     def tested(is_suspect: Array, blame: list[Array], tests: list[Test]) -> list[_Result]:
         progress.report("Judging the rows")
         now = _Round(arcs, roles.labels, ~(is_suspect[sources] | is_suspect[targets]), blame, tests)
-        jobs = _jobs(now, aspects, bursts, has_direction)
+        jobs = [*_jobs(now, aspects, bursts, has_direction), lambda: [reach]]
         return [result for results in threads.each(lambda job: job(), jobs) for result in results]
 
     # Suspects hide each other and taint their partners, so a second round leaves them out.
@@ -95,6 +102,10 @@ def judge_rows(graph: Graph) -> Conduct | None:
     ]
     del results
     results = tested(is_suspect, blame, tried)
+    for result in results:
+        # The mean of a number is near enough to normal. Habits in the rest may not be.
+        if result.test.shape == UNUSUAL or result.test.kind in (BURST, DIRECTION):
+            deflate(result.nodes, roles.labels, ~is_suspect)
     second, tests = _node_odds(results, modes)
     associated = -np.logaddexp(-first, -_BY_ASSOCIATION)
     return Conduct(
@@ -113,7 +124,8 @@ def _jobs(
 ) -> Iterator[Callable[[], list[_Result]]]:
     for side in now.arcs.sides:
         for aspect in (*aspects, *bursts[side.number : side.number + 1]):
-            yield partial(_test_aspect, now, side, aspect)
+            if aspect.holder != side.number or len(now.arcs.sides) == 1:
+                yield partial(_test_aspect, now, side, aspect)
         yield partial(_test_partners, now, side)
     if has_direction:
         yield partial(_test_direction, now)
@@ -126,7 +138,10 @@ def _test_aspect(now: _Round, side: Side, aspect: Aspect) -> list[_Result]:
 
     def result(shape: str, means: Means) -> _Result:
         given = side.owners, now.roles, now.trusted, counted
-        return _Result(test(shape), mean_deviations(means, *given, is_skewed=shape == UNUSUAL))
+        return _Result(
+            test(shape),
+            mean_deviations(means, *given, is_skewed=shape == UNUSUAL or aspect.kind == BURST),
+        )
 
     typed = aspect.name != arcs.type_column
     setting = expect.Setting.of(arcs, side, now.roles, now.trusted, typed=typed)
@@ -134,7 +149,12 @@ def _test_aspect(now: _Round, side: Side, aspect: Aspect) -> list[_Result]:
     if aspect.kind == BURST:
         return [result(HIGH, mean_of(aspect.values))]
     if aspect.kind not in (NUMBER, REPEATS):
-        return [result(UNUSUAL, mean_of(expect.surprises(setting, aspect.values)))]
+        means = mean_of(expect.surprises(setting, aspect.values))
+        if not typed:
+            # An arc's rows all have its type, and yet several say more than one does.
+            means = means._replace(weights=means.weights * np.sqrt(arcs.sizes, dtype=np.float32))
+        of_arcs = as_z(means.values * np.sqrt(means.weights))
+        return [result(UNUSUAL, means)._replace(arcs=of_arcs)]
     gaps = expect.residuals(setting, aspect.values)
     means = mean_of(np.clip(gaps, -_FARTHEST, _FARTHEST))
     results = [result(HIGH, means)]
@@ -148,8 +168,10 @@ def _test_aspect(now: _Round, side: Side, aspect: Aspect) -> list[_Result]:
         rarities = np.maximum(rarities, tail_deviations(arcs.reduced(-gaps, np.fmax), now.trusted))
     rarest = np.zeros(arcs.n_nodes)
     np.maximum.at(rarest, side.owners, rarities * counted)
-    chances = np.log(np.maximum(np.bincount(side.owners, minlength=arcs.n_nodes), 1))
-    z = as_z(rarest - chances)
+    n_arcs = np.bincount(side.owners, minlength=arcs.n_nodes)
+    z = as_z(rarest - np.log(np.maximum(n_arcs, 1)))
+    # What more nodes have than can be outliers is not rare, whatever the tail says.
+    z = np.maximum(z - max(np.quantile(sampled(z[n_arcs > 0]), _COMMON) - _COMMON_Z, 0), 0)
     # One odd row is its sender's doing, and only casts a doubt on its receiver.
     z = z / (1 + z / _RECEIVED) if side.number else z
     return [*results, _Result(test(EXTREME), z, as_z(rarities))]
@@ -166,6 +188,14 @@ def _test_partners(now: _Round, side: Side) -> list[_Result]:
     means, counted = Means(values, now.arcs.shares, values), now.counted(side.number, "partners")
     z = mean_deviations(means, side.owners, now.roles, now.trusted, counted, is_skewed=True)
     return [_Result(Test(PARTNERS, "partners", side.number, UNUSUAL), z)]
+
+
+def _test_reach(arcs: Arcs, is_ordinary: Array) -> _Result:
+    """Far more partners than the tail of the other senders allows, however long that is."""
+    partners = np.bincount(arcs.sides[0].owners, arcs.shares, arcs.n_nodes)
+    is_judged = is_ordinary & (partners > 0)
+    rarities = tail_deviations(_REACH_SCALE * np.log(partners + 2), is_judged)
+    return _Result(Test(REACH, "partners", 0, EXTREME), as_z(rarities * is_judged))
 
 
 def _test_direction(now: _Round) -> list[_Result]:

@@ -21,8 +21,8 @@ _ARCS_A_NODE = 12
 _BINS = 12
 _ROUNDS, _ROUNDS_IF_LARGE, _LARGE = 8, 3, 1_000_000
 # A role stands if it has this share of the nodes. So does one that others depend on: its members
-# make up so many times the typical node's part of their partners' arcs, and in all the last share.
-_COMMON, _RELIED_ON, _RELIED_ON_IN_ALL = 0.04, 3.0, 0.01
+# make up so many times the largest role's part of their partners' arcs, and in all the last share.
+_COMMON, _RELIED_ON, _RELIED_ON_IN_ALL = 0.04, 4.0, 0.01
 # Two roles stay apart if joining them costs so many nats for each member of the smaller.
 _UNLIKE = 4.5
 # One arc makes a role at most so many times less likely than another.
@@ -30,15 +30,18 @@ _SLIP = 1 / 30
 _NEVER = -1e30
 # Shares of a role's arcs: that go to a partner it seldom has; and that two roles' data share.
 _SELDOM, _OVERLAP = 0.01, 0.35
+_ALIKE = 0.5
 
 
 class Roles(NamedTuple):
     """`minorities` numbers, from 0, the small roles that were unlike any other, and is else -1.
-    Their members have the nearest role that stands."""
+    Their members have the nearest role that stands. `is_apart` marks the roles that are relied on
+    and send unlike the common ones."""
 
     labels: Array
     minorities: Array
     is_relied_on: Array
+    is_apart: Array
 
 
 class _Sampled(NamedTuple):
@@ -87,7 +90,14 @@ def find_roles(arcs: Arcs, aspects: list[Aspect], modes: Array) -> Roles:
             minorities[(labels == role) & is_held] = minorities.max() + 1
         is_held &= minorities < 0
         labels = refitted(labels, 1)
-    return Roles(labels, minorities, _standing(labels, is_held, reliance, modes)[1])
+    is_common, is_relied_on = _standing(labels, is_held, reliance, modes)
+    # A few odd nodes can settle among the hubs, and teach that role their ways.
+    usual = _usual(reliance, labels, is_held, modes)
+    is_held &= is_common[labels] | (reliance >= _RELIED_ON * usual)
+    labels = refitted(labels, 2)
+    is_common, is_relied_on = _standing(labels, is_held, reliance, modes)
+    is_alike = _sends_alike(_tables(sides[:1], labels, is_held), is_common)
+    return Roles(labels, minorities, is_relied_on, is_relied_on & ~is_alike)
 
 
 def _joined(tables: list[_Table], labels: Array, is_held: Array, modes: Array) -> Array:
@@ -137,15 +147,38 @@ def _without_hollow(fits: Array) -> Array:
 def _standing(labels: Array, is_held: Array, reliance: Array, modes: Array) -> tuple[Array, Array]:
     """For each role, whether it is common and whether it is relied on."""
     is_common, is_relied_on = np.zeros((2, labels.max() + 1), bool)
+    usual = _usual(reliance, labels, is_held, modes)
     for mode in np.unique(modes[is_held]):
         is_kin = (modes == mode) & is_held
         sizes, relied = (
             np.bincount(labels[is_kin], w, len(is_common)) for w in (None, reliance[is_kin])
         )
-        least = _RELIED_ON * sizes * np.median(reliance[is_kin])
+        least = _RELIED_ON * sizes * usual[is_kin][0]
         is_relied_on |= relied >= np.maximum(least, _RELIED_ON_IN_ALL * relied.sum())
         is_common |= sizes >= min(max(_COMMON * sizes.sum(), 3), sizes.max())
     return is_common, is_relied_on
+
+
+def _usual(values: Array, labels: Array, is_held: Array, modes: Array) -> Array:
+    """For each node, the mean of `values` in the largest role of its mode."""
+    found = np.zeros(len(values))
+    for mode in np.unique(modes[is_held]):
+        is_kin = (modes == mode) & is_held
+        found[modes == mode] = values[
+            is_kin & (labels == np.bincount(labels[is_kin]).argmax())
+        ].mean()
+    return found
+
+
+def _sends_alike(tables: list[_Table], is_common: Array) -> Array:
+    """For each role, whether its partners and data are those of the common roles together."""
+    overlaps = []
+    for table in tables[1:]:
+        counts = table.counts.sum(axis=0)
+        usual = counts[:, is_common].sum(axis=1, keepdims=True)
+        shares = counts / np.maximum(counts.sum(axis=0), 1)
+        overlaps.append(np.minimum(shares, usual / max(usual.sum(), 1)).sum(axis=0))
+    return np.min(overlaps, axis=0) > _ALIKE
 
 
 def _variants(tables: list[_Table], stands: Array) -> list[int]:
@@ -227,16 +260,25 @@ def _tables(sides: list[_Sampled], labels: Array, is_held: Array) -> list[_Table
 
 
 def _fits(tables: list[_Table], labels: Array, is_held: Array, modes: Array) -> Array:
-    """(nodes, roles): the log-likelihood of each node in each role, with the others in theirs."""
+    """(nodes, roles): the log-likelihood of each node in each role, with the others in theirs.
+
+    An outlier differs from its role in some way, and might hide in another. So a node that is not
+    held is spared its worst aspect in each role.
+    """
     from scipy.sparse import csr_array
 
     sizes = np.bincount(labels, is_held)
     fits = np.tile(np.log(sizes + 1e-9).astype(np.float32), (len(labels), 1))
-    for counts, cells, starts, _ in tables:
+    width = len(tables) // sum(table.is_of_partners for table in tables)
+    strays = np.flatnonzero(~is_held)
+    by_aspect = np.zeros((width - 1, len(strays), len(sizes)), np.float32)
+    for at, (counts, cells, starts, _) in enumerate(tables):
         overall = counts.sum(axis=(0, 2), keepdims=True) + 1
         shares = (counts + 2 * overall / overall.sum()) / (counts.sum(axis=1, keepdims=True) + 2)
         logs = np.log(shares + _SLIP * shares.max(axis=2, keepdims=True)).reshape(-1, len(sizes))
         marks = np.ones(len(cells), np.float32), cells, starts
-        fits += csr_array(marks, (len(labels), len(logs))) @ logs.astype(np.float32)
+        fits += (part := csr_array(marks, (len(labels), len(logs))) @ logs.astype(np.float32))
+        by_aspect[max(at % width - 1, 0)] += part[strays]
+    fits[strays] += (by_aspect.max(axis=2, keepdims=True) - by_aspect).max(axis=0)
     fits[(modes[:, None] != (np.bincount(labels, modes) > 0)) | (sizes == 0)] = _NEVER
     return fits

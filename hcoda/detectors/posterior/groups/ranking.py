@@ -36,7 +36,11 @@ def find_groups(
         for candidate in sorted(candidates, key=_by_score):
             free = candidate.members[~is_taken[candidate.members]]
             if len(free) >= max((1 - _OVERLAP) * len(candidate.members), FEWEST):
-                kept.append(candidate._replace(members=free))
+                shared = len(candidate.members) - len(free)
+                said = candidate.predicate + f", counting {shared:,} in another group" * bool(
+                    shared
+                )
+                kept.append(candidate._replace(members=free, predicate=said))
                 is_taken[free] = True
     return sorted(kept, key=_by_score)[:_MOST]
 

@@ -178,13 +178,18 @@ def _refined(ground: _Ground, seed: Array) -> _Ring | None:
     if best is None or len(best.members) < FEWEST:
         return None
     # Once the ring is certain, a node needs only to be likelier in it than not.
-    _, nodes, savings = _measured(ground, best.members, _MOST_OF)
-    members = np.union1d(best.members, nodes[savings > -_A_MEMBER])
-    return _measured(ground, members if best.saving > 2 * _MARGIN else best.members, _MUCH_OF)[0]
+    members = best.members
+    for _ in range(2 * (best.saving > 2 * _MARGIN)):
+        _, nodes, savings = _measured(ground, members, _MOST_OF, is_final=True)
+        members = likely if len(likely := nodes[savings > -_A_MEMBER]) >= FEWEST else members
+    return _measured(ground, members, _MUCH_OF)[0]
 
 
-def _measured(ground: _Ground, members: Array, share: float) -> tuple[_Ring, Array, Array]:
-    """The ring; and its members and their neighbours, with what each would save by being in it."""
+def _measured(
+    ground: _Ground, members: Array, share: float, *, is_final: bool = False
+) -> tuple[_Ring, Array, Array]:
+    """The ring; and its members and their neighbours, with what each would save by being in it.
+    In the end, a node with few links at all is not spared having a member's share of them."""
     n_nodes, step = len(ground.degrees), len(ground.degrees) // _ENOUGH + 1
     reached = ground.neighbours[row_positions(ground.indptr, members)[1]]
     nodes, links = np.unique(np.concatenate([reached, members]), return_counts=True)
@@ -210,6 +215,9 @@ def _measured(ground: _Ground, members: Array, share: float) -> tuple[_Ring, Arr
         - np.minimum((total / usual - 1) * expected, mean)
         - costs
     )
+    if is_final:
+        savings = links * np.log(mean / expected + 1e-9) - mean + expected - costs
+        savings[links < _DENSER * expected] = -np.inf
     is_close = (3 * links >= mean) | (near <= min(2 * np.median(near[is_member]), n_nodes / 10))
     saving = float(_gain(total, usual) - costs[is_member].sum() - 2 * np.log(n_nodes))
     ring = _Ring(members, total, usual, saving, near[is_member], is_community)

@@ -11,10 +11,13 @@ from hcoda.wording import counted, listed, type_name
 
 
 def known_nodes(graph: Graph, known: Any) -> tuple[np.ndarray, np.ndarray]:
-    """The outliers and the normal nodes, from {id: 0 or 1}, or from ids that are all outliers."""
+    """The outliers and the normal nodes, from {id: 0 or 1}, such a table, or outliers' ids."""
     from hcoda.reading.cells.labels import as_text
 
-    if isinstance(known, Mapping) or (hasattr(known, "items") and not hasattr(known, "columns")):
+    is_series = hasattr(known, "items") and hasattr(known, "dtype")
+    if {"id", "outlier"} <= set(getattr(known, "columns", ())):
+        pairs = list(zip(known["id"], known["outlier"], strict=True))
+    elif isinstance(known, Mapping) or (is_series and known.dtype.kind != "O"):
         pairs = list(known.items())
     elif (
         isinstance(known, Iterable) and not isinstance(known, str) and not hasattr(known, "columns")
@@ -22,7 +25,8 @@ def known_nodes(graph: Graph, known: Any) -> tuple[np.ndarray, np.ndarray]:
         pairs = [(node_id, 1) for node_id in known]
     else:
         raise InputError(
-            f"known is a dict of id to 0 or 1, or a list of ids, not {type_name(known)}."
+            f"known is a dict of id to 0 or 1, a table of id and outlier, or a list of ids, not "
+            f" {type_name(known)}."
         )
     marks: dict[str, bool] = {}
     for node_id, mark in pairs:

@@ -5,8 +5,8 @@ from dataclasses import replace
 import numpy as np
 
 from hcoda.detectors.cut import highest_rows
-from hcoda.detectors.posterior.calibration import as_a_minority, log_bayes_factor
-from hcoda.detectors.posterior.known.space import Space
+from hcoda.detectors.posterior.calibration import as_a_minority, log_bayes_factor, robust_z
+from hcoda.detectors.posterior.known.space import Space, standard
 from hcoda.detectors.posterior.verdicts import flagged_by
 from hcoda.explaining.explanation import Finding
 from hcoda.outcome import Likeness, Outcome, Verdicts
@@ -37,6 +37,9 @@ def with_known(
     own = np.empty(len(places))
     own[places] = outcome.nodes.scores
     found, weights = _odds(space, own, np.sort(places[outliers]), np.sort(places[normal]))
+    if not len(outliers):
+        # That some nodes are fine is no evidence against another.
+        found = np.minimum(found, own)
     scores, is_open = as_a_minority(found).round(4)[places], np.ones(len(places), bool)
     is_open[outliers] = is_open[normal] = False
     flagged, findings = np.zeros(len(places), bool), outcome.findings.copy()
@@ -45,7 +48,9 @@ def with_known(
     scores[normal] = min(scores.min() - 1, -_CERTAIN)
     flagged[outliers] = True
     if len(outliers):
-        findings[is_open], findings[outliers] = Finding.LIKE_KNOWN, Finding.KNOWN
+        # A node that the fit found by itself keeps its reason.
+        is_found = (outcome.nodes.scores > 0) & (flagged | (scores > 0))
+        findings[is_open & ~is_found], findings[outliers] = Finding.LIKE_KNOWN, Finding.KNOWN
     note = (
         f"Nodes are ranked by {counted(len(outliers), 'known outlier')} and "
         f"{counted(len(normal), 'node')} known to be fine."
@@ -91,10 +96,9 @@ def _odds(space: Space, own: Array, outliers: Array, normal: Array) -> tuple[Arr
     nearness = np.log(space.nearness(outliers)[kin] + 0.03 * len(outliers) / len(own))
     # The fit's own ranking counts as far as it had nearly all known outliers at its top.
     agreement = np.interp(np.quantile(space.evidence[outliers], 0.25), (1.3, 2), (0, 1.5))
-    total = _standard(likeness) + _NEARNESS * _standard(nearness)
-    total += agreement * _standard(np.clip(own[kin], np.median(own[kin]) - 3, 5))
-    middle = np.median(total)
-    odds[kin] = _PRIOR + log_bayes_factor((total - middle) / (np.abs(total - middle).mean() + 1e-9))
+    total = standard(likeness) + _NEARNESS * standard(nearness)
+    total += agreement * standard(np.clip(own[kin], np.median(own[kin]) - 3, 5))
+    odds[kin] = _PRIOR + log_bayes_factor(robust_z(total))
     return odds, gaps * space.scales
 
 
@@ -120,7 +124,3 @@ def _regression(
 
 def _at_most(count: int, nodes: Array) -> Array:
     return nodes[:: len(nodes) // count + 1]
-
-
-def _standard(values: Array) -> Array:
-    return (values - values.mean()) / (values.std() + 1e-6)

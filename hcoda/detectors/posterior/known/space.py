@@ -52,7 +52,7 @@ class Space(NamedTuple):
         blocks = (
             (own, 1.0),
             (np.arcsinh(profile.deviations), 0.7),
-            (_standard((walk @ own.T).T) / 2, 0.7),
+            (standard((walk @ own.T).T) / 2, 0.7),
             (np.array(classes), 3.0),
         )
         scales = np.concatenate([np.full(len(block), scale) for block, scale in blocks])
@@ -78,9 +78,9 @@ def _normal_scores(values: Array) -> Array:
     return np.nan_to_num(np.interp(values, levels, scores))
 
 
-def _standard(values: Array) -> Array:
-    return (values - values.mean(axis=1, keepdims=True)) / (
-        values.std(axis=1, keepdims=True) + 1e-6
+def standard(values: Array) -> Array:
+    return (values - values.mean(axis=-1, keepdims=True)) / (
+        values.std(axis=-1, keepdims=True) + 1e-6
     )
 
 
