@@ -19,7 +19,9 @@ class Verdicts(NamedTuple):
 
     @classmethod
     def of(cls, scores: np.ndarray, flagged: np.ndarray, communities: np.ndarray) -> "Verdicts":
-        return cls(scores.astype(float), flagged.astype(np.int64), communities.astype(np.int64))
+        return cls(
+            scores.astype(float, copy=False), flagged.astype(np.int64), communities.astype(np.int64)
+        )
 
 
 # How a node's rows can depart from what is expected of them.

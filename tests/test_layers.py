@@ -64,7 +64,11 @@ def test_the_check_sees_a_cycle(sources):
 
 @pytest.mark.parametrize(
     ("imported", "allowed_in"),
-    [("hcoda.study", "hcoda.study."), ("hcoda.cli", "hcoda.cli."), ("snakemake", "workflow")],
+    [
+        ("hcoda.study", "hcoda.study."),
+        ("hcoda.cli", ("hcoda.cli.", "hcoda.study.benchmark.")),
+        ("snakemake", "workflow"),
+    ],
 )
 def test_the_detector_stands_alone(imported, allowed_in):
     assert not [

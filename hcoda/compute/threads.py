@@ -8,13 +8,17 @@ from collections.abc import Callable, Iterable, Iterator
 from concurrent.futures import ThreadPoolExecutor
 from contextlib import contextmanager
 from contextvars import ContextVar
+from functools import partial
 from itertools import pairwise
 from typing import Any, TypeVar
+
+import numpy as np
 
 # Rows in a piece. A kernel that sums over rows keeps one sum for each `row // BLOCK`.
 BLOCK = 4096
 # Waking a thread costs about as much as this many blocks of light work.
 _BLOCKS_A_THREAD = 12
+_CACHED_ROWS = 8 * BLOCK
 
 T = TypeVar("T")
 U = TypeVar("U")
@@ -53,6 +57,31 @@ def each(function: Callable[[T], U], items: Iterable[T]) -> list[U]:
     return list(team[0].map(function, items))
 
 
+def together(*jobs: Callable[[], Any]) -> list[Any]:
+    """The results of some independent jobs."""
+    return each(lambda job: job(), jobs)
+
+
+def by_rows(function: Callable[..., Any], *arrays: Any) -> Any:
+    """`function(*arrays)`, where each row of the result needs only that row of each. In runs that
+    stay in the cache it is quicker, and its temporaries take no room."""
+    first = function(*(array[:_CACHED_ROWS] for array in arrays))
+    if (n_rows := len(arrays[0])) <= _CACHED_ROWS:
+        return first
+    found = np.empty((n_rows, *first.shape[1:]), first.dtype)
+
+    def fill(start: int, stop: int) -> None:
+        found[start:stop] = function(*(array[start:stop] for array in arrays))
+
+    over_runs(fill, n_rows)
+    return found
+
+
+def taken(values: np.ndarray, rows: np.ndarray) -> np.ndarray:
+    """`values[rows]`."""
+    return by_rows(partial(np.take, np.ascontiguousarray(values), axis=0), rows)
+
+
 def n_blocks(n_rows: int) -> int:
     return -(-n_rows // BLOCK)
 
@@ -61,6 +90,16 @@ def over_rows(kernel: Callable[..., Any], n_rows: int, *arguments: Any) -> list[
     """Call `kernel(*arguments, start, stop)` on runs of whole blocks that cover the rows."""
     cuts = _cuts(0, n_blocks(n_rows), _BLOCKS_A_THREAD)
     return _run(kernel, arguments, [min(cut * BLOCK, n_rows) for cut in cuts])
+
+
+def over_runs(function: Callable[[int, int], None], n_rows: int) -> None:
+    """Call `function(start, stop)` on runs of rows that stay in the cache."""
+
+    def run(start: int, stop: int) -> None:
+        for at in range(start, stop, _CACHED_ROWS):
+            function(at, min(at + _CACHED_ROWS, stop))
+
+    over_rows(run, n_rows)
 
 
 def over_pieces(kernel: Callable[..., Any], first: int, last: int, *arguments: Any) -> list[Any]:

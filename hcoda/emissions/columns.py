@@ -8,6 +8,8 @@ from dataclasses import dataclass, replace
 
 import numpy as np
 
+from hcoda.compute import threads
+
 # Quantiles are read from about this many evenly spaced rows.
 _ENOUGH_ROWS = 50_000
 # Standardised values stop here, so that their squares fit in single precision.
@@ -39,7 +41,7 @@ class Columns:
     knees: np.ndarray
 
     def take(self, rows: np.ndarray) -> Columns:
-        return replace(self, values=self.values[rows])
+        return replace(self, values=threads.taken(self.values, rows))
 
     def restore(self, values: np.ndarray) -> np.ndarray:
         """Standard units back to the user's."""

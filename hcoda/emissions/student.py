@@ -1,6 +1,7 @@
 """Heavy-tailed measurements: a Student-t for each column and community, against a background."""
 
 from dataclasses import dataclass, replace
+from functools import partial
 from typing import Any, NamedTuple, Self
 
 import numpy as np
@@ -58,7 +59,9 @@ class Student(Emission):
         return cls(replace(columns, values=values), spans, background, heavy_tails, relevant)
 
     def take(self, rows: np.ndarray) -> Self:
-        return replace(self, columns=self.columns.take(rows), background=self.background[rows])
+        return replace(
+            self, columns=self.columns.take(rows), background=threads.taken(self.background, rows)
+        )
 
     def fit(self, membership: ByCandidate, n_communities: int, previous: Shapes | None) -> Shapes:
         shapes = (
@@ -77,8 +80,6 @@ class Student(Emission):
         return shapes._replace(scales=shapes.scales * 1.15, freedom=freedom)
 
     def log_likelihood(self, parameters: Shapes, out: ByCandidate, add: bool) -> None:
-        if not add:
-            out.values.fill(0)
         n_columns, n_factors = parameters.factors.loadings.shape
         data = (self.columns.values, self.background, _for_kernels(parameters))
 
@@ -89,10 +90,12 @@ class Student(Emission):
                 np.empty((n_columns, n_factors + 2)),
             )
             values = padded.rows(out.values[side])
+            if not add:
+                out.values[side, start:stop] = 0
             student_log_ratio(*data, out.sides[side], values, scratch, start, stop)
 
         for side in range(len(out.sides)):
-            threads.over_rows(fill, len(self.background), side)
+            threads.over_runs(partial(fill, side), len(self.background))
 
     def column_terms(self, parameters: Shapes, rows: np.ndarray) -> ColumnTerms:
         """Each column as if it stood alone."""

@@ -178,7 +178,8 @@ def _farthest(index: RowIndex, node: int, own: Array, test: Test) -> _Farthest |
     if not len(of_role):
         return None
     scale, in_role = np.median(np.abs(of_role)) / 100 + 1e-12, np.median(of_role)
-    distinct, places, reach = np.unique(partners, return_inverse=True, return_counts=True)
+    distinct, places = np.unique(partners, return_inverse=True)
+    reach = np.bincount(places).astype(float)
     if test.kind != aspects.REPEATS:
         gaps = np.arcsinh(index.values(test, own) / scale) - np.arcsinh(in_role / scale)
         np.fmax.at(reach := np.zeros(len(distinct)), places, np.abs(gaps))

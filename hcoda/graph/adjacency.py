@@ -18,14 +18,14 @@ class Adjacency(NamedTuple):
     indptr: Array
     neighbours: Array
     edges: Array
-    slots: Array  # (n_edges, 2): of each edge at its source and at its target
+    slots: Array  # (n_edges, 2): of each edge at its source and at its target, if asked for
 
     @classmethod
-    def of(cls, ends: Array, n_nodes: int) -> "Adjacency":
+    def of(cls, ends: Array, n_nodes: int, *, with_slots: bool = False) -> "Adjacency":
         n_slots = 2 * len(ends)
         indptr = np.zeros(n_nodes + 2, np.uint32)
         neighbours, edges = np.empty(n_slots, np.uint32), np.empty(n_slots, np.uint32)
-        slots = np.empty((len(ends), 2), np.uint32)
+        slots = np.empty((len(ends) * with_slots, 2), np.uint32)
         _fill(unsigned(ends), indptr, neighbours, edges, slots)
         return cls(indptr[:-1], neighbours, edges, slots)
 
@@ -60,7 +60,9 @@ def _fill(ends: Array, indptr: Array, neighbours: Array, edges: Array, slots: Ar
         for side in range(2):
             slot = indptr[ends[edge, side] + 1]
             indptr[ends[edge, side] + 1] = slot + 1
-            neighbours[slot], edges[slot], slots[edge, side] = ends[edge, 1 - side], edge, slot
+            neighbours[slot], edges[slot] = ends[edge, 1 - side], edge
+            if len(slots):
+                slots[edge, side] = slot
 
 
 @Kernel

@@ -8,6 +8,7 @@ from typing import Any
 
 import numpy as np
 
+from hcoda.compute import threads
 from hcoda.errors import InputError
 
 
@@ -74,6 +75,8 @@ class Counts:
 
     def entry_rows(self) -> np.ndarray:
         """The row of each stored entry."""
+        if not len(self.values):
+            return np.empty(0, np.int64)
         return np.repeat(np.arange(len(self)), np.diff(self.indptr))
 
     def totals(self) -> np.ndarray:
@@ -140,11 +143,11 @@ class Attributes:
         """The given rows, in the given order; a row may repeat."""
         return Attributes(
             len(rows),
-            measurements=seal(np.take(self.measurements, rows, axis=0)),
+            measurements=seal(threads.taken(self.measurements, rows)),
             measurement_names=self.measurement_names,
             counts=self.counts.take(rows) if self.count_names else None,
             count_names=self.count_names,
-            categories=seal(self.categories[rows]),
+            categories=seal(np.take(self.categories, rows, axis=0)),
             category_names=self.category_names,
             levels=self.levels,
         )

@@ -2,6 +2,8 @@
 
 import numpy as np
 
+from hcoda.compute import threads
+
 
 def jaccard(joint: np.ndarray, first: np.ndarray, second: np.ndarray) -> np.ndarray:
     """Intersection over union, from the sizes of two sets and of their intersection."""
@@ -11,7 +13,8 @@ def jaccard(joint: np.ndarray, first: np.ndarray, second: np.ndarray) -> np.ndar
 
 def pair_keys(edges: np.ndarray, n_nodes: int) -> np.ndarray:
     """One int64 an edge, equal for repeated and reversed edges."""
-    keys = np.minimum(edges[:, 0], edges[:, 1]).astype(np.int64)
-    keys *= n_nodes
-    keys += np.maximum(edges[:, 0], edges[:, 1])
-    return keys
+
+    def keys(ends: np.ndarray) -> np.ndarray:
+        return np.minimum(*ends.T).astype(np.int64) * n_nodes + np.maximum(*ends.T)
+
+    return threads.by_rows(keys, edges)

@@ -36,7 +36,7 @@ def merge(edges: EdgeList, n_nodes: int) -> tuple[EdgeList, Rows, list[str]]:
         notes.append(f"dropped {counted(int(loops.sum()), 'self-loop')}.")
         edges = edges.take(np.flatnonzero(~loops))
     keys = pair_keys(edges.ends, n_nodes)
-    if np.diff(np.sort(keys)).all():
+    if (keys[1:] > keys[:-1]).all() or np.diff(np.sort(keys)).all():
         return edges, edges.as_rows(np.arange(len(keys), dtype=np.int32)), notes
 
     groups = pd.factorize(keys)[0]

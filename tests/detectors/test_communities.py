@@ -29,10 +29,10 @@ def agreement(truth, model):
     return adjusted_mutual_info_score(truth, model.communities_)
 
 
-@pytest.mark.parametrize("count", [6, 30])
-def test_a_ring_of_cliques_is_found(count):
-    model = fitted(nx.ring_of_cliques(count, 5))
-    assert agreement(np.arange(5 * count) // 5, model) == pytest.approx(1)
+@pytest.mark.parametrize(("count", "size"), [(6, 5), (12, 4), (30, 4), (30, 5), (100, 5)])
+def test_a_ring_of_cliques_is_found(count, size):
+    model = fitted(nx.ring_of_cliques(count, size))
+    assert agreement(np.arange(size * count) // size, model) == pytest.approx(1)
     assert not model.labels_.any()
 
 

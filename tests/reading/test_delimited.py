@@ -194,7 +194,7 @@ def test_an_ambiguous_number_names_its_flag(read, edges, flag, choice, expected)
 
 
 def test_an_ambiguous_first_row_names_its_flag(read):
-    edges = "buyer,seller\nshop,farm\nfarm,mill\n"
+    edges = "miller,baker\nshop,farm\nfarm,mill\n"
     with pytest.raises(InputError, match="--header yes"):
         read(edges)
     assert (read(edges, header=True).n_edges, read(edges, header=False).n_edges) == (2, 3)

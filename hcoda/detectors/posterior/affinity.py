@@ -95,7 +95,8 @@ class Affinity(NamedTuple):
             roots = np.sqrt(blocks @ shares)
             blocks /= roots[:, :, None] * roots[:, None, :]
         cohesion = blocks[:, -1, -1] * (1 - apart) * shares[-1]
-        blocks[:, -1, -1] *= apart
+        # Balancing does not bound a block that is empty, and its lane would draw in every node.
+        blocks[:, -1, -1] = np.minimum(blocks[:, -1, -1] * apart, 1)
         return cls(_LEAST + (1 - _LEAST) * blocks, (1 - _LEAST) * cohesion, reach)
 
 

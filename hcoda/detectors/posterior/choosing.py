@@ -8,6 +8,7 @@ from typing import NamedTuple
 import numpy as np
 
 from hcoda import progress
+from hcoda.compute import threads
 from hcoda.compute.candidates import LAST
 from hcoda.detectors.posterior.ensemble import MOST_FITS, about_as_good, shared_by
 from hcoda.detectors.posterior.merging import link_gain
@@ -133,7 +134,7 @@ def _carried_over(trial: Trial, space: Space, part: Sample | None) -> Trial:
     """With labels for the whole graph: those of the nearest centres among the sample's nodes."""
     if part is None:
         return trial
-    points = np.hstack([space.own, space.carried])
+    points = np.hstack(threads.together(lambda: space.own, lambda: space.carried))
     centres = centres_of(points[part.nodes], trial.labels, trial.model.n_communities)
     labels = nearest(points, centres, 1)[:, 0] if points.size else np.zeros(len(points), np.int32)
     labels[part.nodes] = trial.labels

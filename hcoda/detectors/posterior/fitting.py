@@ -7,6 +7,7 @@ from typing import NamedTuple
 import numpy as np
 
 from hcoda import memory, progress
+from hcoda.compute import threads
 from hcoda.detectors.posterior.behaviour.direction import runs_one_way
 from hcoda.detectors.posterior.behaviour.judging import judge_rows
 from hcoda.detectors.posterior.choosing import choose_starts
@@ -121,7 +122,7 @@ def _with_modelled_columns(
 
 def _test_columns(
     graph: Graph, settings: Settings, notes: list[str]
-) -> tuple[Space, Sample | None, tuple[Product, Product]]:
+) -> tuple[Space, Sample | None, list[Product]]:
     """The graph and any sample of it with only the columns that bear on the links, for the starts;
     and the emissions, which have all."""
     # Only parameters carry over from a sample, and without data they do not place any node.
@@ -134,11 +135,13 @@ def _test_columns(
     def narrowed(each: Graph) -> Graph:
         return each._with_data(of_nodes.of(each.node_data), of_edges.of(each.edge_data))
 
-    emissions = (
-        emission_for(graph.node_data, settings.node_model, of_nodes),
-        emission_for(graph.edge_data, settings.edge_model, of_edges),
-    )
-    return Space(narrowed(graph)), part and part._replace(graph=narrowed(part.graph)), emissions
+    space, *emissions = threads.together(
+        lambda: Space(narrowed(graph)),
+        lambda: emission_for(graph.node_data, settings.node_model, of_nodes),
+        lambda: emission_for(graph.edge_data, settings.edge_model, of_edges),
+        lambda: graph.degrees,
+    )[:3]
+    return space, part and part._replace(graph=narrowed(part.graph)), emissions
 
 
 def _projected(evidence: Evidence, space: Space) -> Evidence:
@@ -171,10 +174,8 @@ def _converge(
     run.model = run.model.completed(bool(evidence.edges))
     if len(tempered := np.flatnonzero((evidence.exponents < 1)[evidence.classes])):
         run.run(min(_ITERATIONS_BEFORE_CLIQUES, max_iter - 1), _TOLERANCE)
-        exponents, affinities = np.ones((2, graph.n_edges))
-        exponents[schedule.edges[tempered]] = evidence.exponents[evidence.classes[tempered]]
-        affinities[schedule.edges[tempered]] = run.expected_affinities(tempered)
-        odds = clique_evidence(graph, space.adjacency, exponents, affinities)
+        exponents = evidence.exponents[evidence.classes[tempered]]
+        edges, affinities = schedule.edges[tempered], run.expected_affinities(tempered)
+        odds = clique_evidence(graph, space.adjacency, edges, exponents, affinities)
         run.clique_odds[:] = odds[schedule.nodes]
-        del exponents, affinities
     return score(run.run(max_iter, _TOLERANCE), graph)

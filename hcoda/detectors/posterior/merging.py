@@ -114,6 +114,13 @@ def link_gain(graph: Graph, labels: Array) -> float:
     return float(gain + (blocks.sizes * np.log(blocks.sizes / graph.n_nodes)).sum())
 
 
+def _fullness(inside: Array, sizes: Array) -> Array:
+    """What a dense block gains because a pair has at most one link. It keeps small cliques apart,
+    and so counts only where there is no data: with data, a clique may be the outlier."""
+    pairs = sizes * (sizes - 1) / 2
+    return inside + (pairs - inside) * np.log(np.maximum(1 - inside / np.maximum(pairs, 1), 1e-12))
+
+
 def _gains(blocks: _Blocks) -> tuple[Array, Array]:
     """Pairs of communities that are linked or alike, and the nats that joining each would save."""
     _, _, inside, ends, sizes, centres = blocks
@@ -132,6 +139,8 @@ def _gains(blocks: _Blocks) -> tuple[Array, Array]:
     one, other = sizes[first], sizes[second]
     both, effective = one + other, one * other / (one + other)
     gains += one * np.log1p(other / one) + other * np.log1p(one / other)
+    if not width:
+        gains += _fullness(together[0], both) - _fullness(inside, sizes)[pairs].sum(axis=1)
     gains += (2 + width) * np.log1p(effective) / 2
     for column in centres.T:
         gains -= both / 2 * np.log1p(effective / both * (column[first] - column[second]) ** 2)

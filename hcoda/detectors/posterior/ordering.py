@@ -1,11 +1,13 @@
 """An order of nodes, edges and columns that depends on the graph alone, and not on its files."""
 
 from dataclasses import replace
+from functools import partial
 from itertools import count
 from typing import NamedTuple
 
 import numpy as np
 
+from hcoda.compute import threads
 from hcoda.compute.sorting import grouped, order_of
 from hcoda.graph import Graph
 from hcoda.parts.attributes import Attributes, Counts, seal
@@ -30,20 +32,17 @@ class Ordered(NamedTuple):
 def in_canonical_order(graph: Graph) -> Ordered:
     """Nodes go by a hash of their data and surroundings, and by id only where those are equal."""
     time = graph._log.time_column if graph._log else None
-    node_data, edge_data = (
-        _with_sorted_columns(graph.node_data),
-        _with_sorted_columns(graph.edge_data, time),
+    node_data, edge_data = threads.together(
+        lambda: _with_sorted_columns(graph.node_data),
+        lambda: _with_sorted_columns(graph.edge_data, time),
     )
     weights = graph.weights.astype(np.float32)
-    marks, edge_marks = _hashed(node_data), _mixed(_hashed(edge_data) + weights.view(np.uint32))
+    marks, edge_marks = _hashed(node_data), _hashed(edge_data)
+    edge_marks = threads.by_rows(lambda a, b: _mixed(a + b), edge_marks, weights.view(np.uint32))
     for _ in range(_ROUNDS):
-        around = marks.copy()
-        # In pieces that stay in the cache.
-        for start in range(0, graph.n_edges, _AT_ONCE):
-            ends = graph.edges[start : start + _AT_ONCE].T.astype(np.intp)
-            for near, far in (ends, ends[::-1]):
-                np.add.at(around, near, _mixed(marks[far] ^ edge_marks[start : start + _AT_ONCE]))
-        marks = _mixed(around)
+        around = partial(_around, marks, edge_marks)
+        marks = _mixed(marks + sum(threads.each(around, (graph.edges, graph.edges[:, ::-1]))))
+    del edge_marks
     order = np.argsort(marks)
     repeats = np.diff(marks[order]) == 0
     if len(places := np.flatnonzero(np.append(repeats, False) | np.append(False, repeats))):
@@ -51,20 +50,37 @@ def in_canonical_order(graph: Graph) -> Ordered:
         tied = tied[np.argsort(graph.ids[tied])]
         order[places] = tied[np.argsort(marks[tied], kind="stable")]
     nodes = _inverse(order)
-    keys = pair_keys(nodes[graph.edges], graph.n_nodes)
-    edge_order = order_of(keys)
+    ends = threads.by_rows(lambda pairs: _lower_first(nodes[pairs]), graph.edges)
+    edge_order, node_data = threads.together(
+        lambda: order_of(pair_keys(ends, graph.n_nodes)), lambda: node_data.take(order)
+    )
     edges = _inverse(edge_order)
+    is_even = graph.n_edges and graph.weights.min() == graph.weights.max() == weights[0]
     ordered = Graph(
         graph.n_nodes,
-        seal(np.column_stack(np.divmod(keys[edge_order], graph.n_nodes)).astype(np.int32)),
-        weights=weights[edge_order],
-        node_data=node_data.take(order),
+        seal(threads.taken(ends, edge_order)),
+        weights=graph.weights if is_even else weights[edge_order],
+        node_data=node_data,
         edge_data=edge_data.take(edge_order),
         rows=graph._log and _ordered_rows(graph._log, nodes, edges),
         is_clean=True,
         sides=None if graph.sides is None else graph.sides[order],
     )
     return Ordered(ordered, nodes, edges)
+
+
+def _around(marks: Array, edge_marks: Array, edges: Array) -> Array:
+    """For each node, a hash of the edges whose first end it is."""
+    sums = np.zeros_like(marks)
+    # In pieces that stay in the cache.
+    for start in range(0, len(edges), _AT_ONCE):
+        near, far = edges[start : start + _AT_ONCE].T.astype(np.intp)
+        np.add.at(sums, near, _mixed(marks[far] ^ edge_marks[start : start + _AT_ONCE]))
+    return sums
+
+
+def _lower_first(pairs: Array) -> Array:
+    return np.column_stack([np.minimum(*pairs.T), np.maximum(*pairs.T)])
 
 
 def _ordered_rows(rows: Rows, nodes: Array, edges: Array) -> Rows:
@@ -120,7 +136,7 @@ def _with_sorted_columns(data: Attributes, left_out: str | None = None) -> Attri
 def _hashed(data: Attributes) -> Array:
     marks = np.zeros(data.n_rows, np.uint64)
     for column in (*data.measurements.T[:8], *data.categories.T[:8]):
-        marks = _mixed(marks + _bits(column))
+        marks = threads.by_rows(lambda sofar, values: _mixed(sofar + _bits(values)), marks, column)
     entries = _mixed(_bits(data.counts.values) + data.counts.indices.astype(np.uint64))
     np.add.at(marks, data.counts.entry_rows(), entries)
     return marks

@@ -45,7 +45,9 @@ class Propagation:
         )
         # Holds the edges' log-likelihoods before a sweep, and their responsibilities after it.
         self.edge_table = ByCandidate.zeros(self.candidates, schedule.ends, count)
-        self.fits = padded.zeros((n_edges, len(self.edge_table.sides), LANES), np.float32)
+        self.fits = self.edge_table.values
+        if count > LAST:
+            self.fits = padded.zeros((n_edges, 2, LANES), np.float32)
         self.messages = padded.zeros((n_edges, 3, LANES), np.float32)
         self.clique_odds = np.zeros(n_nodes, np.float32)
         self._exponents = problem.evidence.exponents.astype(np.float32)[problem.evidence.classes]
@@ -55,14 +57,24 @@ class Propagation:
     def seed(self, labels: np.ndarray | None) -> None:
         """Start the messages mostly in `labels`, which must be among the candidates."""
         shares = self.node_shares.values[0]
-        shares[:] = np.append(self.model.affinity.reach, 0)[self.candidates.astype(np.int32)]
-        if labels is not None:
-            shares *= 0.2
-            shares += np.float32(0.8) * (self.candidates == labels[:, None])
-        shares /= shares.sum(axis=1, keepdims=True)
-        followers = np.maximum(*self.problem.schedule.ends.T)
-        messages = padded.rows(self.messages)[layout.MEMBER :: 3]
-        messages[:] = np.take(padded.rows(shares), followers)
+        reach, ends = np.append(self.model.affinity.reach, 0), self.problem.schedule.ends
+        every = np.broadcast_to(self.candidates, shares.shape)
+
+        def of_nodes(start: int, stop: int) -> None:
+            some, lanes = shares[start:stop], every[start:stop]
+            some[:] = reach[lanes[: len(self.candidates)].astype(np.int32)]
+            if labels is not None:
+                some *= 0.2
+                some += np.float32(0.8) * (lanes == labels[start:stop, None])
+            some /= some.sum(axis=1, keepdims=True)
+
+        def of_edges(start: int, stop: int) -> None:
+            followers = np.maximum(*ends[start:stop].T)
+            messages = padded.rows(self.messages[start:stop])[layout.MEMBER :: 3]
+            messages[:] = np.take(padded.rows(shares), followers)
+
+        threads.over_runs(of_nodes, len(shares))
+        threads.over_runs(of_edges, len(ends))
 
     def run(self, max_iter: int, tolerance: float) -> "Propagation":
         """Iterate until the marginals settle, show no sign of it, or `n_iter` is `max_iter`."""
@@ -142,10 +154,12 @@ class Propagation:
 
     def expected_affinities(self, edges: np.ndarray) -> np.ndarray:
         """For each edge, over its ends' two likeliest communities. Odd own data is anyone's."""
-        shares, ends = self.node_shares.values[0, :, :LAST], self.problem.schedule.ends[edges]
+        nodes, ends = np.unique(self.problem.schedule.ends[edges], return_inverse=True)
+        shares, ends = self.node_shares.values[0, nodes, :LAST], ends.reshape(-1, 2)
         lanes = np.argsort(-shares, axis=1, kind="stable")[:, :2]
         chances = np.take_along_axis(shares, lanes, axis=1)
-        communities = np.minimum(self.communities_in(lanes), self.model.n_communities - 1)
+        communities = np.take_along_axis(self.members.communities(0, nodes), lanes, axis=1)
+        communities = np.minimum(communities, self.model.n_communities - 1)
         expected = np.ones(len(ends))
         for first, second in product(range(2), repeat=2):
             omega = self.model.affinity.of(
@@ -173,14 +187,15 @@ class Propagation:
         """A last sweep: the nodes' beliefs, and what `weigh_edges` finds. It spends the run."""
         beliefs, n_edges = _blank_beliefs(len(self.clique_odds)), len(self.messages)
         self.sweep(beliefs)
-        del self.messages
-        ratios = self.edge_table._replace(values=self.fits.reshape(self.edge_table.values.shape))
+        del self.messages, self.fits, self.own_ratios
+        shape = self.edge_table.values.shape
+        ratios = self.edge_table._replace(values=padded.zeros(shape, np.float32))
         self.problem.evidence.edges.log_likelihood(self.model.edge_parameters, ratios)
         found = np.empty(n_edges), np.empty(n_edges), np.empty(n_edges, np.int32)
         tables = map(padded.rows, (ratios.values, self.edge_table.values))
         arguments = (self._parameters(), self._links().ends, *tables, beliefs.views[:, 3].copy())
         threads.over_rows(weigh_edges, n_edges, *arguments, found)
-        del self.fits, self.edge_table
+        del self.edge_table
         return beliefs, found
 
     def _set_likelihoods(self, parameters: Parameters) -> float:

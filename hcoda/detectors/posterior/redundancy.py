@@ -56,16 +56,17 @@ def _expected_triangles(degrees: Array, labels: Array, ends: Array) -> Array:
 
 
 def clique_evidence(
-    graph: Graph, adjacency: Adjacency, exponents: Array, affinities: Array
+    graph: Graph, adjacency: Adjacency, edges: Array, exponents: Array, affinities: Array
 ) -> Array:
     """For each node, the log odds that the links among its neighbours ignore communities.
 
     Tempering takes a clique for one event, whose members belong together. Where they do not, the
-    clique is itself the oddity, and this gives back what tempering took away. `affinities` are
-    those expected of each edge's ends.
+    clique is itself the oddity, and this gives back what tempering took away. `edges` are the
+    tempered ones, and `affinities` those expected of their ends.
     """
     # The d (d - 1) / 2 links among a member's d neighbours count as about d observations.
-    surprises = -2 * exponents * np.log(np.maximum(affinities, _LEAST_USUAL)) * (exponents < 1)
+    surprises = np.zeros(graph.n_edges, np.float32)
+    surprises[edges] = -2 * exponents * np.log(np.maximum(affinities, _LEAST_USUAL))
     sums, marks = np.zeros(graph.n_nodes), np.zeros(graph.n_nodes, np.uint8)
     _credit_corners(*adjacency[:3], marks, surprises, sums)
     return np.logaddexp(0, sums) - np.log(2)

@@ -1,9 +1,11 @@
 """From a run's last sweep to scores, findings and views, in the order of its graph."""
 
+from functools import partial
 from typing import NamedTuple
 
 import numpy as np
 
+from hcoda.compute import threads
 from hcoda.compute.candidates import LAST
 from hcoda.detectors.posterior.calibration import calibrated, trust_in
 from hcoda.detectors.posterior.donors import donor_factors
@@ -79,17 +81,22 @@ def score(run: Propagation, graph: Graph) -> Scored:
         trust = trust_in(raw - prior)
     chances /= np.maximum(left, 1e-30)[:, None]
 
-    odds, home_fits, classes = (
-        _restored(part, schedule.edges) for part in (odds, home_fits, run.problem.evidence.classes)
+    of_edge = partial(_edge_scores, model, beliefs.views[:, 3].copy(), _doubts(scores, chances))
+    weight_classes = run.problem.evidence.weight_classes.astype(np.uint8)
+    edge_scores = threads.by_rows(
+        lambda edges, classes, *found: of_edge(
+            np.take(graph.edges, edges, axis=0), weight_classes[classes], *found
+        ),
+        schedule.edges,
+        run.problem.evidence.classes,
+        odds,
+        home_fits,
     )
-    homes = beliefs.views[graph.edges, 3]
-    weight_classes = run.problem.evidence.weight_classes[classes]
-    factors = home_fits * model.affinity.of(homes[:, 0], homes[:, 1], weight_classes)
     return Scored(
         scores,
         (chances.argmax(axis=1) + 1) * possible,
         beliefs.views,
-        _edge_scores(graph, scores, chances, odds, factors),
+        _restored(edge_scores, schedule.edges),
         _restored(edge_communities, schedule.edges),
         model,
         trust,
@@ -115,28 +122,42 @@ def either(first: Array, second: Array) -> Array:
 def _applicable(graph: Graph) -> Array:
     """(nodes, 7): data that is missing is never blamed."""
     own, linked = has_data(graph.node_data), graph.degrees > 0
-    carried = np.bincount(graph.edges[has_data(graph.edge_data)].ravel(), None, graph.n_nodes) > 0
+    carried = linked
+    if not (has_some := has_data(graph.edge_data)).all():
+        carried = np.bincount(graph.edges[has_some].ravel(), None, graph.n_nodes) > 0
     needs = {OWN_OTHER: own, OWN_NONE: own, EDGES_OTHER: carried, EDGES_NONE: carried}
     needs |= {LINKS_OTHER: linked, LINKS_NONE: linked, ALL_NONE: own & linked}
     return np.column_stack([needs[hypothesis] for hypothesis in sorted(needs)])
 
 
-def _edge_scores(graph: Graph, scores: Array, chances: Array, odds: Array, factors: Array) -> Array:
+def _doubts(scores: Array, chances: Array) -> Array:
+    """(nodes, 2): the chance that its oddity changed its edges, and that its links are mixed."""
+    odd = np.exp(-np.logaddexp(0, -scores))
+    mixed = odd * (chances[:, LINKS_NONE - 1] + chances[:, ALL_NONE - 1])
+    return np.column_stack([odd * chances[:, EDGES_OTHER - 1 : LINKS_OTHER].sum(axis=1), mixed])
+
+
+def _edge_scores(
+    model: Model, homes: Array, doubts: Array, ends: Array, classes: Array, odds: Array, fits: Array
+) -> Array:
     """The log odds that an edge's data follows neither end, or that an end's oddity made it.
 
     A node whose links are mixed still has some usual edges: those with a high factor.
     """
-    odd = np.exp(-np.logaddexp(0, -scores))
-    mixed = odd * (chances[:, LINKS_NONE - 1] + chances[:, ALL_NONE - 1])
-    changing = odd * chances[:, EDGES_OTHER - 1 : LINKS_OTHER].sum(axis=1)
+    factors = fits * model.affinity.of(homes[ends[:, 0]], homes[ends[:, 1]], classes)
     astray = (1 - USUAL_LINKS) / (USUAL_LINKS * factors + 1 - USUAL_LINKS)
-    for end in graph.edges.T:
-        chance = np.clip(changing[end] + mixed[end] * astray, 1e-300, 1 - 1e-12)
-        odds = either(odds, np.log(chance) - np.log1p(-chance))
+    for end in ends.T:
+        changing, mixed = np.take(doubts, end, axis=0).T
+        chance = np.clip(changing + mixed * astray, 1e-300, 1 - 1e-12)
+        odds = either(odds, np.log(chance / (1 - chance)))
     return odds
 
 
 def _restored(values: Array, order: Array) -> Array:
     restored = np.empty_like(values)
-    restored[order] = values
+
+    def put(start: int, stop: int) -> None:
+        restored[order[start:stop]] = values[start:stop]
+
+    threads.over_runs(put, len(order))
     return restored

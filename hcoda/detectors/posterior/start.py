@@ -22,6 +22,8 @@ Array = np.ndarray
 # With more communities, only those with this share of the nodes get affinities of their own.
 _ALL_BLOCKS_UP_TO = 15
 _BLOCK_SHARE = 1 / 30
+# So large a graph is fitted once, so its edges' coordinates are not worth their room.
+_MOST_EDGES_KEPT = 2_000_000
 
 
 class Space:
@@ -41,7 +43,10 @@ class Space:
 
     @cached_property
     def carried(self) -> Array:
-        return features.unit_spread(self.adjacency.edge_means(self.on_edges))
+        means = features.unit_spread(self.adjacency.edge_means(self.on_edges))
+        if self.graph.n_edges > _MOST_EDGES_KEPT:
+            del self.on_edges
+        return means
 
     @property
     def points(self) -> Array:

@@ -4,6 +4,7 @@ from typing import NamedTuple
 
 import numpy as np
 
+from hcoda.compute import threads
 from hcoda.detectors.cut import highest_untied, outlier_count
 from hcoda.detectors.posterior.calibration import as_a_minority
 from hcoda.detectors.posterior.combining import has_rows_alone, node_odds, own_edge_odds
@@ -70,7 +71,10 @@ def outcome_of(
     own_odds = own_edge_odds(conduct, graph)
     of_ends = best.edge_scores + np.log(max(best.trust, 1e-3))
     edges = _verdicts(
-        either(of_ends, own_odds), best.edge_communities, ordered.edges, contamination
+        threads.by_rows(either, of_ends, own_odds),
+        best.edge_communities,
+        ordered.edges,
+        contamination,
     )
     stands_alone = ((own_odds > (-np.inf if conduct else 0)) & (own_odds > of_ends))[ordered.edges]
     doubted = (nodes.scores > 0) | (nodes.labels == 1)
@@ -134,8 +138,10 @@ def _verdicts(
     scores: np.ndarray, communities: np.ndarray, places: np.ndarray, contamination: float | str
 ) -> Verdicts:
     # Rounding makes ties of what differs by the order of a sum alone.
-    scores = as_a_minority(scores).round(_DECIMALS)[places]
-    return Verdicts.of(scores, flagged_by(scores, contamination), communities[places] + 1)
+    scores = threads.taken(as_a_minority(scores).round(_DECIMALS), places)
+    return Verdicts.of(
+        scores, flagged_by(scores, contamination), threads.taken(communities, places) + 1
+    )
 
 
 def flagged_by(scores: np.ndarray, contamination: float | str) -> np.ndarray:
@@ -148,9 +154,12 @@ def _true_to_the_links(best: Scored, graph: Graph) -> np.ndarray:
     """Links that all go to one community are not mixed, whatever the marginals make of them."""
     homes, hypotheses = best.views[:, 3], best.hypotheses.copy()
     lowest, highest = np.full(graph.n_nodes, homes.max()), np.zeros(graph.n_nodes, homes.dtype)
+    is_asked, homes = np.isin(hypotheses, (LINKS_OTHER, LINKS_NONE, ALL_NONE)), homes.copy()
     for near, far in (graph.edges.T, graph.edges.T[::-1]):
-        np.minimum.at(lowest, near, homes[far])
-        np.maximum.at(highest, near, homes[far])
+        asked = np.flatnonzero(is_asked[near])
+        near, theirs = near[asked], homes[far[asked]]
+        np.minimum.at(lowest, near, theirs)
+        np.maximum.at(highest, near, theirs)
     is_single = lowest == highest
     of_links = is_single & np.isin(hypotheses, (LINKS_OTHER, LINKS_NONE))
     hypotheses[of_links] = np.where(lowest == homes, NORMAL, LINKS_OTHER)[of_links]

@@ -83,8 +83,19 @@ def _of_whole_numbers(column: pd.Series) -> tuple[np.ndarray, Any] | None:
     has_idle_zero = pc.any(pc.and_(pc.starts_with(texts, "0"), pc.greater(lengths, 1))).as_py()
     if has_idle_zero or pc.max(lengths).as_py() > 18:
         return None
-    codes, numbers = pd.factorize(texts.cast(pa.int64()).to_numpy())
+    codes, numbers = _factorized(texts.cast(pa.int64()).to_numpy())
     return codes, pa.array(numbers).cast(pa.string())
+
+
+def _factorized(numbers: np.ndarray) -> tuple[np.ndarray, np.ndarray]:
+    """As `pd.factorize`. Small numbers need no hashing."""
+    if not numbers.max() < 2 * len(numbers) < 2**31:
+        return pd.factorize(numbers)
+    places = np.full(numbers.max() + 1, len(numbers), np.int32)
+    np.minimum.at(places, numbers, np.arange(len(numbers), dtype=np.int32))
+    found = numbers[np.sort(places[places < len(numbers)])]
+    places[found] = np.arange(len(found))
+    return places[numbers], found
 
 
 def distinct_texts(column: pd.Series, trim: bool) -> tuple[np.ndarray, list[str]]:

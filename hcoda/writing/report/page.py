@@ -9,6 +9,7 @@ import numpy as np
 from jinja2 import Environment, PackageLoader, StrictUndefined
 
 from hcoda import progress
+from hcoda.compute import threads
 from hcoda.explaining.conduct import node_remark
 from hcoda.explaining.explanation import EDGE_DATA, OWN_DATA, Finding
 from hcoda.graph import Graph
@@ -41,7 +42,13 @@ def render_report(graph: Graph, model: Detector) -> str:
         lstrip_blocks=True,
     )
     environment.filters.update(number=figure, short=shortened, counted=counted, chance=_chance)
-    overview = _overview(graph, model)
+    with threads.using(model.n_jobs):
+        # The others are kept by the model, and are made here beside each other.
+        overview, *_ = threads.together(
+            lambda: _overview(graph, model),
+            lambda: model.edge_ranks_,
+            lambda: (model._explainer, model.ranks_),
+        )
     most = _MOST_ROWS
     while True:
         rows = {"nodes": _top_nodes(graph, model, most), "edges": _top_edges(graph, model, most)}

@@ -92,10 +92,11 @@ def _closeness(times: Array, widths: Array, starts: Array, out: Array) -> None:
     A row is held against the next one, and against the fourth, which a pair does not reach."""
     for node in range(len(starts) - 1):
         first, last = np.int64(starts[node]), np.int64(starts[node + 1])
-        count = last - first
+        count = int(last - first)
+        run = max(min(count // 2, _RUN), 1)
         for row in range(first, last):
             product = 1.0
-            for steps, floor in ((1, _NEXT_FLOOR), (max(min(count // 2, _RUN), 1), _RUN_FLOOR)):
+            for steps, floor in ((1, _NEXT_FLOOR), (run, _RUN_FLOOR)):
                 ahead = times[row + steps] - times[row] if row + steps < last else np.nan
                 behind = times[row] - times[row - steps] if row - steps >= first else np.nan
                 span = np.maximum(np.fmin(ahead, behind), widths[row] / 2)

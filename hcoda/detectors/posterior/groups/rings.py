@@ -5,10 +5,12 @@ to name, as some of the few nodes near one point, so such a ring needs fewer lin
 """
 
 from collections.abc import Iterator
+from functools import partial
 from typing import NamedTuple
 
 import numpy as np
 
+from hcoda.compute import threads
 from hcoda.detectors.posterior.groups.candidates import (
     FEWEST,
     LARGEST_SHARE,
@@ -40,7 +42,8 @@ _ALIKE_SHARE = 0.05
 
 class _Ground(NamedTuple):
     """`volumes` is each community's sum of degrees, and `rates` its chance of a link for each
-    product of degrees; `across` is that between two. `points` is (features, nodes)."""
+    product of degrees; `across` is that between two. `points` is (features, nodes),
+    and `others` an even sample of them."""
 
     indptr: Array
     neighbours: Array
@@ -50,6 +53,7 @@ class _Ground(NamedTuple):
     rates: Array
     across: float
     points: Array
+    others: Array
 
 
 class _Ring(NamedTuple):
@@ -82,22 +86,25 @@ def rings(
         rates,
         across,
         points,
+        points[:, :: graph.n_nodes // _ENOUGH + 1].copy(),
     )
     # A ring that was found as a community must be much denser than communities are.
     of_communities = ordinary_strength(
         _gain(inside, across * pairs) / np.maximum(sizes, 1), sizes, graph.n_nodes
     )
 
-    sources, targets = graph.edges.T
     roots = np.sqrt(degrees, dtype=np.float32)
     triangles = triangles.astype(np.float32)
-    closeness = [triangles / roots[sources] / roots[targets]]
+    closeness = [
+        threads.by_rows(
+            lambda t, ends: t / roots[ends[:, 0]] / roots[ends[:, 1]], triangles, graph.edges
+        )
+    ]
     if own:
         gaps = _squared_lengths(points, graph.edges)
         nearness = 1 / (1 + gaps / (np.quantile(sampled(gaps), 0.1) + 1e-9))
         closeness += [nearness, nearness * np.sqrt(triangles * closeness[0])]
-    for values in closeness:
-        seeds, ordinary = _seeds(graph, ground, values)
+    for seeds, ordinary in threads.each(partial(_seeds, graph, ground), closeness):
         for ring in filter(None, (_refined(ground, seed) for seed in seeds)):
             strength = _gain(ring.links, ring.expected) / len(ring.members)
             is_rare = strength > 2 * max(ordinary, of_communities * ring.is_community)
@@ -113,11 +120,13 @@ def _inside(edges: Array, degrees: Array, labels: Array) -> tuple[Array, Array, 
 
 
 def _squared_lengths(points: Array, edges: Array) -> Array:
-    rows, found = np.ascontiguousarray(points.T), np.empty(len(edges), np.float32)
-    for start in range(0, len(edges), _ENOUGH):
-        first, second = (np.take(rows, end, axis=0) for end in edges[start : start + _ENOUGH].T)
-        found[start : start + _ENOUGH] = np.einsum("ij,ij->i", first - second, first - second)
-    return found
+    rows = np.ascontiguousarray(points.T)
+
+    def lengths(ends: Array) -> Array:
+        gaps = np.take(rows, ends[:, 0], axis=0) - np.take(rows, ends[:, 1], axis=0)
+        return np.einsum("ij,ij->i", gaps, gaps)
+
+    return threads.by_rows(lengths, edges)
 
 
 def _gain(links: Array | float, expected: Array | float) -> Array:
@@ -199,7 +208,7 @@ def _measured(
     if len(ground.points):
         centre = np.median(ground.points[:, members], axis=1, keepdims=True)
         others, theirs = (
-            ((ground.points[:, some] - centre) ** 2).sum(axis=0) for some in (np.s_[::step], nodes)
+            ((some - centre) ** 2).sum(axis=0) for some in (ground.others, ground.points[:, nodes])
         )
         near = step * np.searchsorted(np.sort(others), theirs, side="right")
     near = np.maximum(near, len(members))

@@ -85,7 +85,8 @@ class State(NamedTuple):
     scratch : room to work in
     members : out, by node: its marginal, unless it is rewired
     node_shares : in and out, by node: the part of that in which its own data is trusted
-    edge_shares : out, by end and then edge: the chance that its data is that lane's community's
+    edge_shares : out, by end and then edge: the chance that its data is that lane's community's.
+        Where all lanes are alike, it is `fits` itself.
     """
 
     own_ratios: Array

@@ -167,7 +167,8 @@ def count_edge(
     """Add the edge's pair of blocks and its noise to the tallies, and fill its `edge_shares`.
 
     `place` is (piece, node, slot, its rows in `scratch`, whether this is the last sweep), and
-    `mine` this end's reply. The other end's message has not been overwritten yet.
+    `mine` this end's reply. It is the second end's visit: the first's message has not been
+    overwritten yet, and the edge's fits are needed no more.
     """
     piece, node, slot, kept, is_last = place
     member, foreign, _ = mine

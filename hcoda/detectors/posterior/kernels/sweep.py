@@ -128,10 +128,11 @@ def sweep(
                 edge, kept = np.int64(links.slots[np.uint64(slot)]) >> 1, KEPT * (room + slot)
                 reply = cavity((member, foreign, rewired, mixed), reach, state.scratch, kept)
                 size = total(reply[MEMBER] + reply[FOREIGN] + reply[REWIRED])
-                if edge >= links.first_edge[node]:
+                if edge < links.first_edge[node]:
                     count_edge(
                         links, model, state, tallies, (piece, node, slot, kept, is_last), reply
                     )
+                else:
                     # The Bethe evidence divides by each edge's normaliser, which is 1 / size.
                     product *= size
                     if not 1e-100 < product < 1e100:

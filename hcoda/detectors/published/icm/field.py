@@ -31,7 +31,7 @@ class Problem(NamedTuple):
 
     @classmethod
     def of(cls, graph: Graph, rules: Rules, nodes: Product, edges: Product | None) -> Problem:
-        adjacency = Adjacency.of(graph.edges, graph.n_nodes)
+        adjacency = Adjacency.of(graph.edges, graph.n_nodes, with_slots=True)
         return cls(unsigned(graph.edges), adjacency, rules.weights(graph, adjacency), nodes, edges)
 
 
