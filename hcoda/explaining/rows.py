@@ -13,7 +13,7 @@ from hcoda.parts.attributes import row_positions
 
 Array = np.ndarray
 
-_ENOUGH_PEERS = 5000
+_FEWEST_PEERS, _ENOUGH_PEERS, _ENOUGH_ROWS = 50, 5000, 50_000
 
 
 class RowIndex:
@@ -44,10 +44,10 @@ class RowIndex:
         roles = self.conduct.roles
         if (key := (int(roles[node]), side)) not in self._of_role:
             members = np.flatnonzero((roles == roles[node]) & (self.conduct.node_odds <= 0))
-            some, (order, starts) = (
-                members[:: len(members) // _ENOUGH_PEERS + 1],
-                self._by_node[side],
-            )
+            order, starts = self._by_node[side]
+            n_rows = int((starts[members + 1] - starts[members]).sum(dtype=np.int64))
+            step = min(n_rows // _ENOUGH_ROWS, len(members) // _FEWEST_PEERS)
+            some = members[:: max(step, len(members) // _ENOUGH_PEERS) + 1]
             self._of_role[key] = order[row_positions(starts.astype(np.int64), some)[1]]
         rows = self._of_role[key].astype(np.int64)
         return self._typed(rows[self.ends[rows, side] != node])
