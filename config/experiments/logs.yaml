@@ -2,8 +2,8 @@ format_version: 1
 title: Logs of payments, ratings and calls
 description: >-
   Each generated log has several kinds of outlier at once, in equal numbers. posterior runs as
-  `hcoda detect` does with no flags. It was developed on other seeds of all three designs; calls was
-  written after its first version.
+  `hcoda detect` does with no flags. It was developed on other seeds of all three designs, so none is
+  a held-out test.
 seeds: [1, 2, 3]
 methods: [posterior, oracle, isolation-forest, degree]
 

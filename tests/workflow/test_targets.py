@@ -1,5 +1,4 @@
 import re
-from importlib.util import find_spec
 
 from tests.workflow.project import ROOT
 
@@ -47,30 +46,12 @@ def test_benchmark_takes_every_core_and_passes_its_options_as_text(fresh):
     assert """benchmark.py' 10000 'java -cp '"'"'my classes'"'"' HCODA'""" in output
 
 
-PYOD_STAND_IN = """
-import numpy as np
-
-class KNN:
-    def __init__(self, n_neighbors=5):
-        self.n_neighbors = n_neighbors
-
-    def fit(self, X):
-        distances = np.sort(np.linalg.norm(X[:, None] - X, axis=2))
-        self.decision_scores_ = distances[:, self.n_neighbors]
-        return self
-"""
-
-
 def test_the_worked_examples_of_the_config_page(fresh):
     page = (ROOT / "config/README.md").read_text()
     files = dict(re.findall(r"^`(config/\S+)`:\n\n```\w+\n(.*?)^```$", page, re.M | re.S))
     for name, text in files.items():
         (fresh / name).write_text(text)
     (fresh / "examples").symlink_to(ROOT / "examples")
-    if not find_spec("pyod"):
-        models = fresh / "config/experiments/pyod/models"
-        models.mkdir(parents=True)
-        (models / "knn.py").write_text(PYOD_STAND_IN)
     fresh.run("mine", "company", "cliques")
 
     runs = fresh.table("cliques/runs.csv")

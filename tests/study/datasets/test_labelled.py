@@ -66,7 +66,7 @@ def test_bitcoins_distrusted_accounts_are_a_leading_group(prepared, tmp_path):
 
 def test_amlsim(prepared):
     sample = prepared("amlsim")
-    scores = PosteriorHCODA(n_communities=3).fit(sample.graph).decision_scores_
+    scores = PosteriorHCODA().fit(sample.graph).decision_scores_
     assert ranking_metrics(scores, sample.outliers)["auc"] >= 0.8
 
 
