@@ -18,6 +18,7 @@ studies:
     title: Logs with no outliers
     generator: {log: [payments, ratings, calls], nodes: 5000, injected: 0}
     methods: [posterior]
+    metrics: above_half
     in_table: false
 
   rings:
@@ -29,5 +30,5 @@ studies:
     seeds: [1, 2, 3, 4, 5, 6, 7, 8, 9, 10, 11, 12, 13, 14, 15, 16, 17, 18, 19, 20]
     methods:
       posterior: {n_communities: auto}
-    metrics: auc
+    metrics: [group_recall, group_purity, auc]
     in_table: false

@@ -244,7 +244,9 @@ $defs:
       metrics:
         $ref: "#/$defs/sweep"
         if: {type: array}
-        then: {items: &metric {enum: [od, ca, precision, auc, ap, runtime_ms, memory_mb]}}
+        then:
+          items: &metric
+            enum: [od, ca, precision, auc, ap, above_half, group_recall, group_purity, runtime_ms, memory_mb]
         else: *metric
       plot: {$ref: "#/$defs/texts"}
       known_draws: {type: integer, minimum: 1, maximum: 100}

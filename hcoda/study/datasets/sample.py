@@ -56,10 +56,10 @@ class Sample:
         return cls(**vars(planted))
 
     @classmethod
-    def of_log(cls, log: Any, name: str) -> "Sample":
+    def of_log(cls, log: Any) -> "Sample":
         graph, nodes = log.graph()
         kinds = log.kinds[nodes].astype(str)
-        return cls(graph, kinds != "", roles=log.roles[nodes], kinds=kinds, kind=name)
+        return cls(graph, kinds != "", roles=log.roles[nodes], kinds=kinds, kind="mixed")
 
     def planted(self) -> Planted:
         return Planted(**{name: getattr(self, name) for name in Planted.__dataclass_fields__})

@@ -24,6 +24,8 @@ _RIDGE = 0.5
 _LEAST_GAP = 0.15
 # In standard deviations of the likeness.
 _NEARNESS = 0.1
+# The fit's own ranking counts as so many known outliers.
+_OWN_CASES = 0.5
 _PRIOR, _OTHER_SIDE, _CERTAIN = -4.0, -5.0, 20.0
 _AT_ONCE = 8192
 
@@ -97,6 +99,7 @@ def _odds(space: Space, own: Array, outliers: Array, normal: Array) -> tuple[Arr
     # The fit's own ranking counts as far as it had nearly all known outliers at its top.
     agreement = np.interp(np.quantile(space.evidence[outliers], 0.25), (1.3, 2), (0, 1.5))
     total = standard(likeness) + _NEARNESS * standard(nearness)
+    total += _OWN_CASES / len(outliers) * space.evidence[kin]
     total += agreement * standard(np.clip(own[kin], np.median(own[kin]) - 3, 5))
     odds[kin] = _PRIOR + log_bayes_factor(robust_z(total))
     return odds, gaps * space.scales

@@ -267,7 +267,9 @@ class _Planner:
 def _work_on(graph: _Graph, fits: dict[str, dict]) -> dict[str, Any]:
     file = f"{graph.job}/{graph.key if graph.spec else 'graph'}.npz"
     injected = graph.spec.get("injected")
-    return {"file": file, "source": graph.source, "injected": injected, "fits": fits}
+    # A log lacks the nodes that drew no row, and its seeds must still share a row of the table.
+    drawn = {"nodes": graph.spec["nodes"]} if graph.spec.get("log") else {}
+    return {"file": file, "source": graph.source, "injected": injected, "fits": fits} | drawn
 
 
 def _generated_size(settings: dict[str, Any]) -> int:

@@ -159,7 +159,9 @@ def _record(
         _write_details(details, fitter.detector, graph, model, detection)
     if fitter.detector in METHODS:
         parameters = model.get_params() | parameters
-    row = Row(graph.n_nodes, sample.kind, _percent(injected), _percent(share) or 0.0)
+    row = Row(
+        entry.get("nodes", graph.n_nodes), sample.kind, _percent(injected), _percent(share) or 0.0
+    )
     return {"row": row, "parameters": parameters, "measured": measured}
 
 

@@ -70,7 +70,7 @@ def _drawn(settings: dict[str, Any]) -> Sample:
     if "function" in settings:
         return own_graphs.generate(settings)
     if "log" in settings:
-        return Sample.of_log(generate_log(**settings), settings["log"])
+        return Sample.of_log(generate_log(**settings))
     if not own_graphs.path_in(settings):
         return Sample.of(synthetic.generate(**settings))
     plain = synthetic.generate(**settings | {"kind": "global", "injected": 0})
