@@ -82,6 +82,10 @@ def describe_communities(graph: Graph, model: Detector) -> Communities:
         edge_data = edge_data.take(np.tile(some, 2))
     node_traits = _traits(graph.node_data, node_groups, slots)
     edge_traits = _traits(edge_data, edge_groups, slots)
+    if graph._log and graph._log.directed and graph.sides is None:
+        sent, received = (np.bincount(node_groups[end], None, slots) for end in graph._log.ends.T)
+        for group, trait in _share_traits(["sent", "received"], np.c_[sent, received], 1):
+            edge_traits[group].insert(0, trait)
     sources, targets = communities[graph.edges].T
     inside = 2 * np.bincount(sources[sources == targets], minlength=slots)
     ends = np.bincount(communities, graph.degrees, slots)
