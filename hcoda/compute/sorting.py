@@ -30,6 +30,13 @@ def order_of(keys: Array) -> Array:
     return packed
 
 
+def inverse(order: np.ndarray) -> np.ndarray:
+    """Where each index stands in the permutation `order`."""
+    places = np.empty(len(order), np.int32)
+    places[order] = np.arange(len(order), dtype=np.int32)
+    return places
+
+
 @Kernel
 def _counting_sort(keys: Array, starts: Array, order: Array) -> None:
     """`starts` is shifted by one, so that filling leaves it in place."""

@@ -44,7 +44,6 @@ class Graph:
     n_nodes: int
     n_edges: int
     edges: np.ndarray
-    weights: np.ndarray
     node_data: Attributes
     edge_data: Attributes
     labels: np.ndarray | None
@@ -79,12 +78,10 @@ class Graph:
             fields["ids"] = seal(np.array(nodes, dtype=object)) if is_clean else _checked_ids(nodes)
         edges = _checked_edges(edges, n_nodes, is_clean)
         n_edges = len(edges)
-        weights = seal(np.ones(n_edges)) if weights is None else weights
         fields.update(
             n_nodes=n_nodes,
             n_edges=n_edges,
             edges=edges,
-            weights=_checked_weights(weights, (n_edges,)),
             node_data=_checked_data(node_data, n_nodes, "node"),
             edge_data=_checked_data(edge_data, n_edges, "edge"),
             labels=None if labels is None else seal(np.array(labels, dtype=object)),
@@ -92,6 +89,8 @@ class Graph:
             notes=tuple(notes),
         )
         fields["_log"] = rows
+        if weights is not None:
+            fields["weights"] = _checked_weights(weights, (n_edges,))
         if end_weights is not None:
             fields["end_weights"] = _checked_weights(end_weights, (n_edges, 2))
         if triangle_weights is not None:
@@ -216,10 +215,19 @@ class Graph:
         return seal(np.array([str(node) for node in range(self.n_nodes)], dtype=object))
 
     @cached_property
+    def weights(self) -> np.ndarray:
+        return seal(np.ones(self.n_edges))
+
+    @property
+    def _weights(self) -> np.ndarray:
+        """`weights`, which take no room where none were given. Not for kernels."""
+        return vars(self).get("weights", np.broadcast_to(1.0, self.n_edges))
+
+    @cached_property
     def rows(self) -> Rows:
         if self._log is not None:
             return self._log
-        weights = self.weights if (self.weights != 1).any() else None
+        weights = self.weights if (self._weights != 1).any() else None
         return Rows(self.edges, seal(np.arange(self.n_edges)), self.edge_data, weights)
 
     @cached_property
@@ -244,6 +252,10 @@ class Graph:
             return self._indices[str(node_id)]
         except KeyError:
             raise InputError(f"The graph has no node with the id {str(node_id)!r}.") from None
+
+    def _ids_of(self, nodes: np.ndarray) -> np.ndarray:
+        """`ids[nodes]`, without spelling out all the ids of a graph whose nodes are numbered."""
+        return self.ids[nodes] if "ids" in vars(self) else nodes.astype(str).astype(object)
 
     def _name_of(self, node: int) -> str:
         """For people: the label, where there is one, with the id that tables know the node by."""

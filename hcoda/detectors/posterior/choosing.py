@@ -12,7 +12,7 @@ from hcoda.compute import threads
 from hcoda.compute.candidates import LAST
 from hcoda.detectors.posterior.ensemble import MOST_FITS, about_as_good, shared_by
 from hcoda.detectors.posterior.merging import link_gain
-from hcoda.detectors.posterior.problem import Evidence, Problem, retempered
+from hcoda.detectors.posterior.problem import Evidence, Problem
 from hcoda.detectors.posterior.redundancy import exponent_levels
 from hcoda.detectors.posterior.selection import Trial, Trials, leiden_labels
 from hcoda.detectors.posterior.start import Space
@@ -39,7 +39,6 @@ _SMALLEST = 3
 class Choice(NamedTuple):
     """`starts` has the best first, and then those about as good, made as they are asked for."""
 
-    evidence: Evidence
     problem: Problem
     starts: Iterator[Trial]
 
@@ -47,47 +46,47 @@ class Choice(NamedTuple):
 def choose_starts(
     space: Space,
     part: Sample | None,
-    evidence: Evidence,
+    problem: Problem,
     triangles: np.ndarray,
     search: Search,
     max_iter: int,
     roles: np.ndarray | None,
 ) -> Choice:
     """`roles` are those of a log. On a large one they spare a search."""
-    graph, problem = space.graph, Problem.of(space.schedule, evidence)
+    graph = space.graph
     if part is None:
         brief = Trials(
             space, problem, search, max_iter, roles if graph.n_edges > 3 * _LARGE else None
         )
     else:
-        small, its_evidence = Space(part.graph), evidence.take(part.nodes, part.edges)
+        small, its_evidence = Space(part.graph), problem.evidence_of(part.nodes, part.edges)
         brief = Trials(small, Problem.of(small.schedule, its_evidence), search, max_iter)
     labels, is_auto = None, search.n_communities == "auto"
     if is_auto and brief.known_start is not None and np.mean(triangles > 0) < _CLUSTERED:
-        return Choice(evidence, problem, iter(brief.best_by_kmeans()))
+        return Choice(problem, iter(brief.best_by_kmeans()))
     if part is None and graph.n_nodes > _LARGE and graph.n_edges:
         labels = leiden_labels(space, search, 0)
     is_beyond_kmeans = search.fewest > _MOST_BY_KMEANS or _is_plainly_many(graph, labels)
     # More than seven communities are slower to try, so k-means goes on only if Leiden fails.
     coarse = [] if graph.n_edges and is_beyond_kmeans else brief.best_by_kmeans(LAST)
 
-    if not coarse or _is_worth_leiden(coarse[0], space, part, evidence, search):
+    if not coarse or _is_worth_leiden(coarse[0], space, part, problem.evidence, search):
         progress.report("Finding communities in the links")
         labels = leiden_labels(space, search, 0) if labels is None else labels
-        explained = retempered(evidence, exponent_levels(graph, triangles, labels))
-        fine = Trials(space, Problem.of(space.schedule, explained), search, max_iter)
+        explained = problem.retempered(exponent_levels(graph, triangles, labels))
+        fine = Trials(space, explained, search, max_iter)
         best = fine.from_leiden(labels)
         is_many, starts = _is_plainly_many(graph, best.labels), _leiden_starts(best, fine)
         if not coarse:
-            return Choice(explained, fine.problem, starts)
+            return Choice(explained, starts)
         coarse = coarse if is_many else brief.best_by_kmeans()
         starts, rivals = tee(starts)
         if _wins(rivals, fine, _carried_over(coarse[0], space, part)):
-            return Choice(explained, fine.problem, starts)
+            return Choice(explained, starts)
     else:
         coarse = brief.best_by_kmeans()
     trials = _kmeans_starts(coarse, brief)
-    return Choice(evidence, problem, (_carried_over(trial, space, part) for trial in trials))
+    return Choice(problem, (_carried_over(trial, space, part) for trial in trials))
 
 
 def _is_plainly_many(graph: Graph, labels: np.ndarray | None) -> bool:

@@ -50,7 +50,7 @@ def node_odds(
 def own_edge_odds(conduct: Conduct | None, graph: Graph) -> Array:
     """Apart from the communities: by its weight, or by its rows and as one of an odd node's."""
     if conduct is None:
-        return weight_odds(graph.weights)
+        return weight_odds(graph._weights)
     ends = (-np.logaddexp(-conduct.node_odds, -_BY_ITS_END))[graph.edges].max(axis=1)
     return np.logaddexp(conduct.edge_odds, ends)
 

@@ -15,7 +15,7 @@ from hcoda.detectors.posterior.ensemble import Ensemble, average, most_fits
 from hcoda.detectors.posterior.groups.ranking import find_groups
 from hcoda.detectors.posterior.ordering import in_canonical_order
 from hcoda.detectors.posterior.preprocessing import preprocess
-from hcoda.detectors.posterior.problem import Evidence, Problem, emission_for, read_evidence
+from hcoda.detectors.posterior.problem import Problem, emission_for, read_evidence
 from hcoda.detectors.posterior.profiling import profile_of
 from hcoda.detectors.posterior.redundancy import clique_evidence, count_triangles, exponent_levels
 from hcoda.detectors.posterior.relevance import Relevance, relevance
@@ -25,7 +25,6 @@ from hcoda.detectors.posterior.start import Space, begin
 from hcoda.detectors.posterior.verdicts import Fit, outcome_of
 from hcoda.detectors.starts.sampling import Sample, sample
 from hcoda.detectors.starts.search import Search, stream
-from hcoda.emissions.base import Product
 from hcoda.emissions.columns import varies
 from hcoda.graph import Graph
 from hcoda.outcome import Conduct, Outcome
@@ -54,18 +53,14 @@ def fit_posterior(given: Graph, settings: Settings) -> Outcome:
     ordered = in_canonical_order(given)
     conduct = judge_rows(ordered.graph)
     graph, notes = _with_modelled_columns(ordered.graph, settings, conduct is not None)
-    space, part, emissions = _test_columns(graph, settings, notes)
-    triangles = count_triangles(graph, space.adjacency)
-    evidence = read_evidence(graph, exponent_levels(graph, triangles), *emissions)
-    evidence, ensemble = _fit_communities(
-        graph, space, part, evidence, triangles, conduct, settings
-    )
+    space, part, problem, triangles = _pose(graph, settings, notes)
+    problem, ensemble = _fit_communities(graph, space, part, problem, triangles, conduct, settings)
     if settings.search.n_communities == "auto" and ensemble.best.model.n_communities == 1:
         notes.append("No communities were found, so only data that is unusual overall stands out.")
     profile = profile_of(ordered.graph, triangles, space)
     communities = ensemble.best.views[:, 3]
     groups = find_groups(ordered.graph, space.adjacency, triangles, profile, communities, conduct)
-    found = Fit(ensemble, evidence, conduct, profile, groups)
+    found = Fit(ensemble, problem, conduct, profile, groups)
     return outcome_of(found, given, ordered._replace(graph=graph), settings.contamination, notes)
 
 
@@ -73,13 +68,13 @@ def _fit_communities(
     graph: Graph,
     space: Space,
     part: Sample | None,
-    evidence: Evidence,
+    problem: Problem,
     triangles: np.ndarray,
     conduct: Conduct | None,
     settings: Settings,
-) -> tuple[Evidence, Ensemble]:
-    searched, own = _projected(evidence, space), evidence.nodes
-    evidence, problem, starts = choose_starts(
+) -> tuple[Problem, Ensemble]:
+    searched, own = _projected(problem, space), problem.evidence.nodes
+    problem, starts = choose_starts(
         space,
         part,
         searched,
@@ -88,13 +83,11 @@ def _fit_communities(
         settings.max_iter,
         conduct.roles if conduct else None,
     )
-    if is_projected := searched.nodes is not own:
-        evidence = evidence._replace(nodes=own)
-        problem = Problem.of(space.schedule, evidence)
+    problem, is_projected = problem.with_nodes(own), searched.evidence.nodes is not own
     fit = partial(_converge, graph, space, problem, settings.max_iter, is_projected)
     best = next(starts)
     most = most_fits(graph, best.model.n_communities)
-    return evidence, average(
+    return problem, average(
         chain([best], starts), fit, most, conduct.node_odds if conduct else -np.inf
     )
 
@@ -120,11 +113,11 @@ def _with_modelled_columns(
     return graph._with_data(node_data, edge_data), notes + edge_notes
 
 
-def _test_columns(
+def _pose(
     graph: Graph, settings: Settings, notes: list[str]
-) -> tuple[Space, Sample | None, list[Product]]:
+) -> tuple[Space, Sample | None, Problem, np.ndarray]:
     """The graph and any sample of it with only the columns that bear on the links, for the starts;
-    and the emissions, which have all."""
+    the problem, which has all; and each edge's triangles."""
     # Only parameters carry over from a sample, and without data they do not place any node.
     has_data = graph.node_data.names or graph.edge_data.names
     part = sample(graph, _SAMPLE_NODES, stream(settings.search.seed, 0)) if has_data else None
@@ -141,16 +134,19 @@ def _test_columns(
         lambda: emission_for(graph.edge_data, settings.edge_model, of_edges),
         lambda: graph.degrees,
     )[:3]
-    return space, part and part._replace(graph=narrowed(part.graph)), emissions
+    triangles = count_triangles(graph, space.adjacency)
+    evidence = read_evidence(graph, exponent_levels(graph, triangles), *emissions)
+    part = part and part._replace(graph=narrowed(part.graph))
+    return space, part, Problem.of(space.schedule, evidence), triangles
 
 
-def _projected(evidence: Evidence, space: Space) -> Evidence:
+def _projected(problem: Problem, space: Space) -> Problem:
     """For the search, very many measurements are replaced by their leading directions."""
     if len(space.graph.node_data.measurement_names) <= _WIDEST_SEARCHED:
-        return evidence
+        return problem
     data = Attributes(space.graph.n_nodes, measurements=space.own[:, varies(space.own)])
     every = Relevance(np.ones(len(data.names), bool), np.ones(0, bool))
-    return evidence._replace(nodes=emission_for(data, "auto", every))
+    return problem.with_nodes(emission_for(data, "auto", every).take(space.schedule.nodes))
 
 
 def _converge(
@@ -163,7 +159,7 @@ def _converge(
     is_best: bool,
 ) -> Scored:
     max_iter = max_iter if is_best else min(max_iter, _ITERATIONS_OF_OTHERS)
-    evidence, schedule = problem.evidence, problem.schedule
+    evidence = problem.evidence
     run = begin(
         space,
         problem,
@@ -171,11 +167,11 @@ def _converge(
         start.model.n_communities,
         None if is_projected else start.model,
     )
+    space.make_room()
     run.model = run.model.completed(bool(evidence.edges))
     if len(tempered := np.flatnonzero((evidence.exponents < 1)[evidence.classes])):
         run.run(min(_ITERATIONS_BEFORE_CLIQUES, max_iter - 1), _TOLERANCE)
         exponents = evidence.exponents[evidence.classes[tempered]]
-        edges, affinities = schedule.edges[tempered], run.expected_affinities(tempered)
-        odds = clique_evidence(graph, space.adjacency, edges, exponents, affinities)
-        run.clique_odds[:] = odds[schedule.nodes]
+        affinities = run.expected_affinities(tempered)
+        run.clique_odds[:] = clique_evidence(problem.schedule, tempered, exponents, affinities)
     return score(run.run(max_iter, _TOLERANCE), graph)

@@ -8,7 +8,7 @@ from typing import NamedTuple
 import numpy as np
 
 from hcoda.compute import threads
-from hcoda.compute.sorting import grouped, order_of
+from hcoda.compute.sorting import grouped, inverse, order_of
 from hcoda.graph import Graph
 from hcoda.parts.attributes import Attributes, Counts, seal
 from hcoda.parts.pairs import pair_keys
@@ -36,7 +36,7 @@ def in_canonical_order(graph: Graph) -> Ordered:
         lambda: _with_sorted_columns(graph.node_data),
         lambda: _with_sorted_columns(graph.edge_data, time),
     )
-    weights = graph.weights.astype(np.float32)
+    weights = graph._weights.astype(np.float32)
     marks, edge_marks = _hashed(node_data), _hashed(edge_data)
     edge_marks = threads.by_rows(lambda a, b: _mixed(a + b), edge_marks, weights.view(np.uint32))
     for _ in range(_ROUNDS):
@@ -47,19 +47,18 @@ def in_canonical_order(graph: Graph) -> Ordered:
     repeats = np.diff(marks[order]) == 0
     if len(places := np.flatnonzero(np.append(repeats, False) | np.append(False, repeats))):
         tied = order[places]
-        tied = tied[np.argsort(graph.ids[tied])]
+        tied = tied[np.argsort(graph._ids_of(tied))]
         order[places] = tied[np.argsort(marks[tied], kind="stable")]
-    nodes = _inverse(order)
+    nodes = inverse(order)
     ends = threads.by_rows(lambda pairs: _lower_first(nodes[pairs]), graph.edges)
     edge_order, node_data = threads.together(
         lambda: order_of(pair_keys(ends, graph.n_nodes)), lambda: node_data.take(order)
     )
-    edges = _inverse(edge_order)
-    is_even = graph.n_edges and graph.weights.min() == graph.weights.max() == weights[0]
+    edges = inverse(edge_order)
     ordered = Graph(
         graph.n_nodes,
         seal(threads.taken(ends, edge_order)),
-        weights=graph.weights if is_even else weights[edge_order],
+        weights=None if (weights == 1).all() else weights[edge_order],
         node_data=node_data,
         edge_data=edge_data.take(edge_order),
         rows=graph._log and _ordered_rows(graph._log, nodes, edges),
@@ -118,7 +117,7 @@ def _with_sorted_columns(data: Attributes, left_out: str | None = None) -> Attri
         counts = Counts.of(counts.to_scipy()[:, counted])
     categories = data.categories[:, coded]
     for codes, at in zip(categories.T, coded, strict=True):
-        codes[:] = np.append(_inverse(np.argsort(np.array(data.levels[at], dtype=object))), -1)[
+        codes[:] = np.append(inverse(np.argsort(np.array(data.levels[at], dtype=object))), -1)[
             codes
         ]
     return Attributes(
@@ -150,9 +149,3 @@ def _bits(values: Array) -> Array:
 def _mixed(values: Array) -> Array:
     values = (values ^ (values >> np.uint64(31))) * np.uint64(0x9E3779B97F4A7C15) + np.uint64(1)
     return values ^ (values >> np.uint64(29))
-
-
-def _inverse(order: Array) -> Array:
-    places = np.empty(len(order), np.int32)
-    places[order] = np.arange(len(order))
-    return places

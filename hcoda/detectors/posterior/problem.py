@@ -4,6 +4,8 @@ from typing import NamedTuple
 
 import numpy as np
 
+from hcoda.compute import threads
+from hcoda.compute.sorting import inverse
 from hcoda.detectors.posterior.redundancy import EXPONENTS
 from hcoda.detectors.posterior.relevance import Relevance
 from hcoda.detectors.posterior.schedule import Schedule
@@ -21,7 +23,7 @@ _CLASS_QUANTILES = (0.25, 0.5, 0.75, 0.95)
 
 
 class Evidence(NamedTuple):
-    """What the detector reads from a graph, in the graph's order.
+    """What the detector reads from a graph.
 
     Attributes
     ----------
@@ -62,7 +64,23 @@ class Problem(NamedTuple):
 
     @classmethod
     def of(cls, schedule: Schedule, evidence: Evidence) -> "Problem":
-        evidence = evidence.take(schedule.nodes, schedule.edges)
+        """From `evidence` in the graph's order."""
+        return cls._of_visited(schedule, evidence.take(schedule.nodes, schedule.edges))
+
+    def retempered(self, levels: np.ndarray) -> "Problem":
+        evidence = _retempered(self.evidence, levels[self.schedule.edges])
+        return self._of_visited(self.schedule, evidence)
+
+    def with_nodes(self, nodes: Product) -> "Problem":
+        return self._replace(evidence=self.evidence._replace(nodes=nodes))
+
+    def evidence_of(self, nodes: np.ndarray, edges: np.ndarray) -> Evidence:
+        """For the graph's own numbers."""
+        visited = inverse(self.schedule.nodes), inverse(self.schedule.edges)
+        return self.evidence.take(*map(threads.taken, visited, (nodes, edges)))
+
+    @classmethod
+    def _of_visited(cls, schedule: Schedule, evidence: Evidence) -> "Problem":
         slot_classes = np.zeros(2 * len(schedule.edges), np.uint8)
         if len(evidence.exponents) > 1:
             np.take(evidence.classes, schedule.slots[: len(slot_classes)] >> 1, out=slot_classes)
@@ -75,7 +93,7 @@ class Problem(NamedTuple):
 
 def read_evidence(graph: Graph, levels: np.ndarray, nodes: Product, edges: Product) -> Evidence:
     """`levels` are those of `redundancy.exponent_levels`."""
-    weights, bounds = graph.weights, np.empty(0)
+    weights, bounds = graph._weights, np.empty(0)
     classes = np.zeros(graph.n_edges, np.uint8)
     if graph.n_edges and weights.min() < weights.max():
         bounds = np.quantile(weights, _CLASS_QUANTILES, method="lower")
@@ -83,10 +101,10 @@ def read_evidence(graph: Graph, levels: np.ndarray, nodes: Product, edges: Produ
         bounds = np.unique(np.minimum(bounds, weights[weights < weights.max()].max()))
         classes = np.searchsorted(bounds, weights).astype(np.uint8)
     plain = np.arange(len(bounds) + 1)
-    return retempered(Evidence(nodes, edges, classes, plain, np.ones(len(plain)), bounds), levels)
+    return _retempered(Evidence(nodes, edges, classes, plain, np.ones(len(plain)), bounds), levels)
 
 
-def retempered(evidence: Evidence, levels: np.ndarray) -> Evidence:
+def _retempered(evidence: Evidence, levels: np.ndarray) -> Evidence:
     codes = (
         evidence.weight_classes.astype(np.uint8)[evidence.classes] * np.uint8(len(EXPONENTS))
         + levels

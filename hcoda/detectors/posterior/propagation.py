@@ -50,7 +50,6 @@ class Propagation:
             self.fits = padded.zeros((n_edges, 2, LANES), np.float32)
         self.messages = padded.zeros((n_edges, 3, LANES), np.float32)
         self.clique_odds = np.zeros(n_nodes, np.float32)
-        self._exponents = problem.evidence.exponents.astype(np.float32)[problem.evidence.classes]
         self.log_evidence = -np.inf
         self.change, self.n_iter, self.converged, self.iteration_seconds = 1.0, 0, False, 0.0
 
@@ -208,9 +207,8 @@ class Propagation:
         evidence.edges.log_likelihood(model.edge_parameters, self.edge_table)
         log_scales = np.zeros(threads.n_blocks(n_edges))
         tables = (padded.rows(self.edge_table.values), padded.rows(self.fits), log_scales)
-        threads.over_rows(
-            set_fits, n_edges, parameters, self._links().ends, self._exponents, *tables
-        )
+        tempering = evidence.classes, evidence.exponents.astype(np.float32)
+        threads.over_rows(set_fits, n_edges, parameters, self._links().ends, *tempering, *tables)
         return float(log_scales.sum())
 
     def _links(self) -> Links:

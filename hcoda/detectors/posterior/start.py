@@ -22,7 +22,7 @@ Array = np.ndarray
 # With more communities, only those with this share of the nodes get affinities of their own.
 _ALL_BLOCKS_UP_TO = 15
 _BLOCK_SHARE = 1 / 30
-# So large a graph is fitted once, so its edges' coordinates are not worth their room.
+# So large a graph is fitted once, and the room is worth more than the time to make things again.
 _MOST_EDGES_KEPT = 2_000_000
 
 
@@ -30,8 +30,18 @@ class Space:
     """A graph with its relevant data as coordinates, and its order of visits."""
 
     def __init__(self, graph: Graph) -> None:
-        self.graph, self.adjacency = graph, Adjacency.of(graph.edges, graph.n_nodes)
+        self.graph = graph
         self.schedule = Schedule.of(graph.edges, self.adjacency)
+
+    def make_room(self) -> None:
+        """On a large graph, forget what passing messages does not need."""
+        if self.graph.n_edges > _MOST_EDGES_KEPT:
+            for name in ("adjacency", "own", "on_edges", "carried"):
+                vars(self).pop(name, None)
+
+    @cached_property
+    def adjacency(self) -> Adjacency:
+        return Adjacency.of(self.graph.edges, self.graph.n_nodes)
 
     @cached_property
     def own(self) -> Array:
@@ -43,10 +53,7 @@ class Space:
 
     @cached_property
     def carried(self) -> Array:
-        means = features.unit_spread(self.adjacency.edge_means(self.on_edges))
-        if self.graph.n_edges > _MOST_EDGES_KEPT:
-            del self.on_edges
-        return means
+        return features.unit_spread(self.adjacency.edge_means(self.on_edges))
 
     @property
     def points(self) -> Array:

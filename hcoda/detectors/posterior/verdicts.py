@@ -19,7 +19,7 @@ from hcoda.detectors.posterior.model import (
     OWN_NONE,
 )
 from hcoda.detectors.posterior.ordering import Ordered
-from hcoda.detectors.posterior.problem import Evidence
+from hcoda.detectors.posterior.problem import Evidence, Problem
 from hcoda.detectors.posterior.scoring import Scored, either, has_data
 from hcoda.explaining.explanation import Finding
 from hcoda.explaining.terms import noun_for
@@ -50,7 +50,7 @@ class Fit(NamedTuple):
     """All that the steps of a fit found, in canonical order."""
 
     ensemble: Ensemble
-    evidence: Evidence
+    problem: Problem
     conduct: Conduct | None
     profile: Profile
     groups: list[Candidate]
@@ -59,7 +59,7 @@ class Fit(NamedTuple):
 def outcome_of(
     found: Fit, given: Graph, ordered: Ordered, contamination: float | str, notes: list[str]
 ) -> Outcome:
-    ensemble, evidence, conduct = found[:3]
+    ensemble, problem, conduct = found[:3]
     best, graph, model = ensemble.best, ordered.graph, ensemble.best.model
     findings = np.array(_FINDINGS, np.uint8)[_true_to_the_links(best, graph)]
     scores = node_odds(best, findings, conduct, found.profile, graph)
@@ -81,6 +81,7 @@ def outcome_of(
     noise = zip(("any community", "no community"), model.noise.tolist(), strict=True)
     doubts = tuple(_doubts(ensemble, has_rows_alone(conduct, graph)))
     groups, node_groups = _named(found.groups, given, ordered.nodes)
+    evidence = problem.evidence_of(ordered.nodes, ordered.edges)
     return Outcome(
         nodes=nodes,
         edges=edges,
@@ -97,8 +98,8 @@ def outcome_of(
         n_communities=model.n_communities,
         converged=best.converged,
         n_iter=best.n_iter,
-        node_model=Fitted(evidence.nodes.take(ordered.nodes), model.node_parameters),
-        edge_model=Fitted(evidence.edges.take(ordered.edges), model.edge_parameters),
+        node_model=Fitted(evidence.nodes, model.node_parameters),
+        edge_model=Fitted(evidence.edges, model.edge_parameters),
         iteration_seconds=best.iteration_seconds,
         notes=(*notes, *_notes(best, nodes, contamination), *doubts),
         doubts=doubts,
@@ -129,7 +130,9 @@ def _named(
         members = np.flatnonzero(ranks == rank)
         description = f"{len(members):,} {noun_for(graph, members[0])}s that {candidate.predicate}."
         groups.append(
-            Group(rank, round(float(candidate.score), 1), description, tuple(graph.ids[members]))
+            Group(
+                rank, round(float(candidate.score), 1), description, tuple(graph._ids_of(members))
+            )
         )
     return tuple(groups), ranks
 

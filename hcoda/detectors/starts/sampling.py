@@ -35,7 +35,7 @@ def sample(graph: Graph, n_nodes: int, rng: np.random.Generator) -> Sample | Non
     part = Graph(
         len(nodes),
         numbers[graph.edges[edges]],
-        weights=graph.weights[edges],
+        weights=graph._weights[edges],
         node_data=graph.node_data.take(nodes),
         edge_data=graph.edge_data.take(edges),
     )

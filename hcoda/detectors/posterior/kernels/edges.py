@@ -53,6 +53,7 @@ def _likelihoods(
 def set_fits(
     model: Parameters,
     ends: Array,
+    classes: Array,
     exponents: Array,
     log_ratios: Array,
     fits: Array,
@@ -62,13 +63,13 @@ def set_fits(
 ) -> None:
     """g(k) = [(1 - ε₁ - ε₂) f(k) + ε₁ f̄ + ε₂ f₀] / scale, so that g averages to 1 over the reach.
 
-    `ends` is as in `Links`, `exponents` is by edge, and `log_ratios` is laid out as `edge_shares`.
+    `ends` is as in `Links`, the next two as in `Evidence`, and `log_ratios` as `edge_shares`.
     It writes `State.fits`, and adds the logs of the scales to `log_scales`, one a block of edges.
     """
     any_share, none_share = model.any_share, model.none_share
     for edge in range(start, stop):
         lanes, each, average, background, top = _likelihoods(
-            model, ends, log_ratios, edge, exponents[edge]
+            model, ends, log_ratios, edge, exponents[classes[edge]]
         )
         scale = (1 - none_share) * average + none_share * background
         floor = any_share * average + none_share * background
