@@ -36,7 +36,9 @@ def headlines(results: Results) -> list[str]:
         return number(_mean_of_six(studies, _column(metric, method)), style)
 
     others = ", ".join(
-        f"{name} {mean('auc', name)}" for name in _methods(studies) if name != "posterior"
+        f"{name} {mean('auc', name)}"
+        for name in _methods(studies)
+        if name != "posterior" and _mean_of_six(studies, _column("auc", name)) is not None
     )
     return [
         f"With no known case, mean ROC-AUC on the six real sets is {mean('auc')} ({others}).",

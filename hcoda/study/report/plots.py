@@ -153,6 +153,7 @@ def rows(request: Request, with_printed: bool = False) -> Figure:
     """A panel for each metric, a row for each graph and cut, a mark for each method."""
     cells = request.study.cells
     names = varying(cells) or ["nodes"]
+    cells = [cell for cell in cells if any(map(cell.values, request.metrics))] or cells
     situations = {key: at for at, key in enumerate(grouped(cells, lambda cell: cell.situation))}
     variants = grouped(cells, lambda cell: cell.variant)
     height = 1.3 + len(situations) * max(0.3, 0.09 * len(variants))
