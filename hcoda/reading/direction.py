@@ -12,8 +12,11 @@ _NEARLY = 0.95
 
 def is_mirrored(rows: Rows) -> bool:
     """Every row is given twice, once each way."""
-    signs = np.where(rows.ends[:, 0] < rows.ends[:, 1], 1.0, -1.0)
-    if not len(rows) or np.bincount(rows.edges, signs).any():
+    is_forward = rows.ends[:, 0] < rows.ends[:, 1]
+    if not len(rows) or 2 * np.count_nonzero(is_forward) != len(rows):
+        return False
+    signs = np.where(is_forward, 1.0, -1.0)
+    if np.bincount(rows.edges, signs).any():
         return False
     columns = [rows.weights, rows.times, *rows.data.measurements.T, *rows.data.categories.T]
     columns.append(rows.data.counts.totals())

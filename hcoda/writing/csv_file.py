@@ -34,16 +34,16 @@ def text_cells(texts: np.ndarray, *, verbatim: bool = False) -> tuple[np.ndarray
     return cells, defused
 
 
-def looked_up(cells: np.ndarray, rows: np.ndarray) -> Any:
+def looked_up(cells: Any, rows: np.ndarray) -> Any:
     """A column that holds `cells[rows]`, without making them."""
-    return pa.DictionaryArray.from_arrays(np.ascontiguousarray(rows), _arrow(cells))
+    return pa.DictionaryArray.from_arrays(np.ascontiguousarray(rows), as_arrow(cells))
 
 
 def write_csv(path: Path, columns: Mapping[str, Any]) -> None:
     """Columns of text must come from `text_cells`. NaN is written as an empty cell."""
     header, _ = text_cells(np.array(list(columns), dtype=object))
     n_rows = len(next(iter(columns.values())))
-    arrays = [_arrow(each) if isinstance(each, np.ndarray) else each for each in columns.values()]
+    arrays = list(map(as_arrow, columns.values()))
 
     def lines(start: int) -> Any:
         *cells, last = (
@@ -62,7 +62,9 @@ def write_csv(path: Path, columns: Mapping[str, Any]) -> None:
             file.writelines(threads.each(lines, starts[first : first + _BLOCKS_AT_ONCE]))
 
 
-def _arrow(values: np.ndarray) -> Any:
+def as_arrow(values: Any) -> Any:
+    if not isinstance(values, np.ndarray):
+        return values
     if values.dtype.kind not in "OU":
         numbers = values.astype(np.int8) if values.dtype.kind == "b" else values
         return pa.array(numbers, from_pandas=True)

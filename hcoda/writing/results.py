@@ -16,7 +16,7 @@ from hcoda.parts.attributes import Attributes
 from hcoda.reading import StrPath
 from hcoda.version import __version__
 from hcoda.writing.atomic import check_destination, staged
-from hcoda.writing.csv_file import looked_up, starts_with, text_cells, write_csv
+from hcoda.writing.csv_file import as_arrow, looked_up, starts_with, text_cells, write_csv
 
 FORMAT_VERSION = 1
 # How each file begins, by which an earlier result is told from a file that must not be lost.
@@ -65,16 +65,23 @@ def write_results(
             "in the CSV files. --verbatim-ids writes them unchanged."
         )
     flagged = np.flatnonzero(model.labels_)
-    reasons = np.full(graph.n_nodes, "", dtype=object)
-    reasons[flagged] = text_cells(model.reasons_[flagged])[0]
-    nodes = [ids, model.communities_, model.labels_, model.decision_scores_, model.ranks_, reasons]
-    edges = [*(looked_up(ids, end) for end in graph.edges.T), model.edge_communities_]
+    places = np.zeros(graph.n_nodes, np.int32)
+    places[flagged] = np.arange(1, len(flagged) + 1)
+    reasons = looked_up(np.append("", text_cells(model.reasons_[flagged])[0]), places)
+    names = as_arrow(ids)
+    nodes = [
+        names,
+        model.communities_,
+        model.labels_,
+        model.decision_scores_,
+        model.ranks_,
+        reasons,
+    ]
+    edges = [*(looked_up(names, end) for end in graph.edges.T), model.edge_communities_]
     edges += [model.edge_labels_, model.edge_scores_, model.edge_ranks_]
     numbers = np.array(["", *(str(group.rank) for group in model.groups_)], dtype=object)
     memberships = model._outcome.node_groups
-    extras = {
-        "group": numbers[np.zeros(graph.n_nodes, int) if memberships is None else memberships]
-    }
+    extras = {"group": looked_up(numbers, 0 * places if memberships is None else memberships)}
     extras |= {} if graph.labels is None else {"label": text_cells(graph.labels)[0]}
     groups = [
         np.array([getattr(g, name) for g in model.groups_])

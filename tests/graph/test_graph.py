@@ -1,7 +1,7 @@
 import numpy as np
 import pytest
 
-from hcoda import Graph, InputError
+from hcoda import Graph, InputError, PosteriorHCODA
 from hcoda.parts.attributes import Attributes, Counts
 
 PATH = [[0, 1], [1, 2]]
@@ -47,3 +47,13 @@ def test_counts_keep_missing_cells_when_rows_are_taken():
     taken = Counts.of(dense).take([2, 0, 0, 1])
     np.testing.assert_array_equal(taken.to_dense(), dense[[2, 0, 0, 1]])
     assert taken.totals().tolist() == [4, 2, 2, 0]
+
+
+def test_a_fit_spells_out_neither_ids_nor_unit_weights_and_ranks_as_if_it_had():
+    # On a ring every node ties, so the ids set the order.
+    edges = np.column_stack([np.arange(120), np.roll(np.arange(120), 1)])
+    numbered, named = Graph(120, edges), Graph(list(map(str, range(120))), edges, weights=[1] * 120)
+    fits = [PosteriorHCODA().fit(graph) for graph in (numbered, named)]
+    assert not {"ids", "weights"} & vars(numbered).keys()
+    assert np.array_equal(fits[0].ranks_, fits[1].ranks_)
+    assert numbered.weights.tolist() == [1] * 120

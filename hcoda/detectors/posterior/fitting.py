@@ -57,9 +57,11 @@ def fit_posterior(given: Graph, settings: Settings) -> Outcome:
     problem, ensemble = _fit_communities(graph, space, part, problem, triangles, conduct, settings)
     if settings.search.n_communities == "auto" and ensemble.best.model.n_communities == 1:
         notes.append("No communities were found, so only data that is unusual overall stands out.")
-    profile = profile_of(ordered.graph, triangles, space)
+    profile, adjacency = threads.together(
+        lambda: profile_of(ordered.graph, triangles, space), lambda: space.adjacency
+    )
     communities = ensemble.best.views[:, 3]
-    groups = find_groups(ordered.graph, space.adjacency, triangles, profile, communities, conduct)
+    groups = find_groups(ordered.graph, adjacency, triangles, profile, communities, conduct)
     found = Fit(ensemble, problem, conduct, profile, groups)
     return outcome_of(found, given, ordered._replace(graph=graph), settings.contamination, notes)
 

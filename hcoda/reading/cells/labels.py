@@ -8,7 +8,9 @@ import pandas as pd
 import pyarrow as pa
 import pyarrow.compute as pc
 
-_MANY = 10_000
+from hcoda.compute import threads
+
+_MANY, _AT_ONCE = 10_000, 250_000
 
 
 def as_text(cell: Any) -> str:
@@ -75,16 +77,23 @@ def _of_whole_numbers(column: pd.Series) -> tuple[np.ndarray, Any] | None:
     if len(column) < _MANY or getattr(column.dtype, "storage", "") != "pyarrow":
         return None
     texts = pa.array(column)
-    if texts.null_count or not all(
-        pc.all(pc.ascii_is_decimal(t)).as_py() for t in (texts[:99], texts)
-    ):
+    if texts.null_count or _whole_numbers(texts[:99]) is None:
         return None
-    lengths = pc.binary_length(texts)
-    has_idle_zero = pc.any(pc.and_(pc.starts_with(texts, "0"), pc.greater(lengths, 1))).as_py()
-    if has_idle_zero or pc.max(lengths).as_py() > 18:
+    with threads.using(pa.cpu_count()):
+        runs = (texts[start : start + _AT_ONCE] for start in range(0, len(texts), _AT_ONCE))
+        parts = threads.each(_whole_numbers, runs)
+    if any(part is None for part in parts):
         return None
-    codes, numbers = _factorized(texts.cast(pa.int64()).to_numpy())
+    codes, numbers = _factorized(np.concatenate(parts))
     return codes, pa.array(numbers).cast(pa.string())
+
+
+def _whole_numbers(texts: Any) -> Any:
+    lengths = pc.binary_length(texts)
+    if not pc.all(pc.ascii_is_decimal(texts)).as_py() or pc.max(lengths).as_py() > 18:
+        return None
+    has_idle_zero = pc.any(pc.and_(pc.starts_with(texts, "0"), pc.greater(lengths, 1))).as_py()
+    return None if has_idle_zero else texts.cast(pa.int64()).to_numpy()
 
 
 def _factorized(numbers: np.ndarray) -> tuple[np.ndarray, np.ndarray]:

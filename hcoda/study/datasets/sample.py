@@ -73,7 +73,7 @@ def save_sample(path: Path, sample: Sample) -> None:
         name: known[name] for name in ("edges", "sides", *_WEIGHTS) if known.get(name) is not None
     }
     if (graph.weights == 1).all():
-        del arrays["weights"]
+        arrays.pop("weights", None)
     arrays |= {name: value for name in _LABELS if (value := getattr(sample, name)) is not None}
     header = {
         "format_version": FORMAT_VERSION,

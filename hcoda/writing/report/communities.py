@@ -8,6 +8,7 @@ from typing import TYPE_CHECKING, NamedTuple
 
 import numpy as np
 
+from hcoda.compute.sorting import order_of
 from hcoda.emissions.columns import columns_of
 from hcoda.graph import Graph
 from hcoda.parts.attributes import Attributes
@@ -89,7 +90,7 @@ def describe_communities(graph: Graph, model: Detector) -> Communities:
     sources, targets = communities[graph.edges].T
     inside = 2 * np.bincount(sources[sources == targets], minlength=slots)
     ends = np.bincount(communities, graph.degrees, slots)
-    by_degree = np.lexsort((-graph.degrees, node_groups))
+    by_degree = order_of(node_groups * (graph.degrees.max() + 1) - graph.degrees)
     starts = np.searchsorted(node_groups[by_degree], np.arange(slots + 1))
 
     def described(at: int) -> Community:

@@ -43,13 +43,14 @@ def render_report(graph: Graph, model: Detector) -> str:
     )
     environment.filters.update(number=figure, short=shortened, counted=counted, chance=_chance)
     with threads.using(model.n_jobs):
-        # The others are kept by the model, and are made here beside each other.
-        overview, *_ = threads.together(
+        # The last two are kept by the model, and are made here beside the others.
+        overview, edge_histogram, *_ = threads.together(
             lambda: _overview(graph, model),
+            lambda: histogram(model.edge_scores_, model.edge_labels_ == 1),
             lambda: model.edge_ranks_,
             lambda: (model._explainer, model.ranks_),
         )
-    most = _MOST_ROWS
+    overview["edge_histogram"], most = edge_histogram, _MOST_ROWS
     while True:
         rows = {"nodes": _top_nodes(graph, model, most), "edges": _top_edges(graph, model, most)}
         page = environment.get_template("page.html").render(overview | rows)
@@ -80,7 +81,6 @@ def _overview(graph: Graph, model: Detector) -> dict[str, Any]:
         "connections": draw_connections(graph, model.communities_, oddest),
         "frame": (WIDTH, HEIGHT),
         "node_histogram": histogram(model.decision_scores_, flagged),
-        "edge_histogram": histogram(model.edge_scores_, model.edge_labels_ == 1),
         "groups": show_groups(graph, model),
         "can_mark": hasattr(model, "rerank"),
         "marks": _marks(graph, model),
