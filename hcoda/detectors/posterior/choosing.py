@@ -69,6 +69,8 @@ def choose_starts(
     is_beyond_kmeans = search.fewest > _MOST_BY_KMEANS or _is_plainly_many(graph, labels)
     # More than seven communities are slower to try, so k-means goes on only if Leiden fails.
     coarse = [] if graph.n_edges and is_beyond_kmeans else brief.best_by_kmeans(LAST)
+    if part and is_auto and coarse[0].model.n_communities == LAST:
+        coarse = brief.reconsidered(LAST)
 
     if not coarse or _is_worth_leiden(coarse[0], space, part, problem.evidence, search):
         progress.report("Finding communities in the links")

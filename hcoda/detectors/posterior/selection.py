@@ -157,6 +157,11 @@ class Trials:
                 best += step
         return self._starts(best, self.search.n_init)
 
+    def reconsidered(self, most: int) -> list[Trial]:
+        """`best_by_kmeans` again, in case `most` won only because one start with fewer was poor."""
+        self._starts(_COUNTS[_COUNTS.index(most) - 1], self.search.n_init)
+        return self.best_by_kmeans(most)
+
     @cached_property
     def _from_known_start(self) -> Trial:
         assert self.known_start is not None

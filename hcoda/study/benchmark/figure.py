@@ -6,7 +6,7 @@ import pandas as pd
 from matplotlib.figure import Figure
 from matplotlib.ticker import EngFormatter, FuncFormatter, LogLocator
 
-from hcoda.writing.style import colour
+from hcoda.study.report.plots import METHOD_COLOURS
 
 _PANELS = {
     "fit_s": "Warm fit, K given (s)",
@@ -17,14 +17,13 @@ _PANELS = {
 
 def draw_growth(table: pd.DataFrame, folder: Path) -> None:
     figure = Figure(figsize=(11, 4), layout="constrained")
-    methods = list(table.method.unique())
     for axes, (column, title) in zip(figure.subplots(1, 3), _PANELS.items(), strict=True):
         for (method, threads), rows in table.groupby(["method", "threads"], sort=False):
             axes.loglog(
                 rows.nodes,
                 rows[column],
                 "o--" if threads == 1 else "o-",
-                color=colour(methods.index(method)),
+                color=METHOD_COLOURS[method],
                 markersize=3,
                 label=f"{method}, {threads} thread{'s' * (threads > 1)}",
             )

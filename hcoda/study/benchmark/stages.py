@@ -10,6 +10,7 @@ from typing import Any
 
 from hcoda import progress
 from hcoda.cli import main
+from hcoda.study.benchmark.workloads import TRIES
 
 # The progress report that each stage begins with.
 _STAGES = {"read_s": "reading", "fit_s": "Preparing", "report_s": "drawing", "write_s": "writing"}
@@ -46,9 +47,10 @@ def peers(folder: str) -> dict[str, Any]:
     from hcoda.study.experiments.adapters import fit_outside
 
     files = [path for path in Path(folder).glob("*.csv") if path.stem != "truth"]
-    found = {"parse_s": min(_seconds(lambda: list(map(csv.read_csv, files))) for _ in range(3))}
+    found = {"parse_s": _least_seconds(lambda: list(map(csv.read_csv, files)))}
     if sum(map(len, map(csv.read_csv, files))) > _LARGEST_FOR_PEERS:
         return found
+    found["read_graph_s"] = _least_seconds(lambda: read_graph(folder))
     graph, rng = read_graph(folder), np.random.default_rng(0)
     import_module("sklearn.ensemble")
     adjacency = Adjacency.of(graph.edges, graph.n_nodes)
@@ -58,6 +60,10 @@ def peers(folder: str) -> dict[str, Any]:
         model = import_module("pygod.detector").SCAN()
         found["pygod_s"] = _seconds(lambda: fit_outside(model, graph, 0))
     return found
+
+
+def _least_seconds(work: Callable[[], Any]) -> float:
+    return min(_seconds(work) for _ in range(TRIES))
 
 
 def _seconds(work: Callable[[], Any]) -> float:

@@ -60,7 +60,9 @@ def workloads_section(table: pd.DataFrame) -> str:
             ratios.append([f"{name}: time", _ratio(row.command_s, smaller.command_s, "s")])
             ratios.append([f"{name}: memory", _ratio(row.peak_mb, smaller.peak_mb, "MB")])
     if row := rows.get("nodes × 10"):
-        ratios.append(["Reading over pyarrow's parse", _ratio(row.read_s, row.parse_s, "s")])
+        ratios.append(
+            ["`read_graph` over pyarrow's parse", _ratio(row.read_graph_s, row.parse_s, "s")]
+        )
         ratios.append(
             ["`hcoda detect` over pyarrow's parse", _ratio(row.command_s, row.parse_s, "s")]
         )

@@ -9,6 +9,8 @@ from hcoda.study.benchmark.process import measure
 
 _ROWS_A_NODE = 26
 _FEWEST = 300
+# The two sides of a ratio to pyarrow's parse are each the quickest of so many.
+TRIES = 3
 
 
 def workloads(largest: int) -> dict[str, str]:
@@ -37,7 +39,9 @@ def run_workloads(flags_by_name: dict[str, str], scratch: Path) -> Iterator[dict
     unmeasured = [("", "--nodes 3000 --communities 30"), ("", "--log payments")]
     for name, flags in (*unmeasured, *flags_by_name.items()):
         measure([*HCODA, "generate", *flags.split(), "--out", graph], threads)
-        stages, cost = probe(scratch, threads, "command", graph, out, module="stages")
+        tries = range(TRIES if name == "nodes × 10" else 1)
+        runs = [probe(scratch, threads, "command", graph, out, module="stages") for _ in tries]
+        stages, cost = min(runs, key=lambda run: run[1].seconds)
         if name:
             peers, _ = probe(scratch, threads, "peers", graph, module="stages")
             yield {
