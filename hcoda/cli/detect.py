@@ -151,7 +151,8 @@ def run(arguments: Namespace) -> None:
     if known:
         from hcoda.reading.known import read_known
 
-        start["known"] = read_known(known, graph.ids.tolist(), choices, notices)
+        labels = None if graph.labels is None else graph.labels.tolist()
+        start["known"] = read_known(known, graph.ids.tolist(), choices, notices, labels)
     model = detector_class(arguments.method)(**settings).fit(graph, **start)
     report = None
     if not arguments.no_report:

@@ -37,10 +37,13 @@ def print_summary(
     for note in (*model.notes_, *notices):
         tell(f"  {note}")
     # On a small graph 1% is no node at all, and the ranking is still what was asked for.
-    is_too_small = not n_flagged and _is_share_of_none(model, graph.n_nodes)
+    share = _share_of(model, graph.n_nodes)
+    is_too_small = not n_flagged and 0 < share < 1
+    # Likely outliers that tie at the cut are not flagged, and must not go unseen.
+    n_shown = max(n_flagged, n_likely or 0) if n_flagged < int(share) else n_flagged
     # Known outliers lead the ranking, and are no news.
     n_known = len(model._outcome.likeness.outliers) if model._outcome.likeness else 0
-    last = n_known + top if is_too_small or n_known else min(top, n_flagged)
+    last = n_known + top if is_too_small or n_known else min(top, n_shown)
     shown = ((model.ranks_ > n_known) & (model.ranks_ <= last)).nonzero()[0]
     if is_too_small and len(shown):
         tell("  The share (see --outliers) is less than one node. These rank highest, unflagged:")
@@ -49,7 +52,7 @@ def print_summary(
     for node in sorted(shown.tolist(), key=model.ranks_.__getitem__):
         why = model._explainer.node(node)
         named = why.sentence if why.id in why.sentence else f"{why.id}: {why.sentence}"
-        if not why.outlier and not n_known:
+        if is_too_small and not n_known:
             named = f"{graph._name_of(node)}, in community {why.community}: "
             named += f"{why.reason} (score {why.score:.3g})"
         _tell_ranked(model.ranks_[node], named)
@@ -71,7 +74,8 @@ def _tell_ranked(rank: int, text: str) -> None:
         tell(line)
 
 
-def _is_share_of_none(model: Detector, n_nodes: int) -> bool:
+def _share_of(model: Detector, n_nodes: int) -> float:
+    """How many nodes a fixed share asks for, or 0 without one."""
     settings = model.get_params()
     share = settings["contamination"]
-    return settings.get("threshold") is None and share != "auto" and 0 < share * n_nodes < 1
+    return share * n_nodes if settings.get("threshold") is None and share != "auto" else 0

@@ -18,6 +18,8 @@ Array = np.ndarray
 _ENOUGH_PARTNERS = 200
 _FEWEST_OTHERS = 3
 _LONGEST_SPELL = 6
+# In a ring the partners are as odd as the node. Its role is quoted if that is so many times as far.
+_MUCH_FARTHER = 4
 _WITH_PARTNER, _IN_ROLE = "with that partner", "in its role"
 
 
@@ -128,17 +130,19 @@ def _of_number(index: RowIndex, node: int, own: Array, test: Test) -> Remark | N
     medians = {}
     for partner in np.unique(partners)[:_ENOUGH_PARTNERS].tolist():
         if len(theirs := index.numbers(test, index.of_others(node, partner, test.side))):
-            medians[partner] = np.median(theirs)
+            medians[partner] = _middle(theirs)
     verb, is_compared = verb_for(index.log, test.name, test.side), np.isin(partners, [*medians])
-    if 2 * is_compared.sum() < min(len(own), _ENOUGH_PARTNERS):
+    expected = np.array([medians[partner] for partner in partners[is_compared].tolist()])
+    gaps = np.abs(values[is_compared] - expected)
+    from_role = abs(np.median(values) - _middle(of_role.usual)) if len(of_role.usual) else 0
+    if 2 * len(gaps) < min(len(own), _ENOUGH_PARTNERS) or from_role > _MUCH_FARTHER * gaps.mean():
         text = f"{verb} a median {test.name} of {figure(np.median(values))}"
         if len(of_role.usual):
-            text += f", against {figure(np.median(of_role.usual))} {_IN_ROLE}"
+            text += f", against {figure(_middle(of_role.usual))} {_IN_ROLE}"
         return Remark(text, of_role)
 
     values = values[is_compared]
-    expected = np.array([medians[partner] for partner in partners[is_compared].tolist()])
-    gaps, (ours, usual) = np.abs(values - expected), np.median([values, expected], axis=1)
+    ours, usual = np.median(values), _middle(expected)
     if 2 * abs(ours - usual) > gaps.mean():
         whom = ("to partners who get {} from", "from partners who give {} to")[test.side]
         whom = (whom if index.log.directed else "with partners who have {} with").format(
@@ -147,7 +151,7 @@ def _of_number(index: RowIndex, node: int, own: Array, test: Test) -> Remark | N
         text = f"{verb} a median {test.name} of {figure(ours)} {whom} others"
     else:
         text = (
-            f"is a mean {figure(gaps.mean())} off the usual {test.name}: once it "
+            f"departs from the usual {test.name} by {figure(gaps.mean())} on average: once it "
             f"{verb} {figure(values[gaps.argmax()])} where {figure(expected[gaps.argmax()])} is "
             f"usual {_WITH_PARTNER}"
         )
@@ -177,7 +181,7 @@ def _farthest(index: RowIndex, node: int, own: Array, test: Test) -> _Farthest |
     of_role = np.append(measured(index.of_peers(node, test.side)), measured(own))
     if not len(of_role):
         return None
-    scale, in_role = np.median(np.abs(of_role)) / 100 + 1e-12, np.median(of_role)
+    scale, in_role = np.median(np.abs(of_role)) / 100 + 1e-12, _middle(of_role)
     distinct, places = np.unique(partners, return_inverse=True)
     reach = np.bincount(places).astype(float)
     if test.kind != aspects.REPEATS:
@@ -189,12 +193,12 @@ def _farthest(index: RowIndex, node: int, own: Array, test: Test) -> _Farthest |
             measured(own[partners == partner]),
             measured(index.of_others(node, partner, test.side)),
         )
-        usual, where = (
-            (np.median(theirs), _WITH_PARTNER)
-            if len(theirs) >= _FEWEST_OTHERS
-            else (in_role, _IN_ROLE)
-        )
+        usual, where = in_role, _IN_ROLE
         gaps = np.arcsinh(ours / scale) - np.arcsinh(usual / scale)
+        if len(theirs) >= _FEWEST_OTHERS:
+            nearer = np.arcsinh(ours / scale) - np.arcsinh(_middle(theirs) / scale)
+            if _MUCH_FARTHER * np.abs(nearer).max(initial=0) >= np.abs(gaps).max(initial=0):
+                usual, where, gaps = _middle(theirs), _WITH_PARTNER, nearer
         if test.kind == aspects.REPEATS:
             found.append(_Farthest(gaps[0], counted(int(ours[0]), "row"), partner, usual, where))
         elif len(gaps := np.abs(gaps)):
@@ -317,6 +321,11 @@ def _most_surprising(ours: Array, theirs: Array, choices: list[Array]) -> tuple[
     best = max(choices, key=excess)
     share = _percent(usual[best].sum() / max(len(theirs), 1))
     return best, int(counts[best].sum()), f"against {share} {_IN_ROLE}"
+
+
+def _middle(values: Array) -> float:
+    """A median that is one of the values: what is called usual must occur."""
+    return float(np.partition(values, middle := (len(values) - 1) // 2)[middle])
 
 
 def _percent(share: float) -> str:

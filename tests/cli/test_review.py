@@ -6,6 +6,7 @@ import sys
 import time
 from pathlib import Path
 
+import numpy as np
 import pandas as pd
 import pytest
 
@@ -27,6 +28,12 @@ IDS = ["007", "Ann Lee", "=1+1", "Lee, Bo", "id"]
         ("007\nAnn Lee\nLee, Bo\n", {"007": 1, "Ann Lee": 1, "Lee, Bo": 1}),
         ("account\nAnn Lee\n", {"Ann Lee": 1}),
         ("007", {"007": 1}),
+        ("007, Ann Lee, id\n", {"007": 1, "Ann Lee": 1, "id": 1}),
+        ("ANN LEE\n007\n", {"Ann Lee": 1, "007": 1}),
+        ("id,Cleared\n007,yes\nAnn Lee,no\n", {"007": 0, "Ann Lee": 1}),
+        ("id,note,is_legit\n007,x,1\nAnn Lee,,0\n", {"007": 0, "Ann Lee": 1}),
+        ("id,not_fraud\n007,1\n", {"007": 0}),
+        ("id,Status,by\n007,fraud,Bo\nAnn Lee,Cleared,Bo\n", {"007": 1, "Ann Lee": 0}),
         ('id,outlier\n"\'=1+1",1\n"Lee, Bo",0\n', {"=1+1": 1, "Lee, Bo": 0}),
     ],
 )
@@ -44,6 +51,7 @@ def test_files_of_known_cases(tmp_path, text, expected):
         ("8\n007\n", "lacks 1 id .'8'"),
         ("id,outlier\n007,perhaps\n", "line 2.*'perhaps' is neither"),
         ("id,outlier\n", "no node is marked"),
+        ("id,seen,paid\n007,1,0\n", "name the column"),
     ],
 )
 def test_mistakes_in_them(tmp_path, text, message):
@@ -54,12 +62,29 @@ def test_mistakes_in_them(tmp_path, text, message):
 
 @pytest.mark.parametrize(
     ("text", "said"),
-    [("Anne Lee\n007\n", "'Anne Lee' is no node's id"), ("id,cleared\n007,1\n", "in cleared")],
+    [
+        ("Anne Lee\n007\n", "'Anne Lee' is no node's id"),
+        ("id,seen\n007,1\n", "in seen was taken to mean an outlier"),
+        ("id,cleared\n007,0\n", "in cleared was taken to mean fine"),
+        ("id,outlier\n007,1\nAnn Lee,\n", "want of a mark: Ann Lee"),
+    ],
 )
 def test_what_is_assumed_of_them_is_said(tmp_path, text, said):
     (tmp_path / "k.csv").write_text(text)
     assert read_known(tmp_path / "k.csv", IDS, Choices(), notes := []) == {"007": 1}
     assert said in notes[0]
+
+
+def test_known_cases_by_label_or_side(tmp_path):
+    def read(text):
+        (tmp_path / "k.csv").write_text(text)
+        ids, labels = ["user:1", "user:2", "film:1", "film:2"], ["Ann Lee", "Bo", "Up", "UP"]
+        return read_known(tmp_path / "k.csv", ids, Choices(), [], labels)
+
+    assert read("user\n1\n2\n") == read("Name\nAnn Lee\nbo\n") == {"user:1": 1, "user:2": 1}
+    assert read("film,outlier\n1,0\n") == {"film:1": 0}
+    with pytest.raises(InputError, match=r"lacks 1 id .'up'"):
+        read("id,outlier\nup,1\n")
 
 
 def test_groups_are_written_and_printed(hcoda):
@@ -119,3 +144,15 @@ def test_a_run_that_compiles_says_so_once(hcoda, tmp_path):
     environment = os.environ | {"NUMBA_CACHE_DIR": str(tmp_path / "cache")}
     runs = [subprocess.run(command, env=environment, capture_output=True, text=True) for _ in "12"]
     assert [run.stderr.count("Compiling") for run in runs] == [1, 0]
+
+
+def test_likely_outliers_that_tie_are_shown_and_the_tie_ends_with_known_cases(hcoda):
+    rng = np.random.default_rng(0)
+    rows = [(f"u{u}", f"m{m}", rng.integers(4, 6)) for u in range(200) for m in rng.choice(40, 9)]
+    rows += [(f"twin{u}", f"m{m}", 1) for u in range(6) for m in range(9)]
+    pd.DataFrame(rows, columns=["user", "movie", "rating"]).to_csv("e.csv", index=False)
+    said = hcoda("detect --edges e.csv --out r").out
+    assert "flagged 0 nodes" in said and "Scores tie" in said and "1. twin" in said
+    Path("k.csv").write_text("twin0\ntwin1\ntwin2\ntwin3\n")
+    said = hcoda("detect --edges e.csv --known k.csv --out r").out
+    assert "flagged 6 nodes" in said and "Scores tie" not in said

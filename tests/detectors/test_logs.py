@@ -273,3 +273,19 @@ def test_the_quick_orders_are_the_stable_one(keys):
     assert order_of(keys).tolist() == np.argsort(keys, kind="stable").tolist()
     small = np.abs(keys).astype(np.int64) % 7
     assert grouped(small, 7)[0].tolist() == np.argsort(small, kind="stable").tolist()
+
+
+def test_a_ring_is_told_against_its_role_and_what_is_called_usual_occurs():
+    rng = np.random.default_rng(3)
+    payers = rng.integers(200, size=4000)
+    table = pd.DataFrame({"payer": payers, "payee": (payers + rng.integers(1, 200, 4000)) % 200})
+    table["amount"] = rng.integers(20, 60, 4000) * 2.0
+    ring = [(a, b, 9000.0 + a + b) for a in range(200, 208) for b in range(200, 208) if a != b]
+    table = pd.concat([table, pd.DataFrame(ring, columns=table.columns)])
+    graph = Graph.from_pandas(None, table.assign(step=rng.integers(90, size=len(table))))
+    model = PosteriorHCODA(contamination=0.02).fit(graph)
+    told = [str(why) for at in range(200, 208) if (why := model.explain(str(at))).score > 0]
+    assert len(told) >= 4
+    for sentence in told:
+        usual = re.search(r"(?:against|where) (\d+) ", sentence)
+        assert usual and float(usual[1]) in set(table.amount[:4000])

@@ -190,3 +190,27 @@ def test_the_rows_stay_beside_the_merged_edges(log):
     assert (np.sort(graph.edges[rows.edges]) == np.sort(rows.ends)).all()
     assert rows.data.measurements[:, 0].tolist() == (np.arange(12) + 0.5).tolist()
     assert graph.n_edges == 7 and rows.type_column == "type"
+
+
+@pytest.mark.parametrize(
+    ("header", "sender"),
+    [
+        (("Beneficiary", "Ordering Customer"), 1),
+        (("Empfänger", "Auftraggeber"), 1),
+        (("recipient_account", "account"), 1),
+        (("object", "subject"), 1),
+        (("account", "payee"), 0),
+        (("person", "org"), 0),
+    ],
+)
+def test_the_sender_is_the_end_named_like_one(header, sender):
+    graph = Graph.from_pandas(
+        None, pd.DataFrame(dict(zip(header, (PAYERS, PAYEES), strict=True)) | {"time": MOMENTS})
+    )
+    assert graph.ids[graph.rows.ends[:, 0]].tolist() == (PAYERS, PAYEES)[sender]
+
+
+def test_amounts_with_a_late_sign_are_read_and_a_unit_is_pointed_out(log):
+    graph = log({"amount": [f"{n}.50-" for n in range(12)], "size": [f"{n} KB" for n in range(12)]})
+    assert graph.rows.data.measurements[:, 0].tolist() == [-n - 0.5 for n in range(12)]
+    assert any("size (text such as '0 KB'; to use it" in note for note in graph.notes)

@@ -79,7 +79,10 @@ def outcome_of(
     stands_alone = ((own_odds > (-np.inf if conduct else 0)) & (own_odds > of_ends))[ordered.edges]
     doubted = (nodes.scores > 0) | (nodes.labels == 1)
     noise = zip(("any community", "no community"), model.noise.tolist(), strict=True)
-    doubts = tuple(_doubts(ensemble, has_rows_alone(conduct, graph)))
+    doubts = (
+        *tie_note(nodes.labels, contamination),
+        *_doubts(ensemble, has_rows_alone(conduct, graph)),
+    )
     groups, node_groups = _named(found.groups, given, ordered.nodes)
     evidence = problem.evidence_of(ordered.nodes, ordered.edges)
     return Outcome(
@@ -101,7 +104,7 @@ def outcome_of(
         node_model=Fitted(evidence.nodes, model.node_parameters),
         edge_model=Fitted(evidence.edges, model.edge_parameters),
         iteration_seconds=best.iteration_seconds,
-        notes=(*notes, *_notes(best, nodes, contamination), *doubts),
+        notes=(*notes, *_notes(best, nodes), *doubts),
         doubts=doubts,
         learnt={
             "community_shares": model.sizes.tolist(),
@@ -192,18 +195,25 @@ def _affinity_of_blocks(best: Scored) -> list:
     return affinity.between[:, :shown, :shown].tolist()
 
 
-def _notes(best: Scored, nodes: Verdicts, contamination: float | str) -> list[str]:
+def _notes(best: Scored, nodes: Verdicts) -> list[str]:
     notes = []
     if not best.model.priors[1:].any() and not np.ptp(nodes.scores):
         notes.append("With no data and no communities in its links, no node can be an outlier.")
-    wanted = (
-        0 if isinstance(contamination, str) else outlier_count(contamination, len(nodes.scores))
-    )
-    if (missing := wanted - int(nodes.labels.sum())) > 0:
-        notes.append(
-            f"Scores tie at the cut, so {counted(missing, 'node')} of the share went unflagged."
-        )
     return notes
+
+
+def tie_note(flagged: np.ndarray, contamination: float | str) -> list[str]:
+    wanted = 0 if isinstance(contamination, str) else outlier_count(contamination, len(flagged))
+    if (missing := wanted - int(flagged.sum())) <= 0:
+        return []
+    return [f"Scores tie at the cut, so {counted(missing, 'node')} of the share went unflagged."]
+
+
+def convergence_note(converged: bool, n_iter: int) -> list[str]:
+    if converged:
+        return []
+    rounds = counted(n_iter, "iteration")
+    return [f"The fit did not converge in {rounds}, so its communities are approximate."]
 
 
 def _doubts(ensemble: Ensemble, by_rows_alone: bool) -> list[str]:
@@ -212,9 +222,7 @@ def _doubts(ensemble: Ensemble, by_rows_alone: bool) -> list[str]:
         basis = "their rows" if by_rows_alone else "how rare their columns and links are"
         how = "partly " if best.trust else ""
         notes.append(f"The communities fit this graph poorly, so nodes are ranked {how}by {basis}.")
-    if not best.converged:
-        rounds = counted(best.n_iter, "iteration")
-        notes.append(f"The fit did not converge in {rounds}, so its communities are approximate.")
+    notes += convergence_note(best.converged, best.n_iter)
     if best.trust and ensemble.agreement is not None and ensemble.agreement < _UNSTABLE:
         notes.append(
             f"The ranking depends on the seed: it averages {ensemble.n_fits} fits, whose two "

@@ -30,6 +30,8 @@ _CURRENCY = r"(?:us|[acr])?\$|[£¥₠-₿]|usd|eur|gbp|chf|jpy|cny|inr|cad|aud|
 _UNIT = re.compile(rf"^([+-]?)({_CURRENCY}) *(?=[-+(.,\d])|(?<=[-\d]) *({_CURRENCY}|%)(?=\)?$)")
 # Accounts put a loss in brackets.
 _LOSS = re.compile(rf"\(((?:{_CURRENCY}).*|.*(?:{_CURRENCY}|[.,]\d+))\)")
+# Statements put the sign, or debit or credit, last.
+_LATE_SIGN = re.compile(r"(?<=\d)-$|(?<=[.,]\d\d) ?(?:dr|cr)$")
 _SIGNS = str.maketrans({"−": "-", "–": "-", "—": "-", "’": "'", "∞": "inf"})
 
 
@@ -70,7 +72,7 @@ class Numerals:
             self._numbers = {at: float(cell) for at, cell in enumerate(cells) if _is_number(cell)}
             cells = ["0" if at in self._numbers else as_text(c) for at, c in enumerate(cells)]
         self._texts, self.units = cells, set[str]()
-        if not _PLAIN.fullmatch("\n".join(cells)):
+        if not _PLAIN.fullmatch(joined := "\n".join([*cells, ""])) or "-\n" in joined:
             tidied = list(map(_tidy, cells))
             self._texts = [text for text, _ in tidied]
             self.units = {unit for text, unit in tidied if text not in MISSING and text != "0"}
@@ -111,6 +113,8 @@ def _tidy(text: str) -> tuple[str, str]:
     text, sign = text.strip().lower(), ""
     if loss := _LOSS.fullmatch(text):
         text, sign = loss[1], "-"
+    elif text.endswith(("-", "r")) and (late := _LATE_SIGN.search(text)):
+        text, sign = text[: late.start()], "" if late[0].endswith("cr") else "-"
     if not (unit := _UNIT.search(text)):
         return sign + text, ""
     text = _UNIT.sub(r"\1", text)

@@ -76,7 +76,7 @@ def _by_content(first: _Column, second: _Column) -> float:
 
 
 def _in_order(first: str, second: str, usual: tuple[str | None, str | None]) -> tuple[str, str]:
-    is_reversed = (second, first) == usual or names.are_opposites(second, first, in_order=True)
+    is_reversed = (second, first) == usual or names.comes_before(second, first)
     return (second, first) if is_reversed else (first, second)
 
 

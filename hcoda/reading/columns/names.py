@@ -25,7 +25,10 @@ _OPPOSITES = [
     *(
         (_set(first), _set(second))
         for first, second in (
-            ("payer", "payee"),
+            ("payer remitter originator ordering sender", "payee beneficiary recipient receiver"),
+            ("auftraggeber absender sender", "empfänger begünstigter"),
+            ("émetteur expéditeur", "bénéficiaire destinataire"),
+            ("remitente ordenante mittente ordinante", "beneficiario destinatario"),
             ("caller", "callee"),
             ("follower", "followee followed"),
             ("buyer", "seller"),
@@ -37,6 +40,7 @@ _OPPOSITES = [
         )
     ),
 ]
+_ALSO_OTHER_THINGS = _set("org origin start end subject object")
 
 _IDENTIFIER = _set("id uid uuid guid code zip zipcode postcode postalcode plz ssn isbn iban sku")
 _PERSONAL = _set("name firstname lastname surname fullname username email url address")
@@ -167,14 +171,28 @@ def are_of_two_kinds(first: str, second: str) -> bool:
     return items[0] != items[1] and not are_akin(first, second)
 
 
-def are_opposites(first: str, second: str, *, in_order: bool = False) -> bool:
+def are_opposites(first: str, second: str) -> bool:
     """Such as `from_account` and `to_account`, or `payer` and `payee`."""
-    one, other = set(words(first)), set(words(second))
+    return _are_paired(first, second) or _are_paired(second, first)
+
+
+def comes_before(first: str, second: str) -> bool:
+    """Whether `first` is named more like a sender, as `Customer` is beside `Beneficiary`."""
+    return _are_paired(first, second) or _leaning(first) > _leaning(second)
+
+
+def _are_paired(source: str, target: str) -> bool:
+    one, other = set(words(source)), set(words(target))
     one, other = one - other, other - one
     return len(one) == len(other) == 1 and any(
-        (one <= left and other <= right) or (not in_order and one <= right and other <= left)
-        for left, right in _OPPOSITES
+        one <= left and other <= right for left, right in _OPPOSITES
     )
+
+
+def _leaning(name: str) -> int:
+    found = set(words(name)) - _ALSO_OTHER_THINGS
+    sends, receives = (any(found & pair[side] for pair in _OPPOSITES) for side in (0, 1))
+    return sends - receives
 
 
 def is_identifier(name: str) -> bool:

@@ -19,6 +19,7 @@ _DATE = re.compile(
     re.IGNORECASE,
 )
 _YEAR = re.compile(r"(?<!\d)(?:19|20)\d\d(?:\d{4})?(?!\d)")
+_WITH_UNIT = re.compile(r"[+-]?\d[\d.,]* ?[^\W\d]{1,4}|[^\W\d]{1,3} [+-]?\d[\d.,]*[.,]\d+")
 _FREE_TEXT_LENGTH = 50
 _FEW_LEVELS = 50
 _MOST_LEVELS = 1000
@@ -83,4 +84,6 @@ def why_unusable(name: str, category: Category) -> str | None:
     few = n_levels <= _FEW_LEVELS and n_levels < n_rows and n_levels <= max(n_rows / 2, 3)
     if few or n_levels <= min(_MOST_LEVELS, n_rows / _ROWS_PER_LEVEL):
         return None
+    if 10 * sum(bool(_WITH_UNIT.fullmatch(level)) for level in sample) > 9 * len(sample):
+        return f"text such as {sample[0]!r}; to use it, leave bare numbers"
     return f"{n_levels:,} different values"

@@ -103,7 +103,8 @@ def _charts(graph: Graph, model: Detector, node: int, span: np.ndarray | None) -
     if not model._outcome.conduct:
         return []
     index, rows = model._explainer.rows, graph.rows
-    contrast = node_remark(index, node).contrast
+    by_rows = model._outcome.findings[node] in (Finding.ROW_DATA, Finding.ROW_LINKS)
+    contrast = node_remark(index, node).contrast if by_rows else None
     found = [contrast and chart(contrast, ("its rows", "expected"))]
     if span is not None:
         sent, received = (index.times(index.of_node(node, side)) for side in (0, 1))

@@ -69,7 +69,9 @@ def _unlike(
             is_host if grows and (is_far & is_host).sum() < 4 * sizes[label] else is_member
         )
         if FEWEST <= is_member.sum() <= LARGEST_SHARE * len(labels):
-            yield _candidate(profile, is_member, is_host & ~is_member, z)
+            is_all = (is_host == (profile.modes == profile.modes[is_host.argmax()])).all()
+            rest = "the rest" if is_all else "the rest of their role"
+            yield _candidate(profile, is_member, is_host & ~is_member, z, rest)
 
 
 def _rough_strengths(scaled: Array, labels: Array, hosts: Array) -> Array:
@@ -99,7 +101,9 @@ def _distances(scaled: Array, is_member: Array, is_rest: Array) -> tuple[Array, 
     return z, middles
 
 
-def _candidate(profile: Profile, is_member: Array, is_rest: Array, z: Array) -> Candidate:
+def _candidate(
+    profile: Profile, is_member: Array, is_rest: Array, z: Array, rest: str
+) -> Candidate:
     named = [
         at
         for at in np.argsort(-np.abs(z), kind="stable")[:_NAMED].tolist()
@@ -115,7 +119,7 @@ def _candidate(profile: Profile, is_member: Array, is_rest: Array, z: Array) -> 
     ]
     phrases = [
         f"{profile.features[at].said(ours.mean())}, against "
-        f"{profile.features[at].value(theirs.mean())}{' for the rest' * (at == named[0])}"
+        f"{profile.features[at].value(theirs.mean())}{f' for {rest}' * (at == named[0])}"
         for at, (_, ours, theirs, *_) in zip(named, contrasts, strict=True)
     ]
     score = is_member.sum() * float(log_bayes_factor(np.abs(z).max()))

@@ -7,7 +7,7 @@ import numpy as np
 from hcoda.detectors.cut import highest_rows
 from hcoda.detectors.posterior.calibration import as_a_minority, log_bayes_factor, robust_z
 from hcoda.detectors.posterior.known.space import Space, standard
-from hcoda.detectors.posterior.verdicts import flagged_by
+from hcoda.detectors.posterior.verdicts import convergence_note, flagged_by, tie_note
 from hcoda.explaining.explanation import Finding
 from hcoda.outcome import Likeness, Outcome, Verdicts
 from hcoda.wording import counted
@@ -57,13 +57,18 @@ def with_known(
         f"Nodes are ranked by {counted(len(outliers), 'known outlier')} and "
         f"{counted(len(normal), 'node')} known to be fine."
     )
+    # The other doubts were about the ranking that this one replaces.
+    doubts = (
+        *tie_note(flagged[is_open], contamination),
+        *convergence_note(outcome.converged, outcome.n_iter),
+    )
     return replace(
         outcome,
         nodes=Verdicts.of(scores, flagged, outcome.nodes.communities),
         findings=findings,
         likeness=Likeness(outliers[np.argsort(places[outliers])], normal, space.points, weights),
-        notes=(*(each for each in outcome.notes if each not in outcome.doubts), note),
-        doubts=(),
+        notes=(*(each for each in outcome.notes if each not in outcome.doubts), note, *doubts),
+        doubts=doubts,
     )
 
 
