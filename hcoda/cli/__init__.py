@@ -18,12 +18,15 @@ from hcoda.version import __version__
 
 BAD_INPUT = 2
 INTERRUPTED = 130
+_OBJECTS_BETWEEN_COLLECTIONS = 100_000
 
 
 def main(argv: Sequence[str] | None = None) -> int:
     """Run a command, and return its exit status."""
     # Collecting numba's and pandas's objects as Python exits would add a fifth of a second.
     atexit.register(gc.freeze)
+    # And as they are imported, a tenth. Arrays are freed by their counts, with no collection.
+    gc.set_threshold(_OBJECTS_BETWEEN_COLLECTIONS)
     try:
         arguments = _parser().parse_args(argv)
         with _interruptible(), showing_progress():

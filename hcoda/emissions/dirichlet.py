@@ -1,6 +1,7 @@
 """Overdispersed counts: a Dirichlet-multinomial for each community, against a background."""
 
 from dataclasses import dataclass, replace
+from functools import cached_property
 from typing import Any, NamedTuple, Self
 
 import numpy as np
@@ -40,7 +41,7 @@ class DirichletMultinomial(Emission):
     cell_columns: np.ndarray
     cell_counts: np.ndarray
     totals: np.ndarray
-    missing: Any  # sparse (totals, columns)
+    missing: Any  # sparse (totals, columns), or None where no cell is
     overall: np.ndarray
     background: Urns
 
@@ -63,7 +64,7 @@ class DirichletMultinomial(Emission):
         overall = np.bincount(columns, amounts / row_totals[rows], len(names)) + 1 / len(names)
         overall /= overall.sum()
         urns = Urns(overall[:, None], 10.0)
-        missing = patterns[total_patterns]
+        missing = None if patterns is None else patterns[total_patterns]
         model = cls(
             names, counts, tokens, cell_columns, cell_counts, totals, missing, overall, urns
         )
@@ -84,7 +85,7 @@ class DirichletMultinomial(Emission):
         return self._step(tallies, previous)
 
     def log_likelihood(self, parameters: Urns, out: ByCandidate, add: bool) -> None:
-        self.rows.sum_terms(self._terms(parameters) - self._terms(self.background), out, add)
+        self.rows.sum_terms(self._terms(parameters) - self._background_terms, out, add)
 
     def column_terms(self, parameters: Urns, rows: np.ndarray) -> ColumnTerms:
         """A row's normaliser is shared out among its columns by their counts."""
@@ -121,6 +122,10 @@ class DirichletMultinomial(Emission):
     def fill(self) -> float:
         return len(self.counts.values) / max(len(self.counts) * len(self.names), 1)
 
+    @cached_property
+    def _background_terms(self) -> np.ndarray:
+        return self._terms(self.background)
+
     def _terms(self, urns: Urns, kinds: np.ndarray | None = None) -> np.ndarray:
         """(tokens, communities), for all tokens or for the sorted `kinds`."""
         n_cells = len(self.cell_counts)
@@ -133,13 +138,14 @@ class DirichletMultinomial(Emission):
         )
 
     def _observed_share(self, shares: np.ndarray) -> np.ndarray:
+        if self.missing is None:
+            return np.ones((len(self.totals), shares.shape[1]))
         return np.maximum(1 - self.missing @ shares, 1e-12)
 
     def _step(self, tallies: np.ndarray, urns: Urns) -> Urns:
         """Minka's fixed point for the shares, then a Newton step on ln concentration."""
         of_cells, of_totals = np.split(tallies, [len(self.cell_counts)])
         alphas = urns.concentration * urns.shares[self.cell_columns]
-        sums = urns.concentration * self._observed_share(urns.shares)
         # A count of 1 is one draw, and most counts of sparse data are 1.
         draws, many = of_cells.copy(), self.cell_counts != 1
         some = alphas[many]
@@ -148,9 +154,11 @@ class DirichletMultinomial(Emission):
         drawn = np.zeros((n_columns, draws.shape[1]))
         firsts = np.flatnonzero(np.diff(self.cell_columns, prepend=-1))
         drawn[self.cell_columns[firsts]] = np.add.reduceat(draws, firsts)
-        # A missing column gets the draws that it is expected to have had.
-        exposure = of_totals * (digamma(self.totals[:, None] + sums) - digamma(sums))
-        drawn += (self.missing.T @ exposure) * urns.concentration * urns.shares
+        if self.missing is not None:
+            # A missing column gets the draws that it is expected to have had.
+            sums = urns.concentration * self._observed_share(urns.shares)
+            exposure = of_totals * (digamma(self.totals[:, None] + sums) - digamma(sums))
+            drawn += (self.missing.T @ exposure) * urns.concentration * urns.shares
         shares = drawn + _PRIOR_COUNTS * n_columns * self.overall[:, None]
         shares /= shares.sum(axis=0)
 
@@ -201,6 +209,8 @@ def _distinct_pairs(keys: np.ndarray, values: np.ndarray) -> tuple[np.ndarray, .
 
 def _missing_patterns(counts: Counts) -> tuple[Any, np.ndarray]:
     """The distinct sets of missing columns as sparse rows, and each row's index among them."""
+    if not np.isnan(counts.values).any():
+        return None, np.zeros(len(counts), int)
     flags = counts.to_scipy()
     flags.data = np.isnan(flags.data).astype(float)
     flags.eliminate_zeros()

@@ -5,7 +5,7 @@ from functools import partial
 from typing import Any, NamedTuple, Self
 
 import numpy as np
-from scipy.special import digamma, gammaln, polygamma
+from scipy.special import digamma, gammaln, zeta
 
 from hcoda.compute import padded, threads
 from hcoda.compute.candidates import LANES, ByCandidate, by_community, summed_by_community
@@ -197,7 +197,7 @@ def _scored_freedom(
     """One step of Fisher scoring on 1 / ν."""
     size = size + 1e-6
     slope = (digamma((nu + 1) / 2) - digamma(nu / 2) + 1 - (weight + stretch) / size) / 2
-    information = (polygamma(1, nu / 2) - polygamma(1, (nu + 1) / 2)) / 4
+    information = (zeta(2, nu / 2) - zeta(2, (nu + 1) / 2)) / 4
     information -= (nu + 5) / (2 * nu * (nu + 1) * (nu + 3))
     step = np.clip(-slope / (information * nu**2), -0.05, 0.05)
     return 1 / np.clip(1 / nu + step, 1 / _FREEDOM_RANGE[1], 1 / _FREEDOM_RANGE[0])

@@ -9,6 +9,7 @@ import numpy as np
 
 from hcoda.compute import threads
 from hcoda.compute.jit import Kernel, inline
+from hcoda.compute.lanes import prefetch
 from hcoda.detectors.posterior.schedule import Schedule
 from hcoda.graph import Graph
 from hcoda.graph.adjacency import Adjacency
@@ -24,6 +25,8 @@ _IN_DENSE_BLOCKS = 2.0
 # A hub counts for at most this share of all edge ends, or this many mean degrees if that is more.
 _HUB_SHARE, _HUB_DEGREES = 0.01, 15
 _LEAST_USUAL = 0.2
+# In slots: how early a list of neighbours is asked for.
+_AHEAD = 8
 
 
 def exponent_levels(graph: Graph, triangles: Array, labels: Array | None = None) -> Array:
@@ -110,6 +113,8 @@ def _count(
         first, last = indptr[node], indptr[node + 1]
         _mark(neighbours, first, last, marks, 1)
         for slot in range(first, last):
+            prefetch(indptr, neighbours[min(slot + 2 * _AHEAD, len(neighbours) - 1)])
+            prefetch(neighbours, indptr[neighbours[min(slot + _AHEAD, len(neighbours) - 1)]])
             other = neighbours[slot]
             if _leads(indptr, node, other):
                 shared = 0

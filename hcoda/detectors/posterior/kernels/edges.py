@@ -30,6 +30,8 @@ from hcoda.detectors.posterior.kernels.lookup import (
 
 Array = np.ndarray
 
+_LOG_2 = np.log(2)
+
 
 @inline
 def _likelihoods(
@@ -106,17 +108,20 @@ def weigh_edges(
         lanes, each, average, background, top = _likelihoods(model, ends, log_ratios, edge, 1.0)
         rows = edge, edge + len(ends) // 2 * is_sparse(model)
         mass = total(load(labels, rows[0]) + load(labels, rows[1])) + 1e-12
-        best, follows, at_home = NEVER, -np.inf, 0.0
-        for side in range(2):
+        best, follows, at_home, lane = NEVER, -np.inf, 0.0, lane_numbers(each[0])
+        for side in range(1 + is_sparse(model)):
             terms = log((load(labels, rows[side]) + 1e-13) / mass) + load(log_ratios, rows[side])
             terms = where(lanes[side] < model.n_communities, terms, NEVER)
-            most, lane = largest(terms), lane_numbers(terms)
-            follows = np.logaddexp(follows, most + np.log(np.float64(total(exp(terms - most)))))
+            most = largest(terms)
+            summed = most + np.log(np.float64(total(exp(terms - most))))
+            # Where all lanes are alike, one row stands for both ends.
+            follows = np.logaddexp(follows, summed) if is_sparse(model) else summed + _LOG_2
             if most > best:
                 best, communities[edge] = (
                     most,
                     total(where(lane == argmax(terms), lanes[side], 0.0)),
                 )
+        for side in range(2):
             at_home += total(where(lane == homes[ends[2 * edge + side]], each[side], 0.0)) / 2
         noise = (any_share * average + none_share * background) / (1 - any_share - none_share)
         odds[edge] = top + np.log(noise) - follows
