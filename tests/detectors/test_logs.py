@@ -275,17 +275,28 @@ def test_the_quick_orders_are_the_stable_one(keys):
     assert grouped(small, 7)[0].tolist() == np.argsort(small, kind="stable").tolist()
 
 
-def test_a_ring_is_told_against_its_role_and_what_is_called_usual_occurs():
-    rng = np.random.default_rng(3)
+def _with_a_ring(size, n_payers):
+    """Its members pay each other some 9,400, and are paid 80 by others. The rest pay 40 to 118."""
+    rng, members = np.random.default_rng(3), range(200, 200 + size)
     payers = rng.integers(200, size=4000)
     table = pd.DataFrame({"payer": payers, "payee": (payers + rng.integers(1, 200, 4000)) % 200})
     table["amount"] = rng.integers(20, 60, 4000) * 2.0
-    ring = [(a, b, 9000.0 + a + b) for a in range(200, 208) for b in range(200, 208) if a != b]
+    ring = [(a, b, 9000.0 + a + b) for a in members for b in members if a != b]
+    ring += [(payer, a, 80.0) for a in members for payer in rng.integers(200, size=n_payers)]
     table = pd.concat([table, pd.DataFrame(ring, columns=table.columns)])
     graph = Graph.from_pandas(None, table.assign(step=rng.integers(90, size=len(table))))
     model = PosteriorHCODA(contamination=0.02).fit(graph)
-    told = [str(why) for at in range(200, 208) if (why := model.explain(str(at))).score > 0]
+    return [model.explain(str(member)) for member in members]
+
+
+def test_a_ring_is_told_against_its_role_and_what_is_called_usual_occurs():
+    told = [str(why) for why in _with_a_ring(8, 0) if why.score > 0]
     assert len(told) >= 4
     for sentence in told:
         usual = re.search(r"(?:against|where) (\d+) ", sentence)
-        assert usual and float(usual[1]) in set(table.amount[:4000])
+        assert usual and int(usual[1]) in range(40, 120, 2)
+
+
+@pytest.mark.parametrize(("size", "n_payers"), [(8, 6), (6, 12)])
+def test_no_member_of_a_ring_is_excused_by_what_the_others_send(size, n_payers):
+    assert all(why.score > 0 for why in _with_a_ring(size, n_payers))

@@ -61,7 +61,13 @@ class _Round(NamedTuple):
 
     def counted(self, side: int, name: str) -> Array:
         """The arcs that are not put down to their partner, being odd in this aspect or its role."""
-        excuses = [test.name == name or test.kind in _OF_LINKS for test in self.tests]
+        # What a partner itself sends is no reason for the numbers that it is sent.
+        is_sent = side == 0 and len(self.arcs.sides) == 2
+        excuses = [
+            test.kind in _OF_LINKS
+            or (test.name == name and not (is_sent and (test.kind, test.side) == (NUMBER, 0)))
+            for test in self.tests
+        ]
         return ~np.array([*excuses, False])[self.blame[side]]
 
 
