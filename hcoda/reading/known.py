@@ -8,7 +8,7 @@ from pathlib import Path
 from hcoda.errors import InputError
 from hcoda.reading.cells.labels import distinct_texts, trimmed
 from hcoda.reading.choices import Choices
-from hcoda.reading.columns import names, roles
+from hcoda.reading.columns import names
 from hcoda.reading.dispatch import read_table
 from hcoda.reading.formats import excel, parquet
 from hcoda.reading.table import Table
@@ -64,7 +64,7 @@ def read_known(
     if (found := _bare_list(path, nodes, choices, notes)) is not None:
         return dict.fromkeys(found, 1)
     table = read_table(path, "nodes", choices)
-    id_column, mark_column, is_headless = _columns(table, nodes, choices)
+    id_column, mark_column, is_headless = _columns(table, nodes)
     yes_is_outlier = True
     if mark_column and table.has_header and not is_headless:
         yes_is_outlier = _yes_is_outlier(table, mark_column, notes)
@@ -107,7 +107,7 @@ def flag_of(text: str, yes_is_outlier: bool = True) -> bool | None:
     return _VERDICTS.get(text.lower()) if is_yes is None else is_yes == yes_is_outlier
 
 
-def _columns(table: Table, nodes: _Nodes, choices: Choices) -> tuple[str, str | None, bool]:
+def _columns(table: Table, nodes: _Nodes) -> tuple[str, str | None, bool]:
     """Those of the ids and of any marks, and whether their names are really a first row."""
     columns = [name for name in table.columns if name not in table.unnamed] or list(table.columns)
     is_id = nodes.find(columns[0]) is not None or any(map(str.isdigit, columns[0]))
@@ -116,20 +116,30 @@ def _columns(table: Table, nodes: _Nodes, choices: Choices) -> tuple[str, str | 
     mark_column = names.first_of((*OUTLIER_COLUMNS, *_OTHER_NAMES), columns[1:]) or names.first_of(
         OUTLIER_COLUMNS, columns
     )
+    others = [name for name in columns if name != mark_column] or columns[:1]
+    id_column = names.first_of(["id"], others) or max(
+        others,
+        key=lambda name: (
+            not _holds_marks(table, name),
+            len({nodes.find(text, name) for text in texts_of(table, name)} - {None}),
+        ),
+    )
     if mark_column is None and len(columns) > 1:
         # Among more columns, one of 0 and 1 may be about anything, unless it says what.
         fitting = [
             name
-            for name in columns[1:]
-            if all(flag_of(text) is not None for text in texts_of(table, name) if text)
+            for name in columns
+            if name != id_column and _holds_marks(table, name)
             if len(columns) == 2 or _VERDICTS.keys() & _words_in(table, name)
         ]
         if len(fitting) != 1:
             raise table.error("name the column that says 0 or 1 `outlier`, or give one id a line.")
         mark_column = fitting[0]
-    others = [name for name in columns if name != mark_column]
-    id_column = others[0] if len(others) == 1 else roles.id_role(table, choices, nodes.present)
     return id_column, mark_column, is_headless
+
+
+def _holds_marks(table: Table, column: str) -> bool:
+    return all(flag_of(text) is not None for text in texts_of(table, column) if text)
 
 
 def _words_in(table: Table, column: str) -> set[str]:

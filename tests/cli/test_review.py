@@ -32,6 +32,7 @@ IDS = ["007", "Ann Lee", "=1+1", "Lee, Bo", "id"]
         ("ANN LEE\n007\n", {"Ann Lee": 1, "007": 1}),
         ("id,Cleared\n007,yes\nAnn Lee,no\n", {"007": 0, "Ann Lee": 1}),
         ("id,note,is_legit\n007,x,1\nAnn Lee,,0\n", {"007": 0, "Ann Lee": 1}),
+        ("note,cleared,who\nx,no,007\n", {"007": 1}),
         ("id,not_fraud\n007,1\n", {"007": 0}),
         ("id,Status,by\n007,fraud,Bo\nAnn Lee,Cleared,Bo\n", {"007": 1, "Ann Lee": 0}),
         ('id,outlier\n"\'=1+1",1\n"Lee, Bo",0\n', {"=1+1": 1, "Lee, Bo": 0}),
@@ -83,6 +84,8 @@ def test_known_cases_by_label_or_side(tmp_path):
 
     assert read("user\n1\n2\n") == read("Name\nAnn Lee\nbo\n") == {"user:1": 1, "user:2": 1}
     assert read("film,outlier\n1,0\n") == {"film:1": 0}
+    with pytest.raises(InputError, match=r"lacks 2 ids .'7'"):
+        read("who,film\n7,1\n8,0\n")
     with pytest.raises(InputError, match=r"lacks 1 id .'up'"):
         read("id,outlier\nup,1\n")
 
