@@ -22,6 +22,8 @@ _GROUPS = 3
 def print_summary(
     graph: Graph, model: Detector, notices: Sequence[str], top: int, out: Path, *, has_report: bool
 ) -> None:
+    from hcoda.detectors.cut import outlier_count
+
     tell(f"Read {counted(graph.n_nodes, 'node')} and {counted(graph.n_edges, 'edge')}.")
     for note in graph.notes:
         tell(f"  {note}")
@@ -37,10 +39,11 @@ def print_summary(
     for note in (*model.notes_, *notices):
         tell(f"  {note}")
     # On a small graph 1% is no node at all, and the ranking is still what was asked for.
-    share = _share_of(model, graph.n_nodes)
-    is_too_small = not n_flagged and 0 < share < 1
+    share = _fixed_share(model)
+    is_too_small = not n_flagged and 0 < share * graph.n_nodes < 1
     # Likely outliers that tie at the cut are not flagged, and must not go unseen.
-    n_shown = max(n_flagged, n_likely or 0) if n_flagged < int(share) else n_flagged
+    is_tied = n_flagged < outlier_count(share, graph.n_nodes)
+    n_shown = max(n_flagged, n_likely or 0) if is_tied else n_flagged
     # Known outliers lead the ranking, and are no news.
     n_known = len(model._outcome.likeness.outliers) if model._outcome.likeness else 0
     last = n_known + top if is_too_small or n_known else min(top, n_shown)
@@ -74,8 +77,8 @@ def _tell_ranked(rank: int, text: str) -> None:
         tell(line)
 
 
-def _share_of(model: Detector, n_nodes: int) -> float:
-    """How many nodes a fixed share asks for, or 0 without one."""
+def _fixed_share(model: Detector) -> float:
+    """0 where a threshold or the probabilities decide."""
     settings = model.get_params()
     share = settings["contamination"]
-    return share * n_nodes if settings.get("threshold") is None and share != "auto" else 0
+    return share if settings.get("threshold") is None and share != "auto" else 0
