@@ -91,7 +91,7 @@ class DirichletMultinomial(Emission):
         """A row's normaliser is shared out among its columns by their counts."""
         taken, n_cells = self.rows.take(rows), len(self.cell_counts)
         kinds, tokens = np.unique(taken.tokens, return_inverse=True)
-        ratios = (self._terms(parameters, kinds) - self._terms(self.background, kinds))[tokens]
+        ratios = (self._terms(parameters, kinds) - self._background_terms[kinds])[tokens]
         is_cell = taken.tokens < n_cells
         cells = taken.tokens[is_cell]
         # Each row's total is its last token.

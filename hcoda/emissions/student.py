@@ -197,6 +197,7 @@ def _scored_freedom(
     """One step of Fisher scoring on 1 / ν."""
     size = size + 1e-6
     slope = (digamma((nu + 1) / 2) - digamma(nu / 2) + 1 - (weight + stretch) / size) / 2
+    # ζ(2, x) is the trigamma function, without the overhead of `polygamma`.
     information = (zeta(2, nu / 2) - zeta(2, (nu + 1) / 2)) / 4
     information -= (nu + 5) / (2 * nu * (nu + 1) * (nu + 3))
     step = np.clip(-slope / (information * nu**2), -0.05, 0.05)

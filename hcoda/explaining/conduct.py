@@ -134,11 +134,12 @@ def _of_number(index: RowIndex, node: int, own: Array, test: Test) -> Remark | N
     verb, is_compared = verb_for(index.log, test.name, test.side), np.isin(partners, [*medians])
     expected = np.array([medians[partner] for partner in partners[is_compared].tolist()])
     gaps = np.abs(values[is_compared] - expected)
-    from_role = abs(np.median(values) - _middle(of_role.usual)) if len(of_role.usual) else 0
+    overall, in_role = np.median(values), _middle(of_role.usual) if len(of_role.usual) else None
+    from_role = 0 if in_role is None else abs(overall - in_role)
     if 2 * len(gaps) < min(len(own), _ENOUGH_PARTNERS) or from_role > _MUCH_FARTHER * gaps.mean():
-        text = f"{verb} a median {test.name} of {figure(np.median(values))}"
-        if len(of_role.usual):
-            text += f", against {figure(_middle(of_role.usual))} {_IN_ROLE}"
+        text = f"{verb} a median {test.name} of {figure(overall)}"
+        if in_role is not None:
+            text += f", against {figure(in_role)} {_IN_ROLE}"
         return Remark(text, of_role)
 
     values = values[is_compared]
@@ -196,9 +197,10 @@ def _farthest(index: RowIndex, node: int, own: Array, test: Test) -> _Farthest |
         usual, where = in_role, _IN_ROLE
         gaps = np.arcsinh(ours / scale) - np.arcsinh(usual / scale)
         if len(theirs) >= _FEWEST_OTHERS:
-            nearer = np.arcsinh(ours / scale) - np.arcsinh(_middle(theirs) / scale)
+            with_partner = _middle(theirs)
+            nearer = np.arcsinh(ours / scale) - np.arcsinh(with_partner / scale)
             if _MUCH_FARTHER * np.abs(nearer).max(initial=0) >= np.abs(gaps).max(initial=0):
-                usual, where, gaps = _middle(theirs), _WITH_PARTNER, nearer
+                usual, where, gaps = with_partner, _WITH_PARTNER, nearer
         if test.kind == aspects.REPEATS:
             found.append(_Farthest(gaps[0], counted(int(ours[0]), "row"), partner, usual, where))
         elif len(gaps := np.abs(gaps)):
@@ -325,7 +327,7 @@ def _most_surprising(ours: Array, theirs: Array, choices: list[Array]) -> tuple[
 
 def _middle(values: Array) -> float:
     """A median that is one of the values: what is called usual must occur."""
-    return float(np.partition(values, middle := (len(values) - 1) // 2)[middle])
+    return float(np.quantile(values, 0.5, method="lower"))
 
 
 def _percent(share: float) -> str:

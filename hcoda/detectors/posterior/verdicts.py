@@ -104,7 +104,7 @@ def outcome_of(
         node_model=Fitted(evidence.nodes, model.node_parameters),
         edge_model=Fitted(evidence.edges, model.edge_parameters),
         iteration_seconds=best.iteration_seconds,
-        notes=(*notes, *_notes(best, nodes), *doubts),
+        notes=(*notes, *_no_evidence_note(best, nodes), *doubts),
         doubts=doubts,
         learnt={
             "community_shares": model.sizes.tolist(),
@@ -195,11 +195,10 @@ def _affinity_of_blocks(best: Scored) -> list:
     return affinity.between[:, :shown, :shown].tolist()
 
 
-def _notes(best: Scored, nodes: Verdicts) -> list[str]:
-    notes = []
-    if not best.model.priors[1:].any() and not np.ptp(nodes.scores):
-        notes.append("With no data and no communities in its links, no node can be an outlier.")
-    return notes
+def _no_evidence_note(best: Scored, nodes: Verdicts) -> list[str]:
+    if best.model.priors[1:].any() or np.ptp(nodes.scores):
+        return []
+    return ["With no data and no communities in its links, no node can be an outlier."]
 
 
 def tie_note(flagged: np.ndarray, contamination: float | str) -> list[str]:
