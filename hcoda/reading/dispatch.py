@@ -15,6 +15,7 @@ from hcoda.reading.formats import (
     gml,
     graphml,
     konect,
+    lgl,
     matrix_market,
     neo4j,
     node_link,
@@ -30,7 +31,7 @@ from hcoda.reading.text.header import Wanted
 
 # Each has `recognises(file)` and `read(file) -> Tables`. What none recognises is a plain table.
 GRAPH_FORMATS: tuple[Any, ...] = (
-    *(gexf, graphml, gml, pajek, matrix_market, node_link, konect, sif, adjacency_list),
+    *(gexf, graphml, gml, pajek, matrix_market, node_link, konect, sif, lgl, adjacency_list),
 )
 
 

@@ -109,6 +109,8 @@ def test_rarer_forms(tmp_path, text, pairs):
         ("*Vertices 2\n*Edges\n1 3\n", "line 3"),
         ("graph [ node [ id 1 ] edge [ source 1 target 2 ] ]", "GML"),
         ("%%MatrixMarket matrix coordinate real general\n2 2 5\n1 2 3\n", "Matrix Market"),
+        ("%%MatrixMarket matrix coordinate real general\n%\n2 2 1\n1 2 1,5\n", "line 4: '1,5'"),
+        ("LEDA.GRAPH\nvoid\nvoid\n-2\n2\n|{}|\n|{}|\n1\n1 2 0 |{}|\n", "LEDA"),
         ('{"people": []}', "without `links`"),
         ("digraph G {\n a -> b\n}", "Graphviz"),
     ],
@@ -116,6 +118,74 @@ def test_rarer_forms(tmp_path, text, pairs):
 def test_a_faulty_file_is_named(tmp_path, text, message):
     (tmp_path / "graph").write_text(text)
     with pytest.raises(InputError, match=message):
+        read_graph(tmp_path / "graph")
+
+
+WEIGHTED = {
+    "gml": "graph [ node [ id 1 ] node [ id 2 ] edge [ source 1 target 2 weight {} ] ]",
+    "pajek": "*Vertices 2\n*Edges\n1 2 {}\n",
+    "matrix market": "%%MatrixMarket matrix coordinate real general\n2 2 1\n1 2 {}\n",
+    "integer matrix": "%%MatrixMarket matrix coordinate integer general\n2 2 1\n1 2 {}\n",
+    "gexf": '<gexf><graph><nodes><node id="1"/><node id="2"/></nodes>'
+    '<edges><edge source="1" target="2" weight="{}"/></edges></graph></gexf>',
+    "table": "source,target,weight\n1,2,{}\n",
+}
+
+
+@pytest.mark.parametrize("name", WEIGHTED)
+@settings(max_examples=15)
+@given(
+    digit=st.integers(1, 9),
+    power=st.integers(-20, 20),
+    style=st.sampled_from(["g", ".0e", ".0E", "+.0e", ".2e"]),
+)
+def test_a_number_is_read_however_c_prints_it(name, digit, power, style, tmp_path_factory):
+    printed = format(digit * 10.0**power, style)
+    path = tmp_path_factory.mktemp("numbers") / "graph"
+    path.write_text(WEIGHTED[name].format(printed))
+    graph = read_graph(path)
+    assert graph.weights.tolist() == [pytest.approx(float(printed), rel=1e-12, abs=0)]
+    assert not graph.edge_data.names
+
+
+def test_fortran_exponents_in_matrix_market(tmp_path):
+    (tmp_path / "graph").write_text(WEIGHTED["matrix market"].format("1.5D+03"))
+    assert read_graph(tmp_path / "graph").weights.tolist() == [1500]
+
+
+def test_lgl_headings_are_nodes_and_not_comments(tmp_path):
+    (tmp_path / "g.lgl").write_text("# a\nb 1e-05\nc 7\n\n#b\nc 2\n# alone\n")
+    graph = read_graph(tmp_path / "g.lgl")
+    assert graph.ids.tolist() == ["a", "b", "c", "alone"]
+    assert [" ".join(pair) for pair in graph.ids[graph.edges]] == ["a b", "a c", "b c"]
+    assert graph.weights.tolist() == [1e-05, 7, 2]
+
+
+@pytest.mark.parametrize("text", ["\na b\n", "# a\nb 1 2\n", "# a\n# two words\n"])
+def test_a_faulty_line_of_lgl_is_named(tmp_path, text):
+    (tmp_path / "g.lgl").write_text(text)
+    with pytest.raises(InputError, match="line 2: LGL"):
+        read_graph(tmp_path / "g.lgl")
+
+
+def gml_of(*nodes):
+    listed = "\n".join(f"node [ id {at} {node} ]" for at, node in enumerate(nodes))
+    return f"graph [\n{listed}\nedge [ source 0 target 1 ] ]"
+
+
+def test_gml_missing_numbers_are_missing_and_its_text_stays_text(tmp_path):
+    nodes = ['label "a 1e-05" size NaN', "label Nan size -nan", 'label "b #1 Inf" size 2e-03']
+    (tmp_path / "graph").write_text(gml_of(*nodes, 'label "c" size 1.5'))
+    graph = read_graph(tmp_path / "graph")
+    assert graph.labels.tolist() == ["a 1e-05", "Nan", "b #1 Inf", "c"]
+    sizes = graph.node_data.measurements[:, 0].tolist()
+    assert sizes == pytest.approx([float("nan"), float("nan"), 0.002, 1.5], nan_ok=True)
+
+
+@pytest.mark.parametrize("infinity", ["Inf", "-Inf", "inf", "+Infinity", "-INF"])
+def test_gml_infinity_is_named_with_its_node(tmp_path, infinity):
+    (tmp_path / "graph").write_text(gml_of("size 1.5", f"size {infinity}", "size 2.5"))
+    with pytest.raises(InputError, match=r"node 2.*size.*infinite"):
         read_graph(tmp_path / "graph")
 
 

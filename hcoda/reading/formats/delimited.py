@@ -42,6 +42,7 @@ _OTHER_FORMATS = {
     rb"\x93NUMPY": "a NumPy array, which Graph.from_arrays takes",
     rb"(?i)\s*dl[\s,]+(n|nr)\s*=": "a UCINET DL file",
     rb"\s*(strict\s+)?(di)?graph\b[^\n]*\s*\{": "a Graphviz file",
+    rb"LEDA\.GRAPH\s": "a LEDA file",
     rb"nodedef>": "a GDF file",
 }
 _PLAIN_NUMBER = re.compile(r"\s*(?:[+-]?(?:\d+\.?\d*|\.\d+)(?:[eE][+-]?\d+)?|NA|NaN|nan)?\s*")
