@@ -161,6 +161,16 @@ def test_lgl_headings_are_nodes_and_not_comments(tmp_path):
     assert graph.weights.tolist() == [1e-05, 7, 2]
 
 
+@pytest.mark.parametrize(
+    ("name", "text"), [("g.lgl", "# a\nb\nc\n"), ("g.sif", "a pp b c\n"), ("g.adjlist", "a b c\n")]
+)
+def test_a_graph_known_by_its_suffix_is_found_among_other_files(tmp_path, name, text):
+    (tmp_path / name).write_text(text)
+    (tmp_path / "notes.txt").write_text("Exported on Monday.\n")
+    graph = read_graph(tmp_path)
+    assert [" ".join(pair) for pair in graph.ids[graph.edges]] == ["a b", "a c"]
+
+
 @pytest.mark.parametrize("text", ["\na b\n", "# a\nb 1 2\n", "# a\n# two words\n"])
 def test_a_faulty_line_of_lgl_is_named(tmp_path, text):
     (tmp_path / "g.lgl").write_text(text)

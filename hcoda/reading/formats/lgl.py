@@ -13,10 +13,11 @@ def recognises(file: File) -> bool:
 
 def read(file: File) -> Tables:
     nodes: dict[str, None] = {}
-    edges = []
-    source = None
+    edges: list[tuple[str, str, dict[str, str]]] = []
+    source = ""
     for number, line in enumerate(file.take_text().split("\n"), 1):
-        match ["#", *line[1:].split()] if line.startswith("#") else line.split():
+        words: list[str] = ["#", *line[1:].split()] if line.startswith("#") else line.split()
+        match words:
             case []:
                 pass
             case ["#", source]:
