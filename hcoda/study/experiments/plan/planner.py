@@ -10,7 +10,6 @@ from dataclasses import asdict, dataclass
 from pathlib import Path
 from typing import Any, TypeVar
 
-from hcoda.detectors import METHODS
 from hcoda.study.datasets import labelled, sources
 from hcoda.study.datasets.downloads import Unavailable
 from hcoda.study.evaluation.results import describe
@@ -258,10 +257,11 @@ class _Planner:
         return sorted({self.fit_jobs[key] for candidate in candidates for key in candidate["fits"]})
 
     def _compile(self, detector: str) -> list[str]:
-        if detector not in METHODS:
-            return []
-        title, family = next(item for item in _KERNELS.items() if detector in item[1])
-        return [self._add("compile", title, Job({"methods": family}, [], "fits"), family)]
+        return [
+            self._add("compile", title, Job({"methods": family}, [], "fits"), family)
+            for title, family in _KERNELS.items()
+            if detector in family
+        ]
 
 
 def _work_on(graph: _Graph, fits: dict[str, dict]) -> dict[str, Any]:
