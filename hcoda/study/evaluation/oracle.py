@@ -44,7 +44,8 @@ def oracle_scores(planted: Planted) -> Array:
         )
     if settings.kind in ("edge", "link"):
         scores[graph.degrees == 0] = np.log(_IMPOSSIBLE)
-    return np.maximum(scores, 100 * np.log(_IMPOSSIBLE))
+    # Equal evidence must tie, or the CPU's last bits decide who is above a cut.
+    return np.maximum(scores, 100 * np.log(_IMPOSSIBLE)).round(6)
 
 
 class _Oracle:

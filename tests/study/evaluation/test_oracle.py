@@ -20,3 +20,11 @@ def test_the_oracle_is_calibrated_as_a_true_likelihood_ratio_must_be(settings):
     bins = np.minimum(probabilities * 10, 9).astype(int)
     assert np.abs(np.bincount(bins, probabilities - planted.outliers)).sum() / 30_000 < 0.006
     assert planted.outliers[probabilities > 0.9].mean() > 0.9
+
+
+def test_nodes_with_equal_evidence_tie_exactly():
+    """One foreign edge is the work of this end, or of the other at the rate of 1 in 20."""
+    scores = oracle_scores(generate(nodes=5000, communities=60, mean_degree=3, kind="edge", seed=1))
+    alike = scores[np.abs(scores - np.log(20)) < 5e-7]
+    assert len(alike) > 10
+    assert len(set(alike)) == 1
