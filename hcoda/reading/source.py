@@ -15,7 +15,7 @@ from hcoda.reading.formats.authors import AuthorsFiles, FileNames, read_authors
 from hcoda.reading.formats.authors.names import holds_authors_files
 from hcoda.wording import listed
 
-_TABLE = r"\.(csv|tsv|tab|txt|edgelist|xlsx|xlsm|parquet|pq)(\.(gz|bz2|xz))?"
+_TABLE = r"\.(csv|tsv|tab|txt|edgelist|xlsx|xlsm|parquet|parq|pq)(\.(gz|bz2|xz))?"
 _GRAPH = r"\.(graphml|graphmlz|gml|gexf|net|paj|mtx|json|sif|lgl|adjlist)(\.(gz|bz2|xz))?"
 # Names by which a folder's or an archive's edges are known, the surest first, and their nodes'.
 _LAYOUTS = (

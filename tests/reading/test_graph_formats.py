@@ -8,6 +8,7 @@ import tarfile
 import zipfile
 
 import networkx as nx
+import pandas as pd
 import pytest
 from hypothesis import given, settings
 from hypothesis import strategies as st
@@ -169,6 +170,13 @@ def test_a_graph_known_by_its_suffix_is_found_among_other_files(tmp_path, name, 
     (tmp_path / "notes.txt").write_text("Exported on Monday.\n")
     graph = read_graph(tmp_path)
     assert [" ".join(pair) for pair in graph.ids[graph.edges]] == ["a b", "a c"]
+
+
+@pytest.mark.parametrize("suffix", ["parquet", "parq", "pq"])
+def test_parquet_tables_are_found_in_a_folder(tmp_path, suffix):
+    pd.DataFrame({"source": ["a"], "target": ["b"]}).to_parquet(tmp_path / f"edges.{suffix}")
+    pd.DataFrame({"id": ["a", "b", "alone"]}).to_parquet(tmp_path / f"nodes.{suffix}")
+    assert read_graph(tmp_path).ids.tolist() == ["a", "b", "alone"]
 
 
 @pytest.mark.parametrize("text", ["\na b\n", "# a\nb 1 2\n", "# a\n# two words\n"])
