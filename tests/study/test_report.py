@@ -6,7 +6,7 @@ from hypothesis import strategies as st
 
 from hcoda.study.evaluation import printed
 from hcoda.study.evaluation.results import Results, Row, Study
-from hcoda.study.report import scores
+from hcoda.study.report import plots, scores
 from hcoda.study.report.accuracy import accuracy_files
 from hcoda.study.report.blocks import Strong, Table
 from hcoda.study.report.figures import save_figures
@@ -116,3 +116,12 @@ def test_a_cell_cannot_break_out_of_its_table(cell):
     row = latex_table(table).splitlines()[4].removesuffix(r"\\")
     bare = re.sub(r"\\text[a-z]+\{\}|\\[&%$#_{}]|\{[\[*]\}", "", row)
     assert re.findall(r"[\\&%$#_{}^~]", bare) == ["&"]
+
+
+@pytest.mark.parametrize(("draw", "along"), [(plots.rows, "xaxis"), (plots.sweep, "yaxis")])
+def test_a_metric_that_is_always_zero_gets_no_negative_scale(draw, along):
+    study = Study("nothing", runs=runs("degree", od=[0.0, 0.0]))
+    axis = getattr(draw(plots.Request(study, ["od"], ["degree"], "nodes")).axes[0], along)
+    low, high = axis.get_view_interval()
+    assert low < 0 < high
+    assert min(tick for tick in axis.get_ticklocs() if tick >= low) == 0

@@ -63,6 +63,8 @@ METHOD_COLOURS = dict(
 _OTHER_COLOURS = ("#44AA99", "#AA4499", "#117733", "#CC6677", "#6699CC", "#661100")
 _MOST_COLUMNS, _MOST_PANELS = 4, 24
 _SMALLEST_BIN = 10
+# For a metric that is always 0, which matplotlib would centre among negative ticks.
+_UNIT_SCALE = (-0.05, 1.05)
 
 
 @dataclass(frozen=True)
@@ -146,6 +148,8 @@ def sweep(request: Request) -> Figure:
             axis.set_xticks(levels, [f"{level:,g}" for level in levels])
             axis.xaxis.set_minor_locator(NullLocator())
         axis.set(title=title, xlabel=title_of(name), ylabel=METRICS[metric])
+        if _is_always_zero(cells, metric):
+            axis.set_ylim(_UNIT_SCALE)
     return _with_legend(figure)
 
 
@@ -175,6 +179,8 @@ def rows(request: Request, with_printed: bool = False) -> Figure:
         for at in range(1, len(situations), 2):
             axis.axhspan(at - 0.5, at + 0.5, color="#F3F5F7", zorder=0)
         axis.set_xlabel(METRICS[metric])
+        if _is_always_zero(cells, metric):
+            axis.set_xlim(_UNIT_SCALE)
         axis.locator_params(axis="x", nbins=6)
         axis.grid(axis="y", visible=False)
     labels = {cell.situation: phrase(cell, names) for cell in cells}
@@ -244,6 +250,10 @@ def known_cases(studies: list[Study]) -> Figure:
             title=study.name, xlabel="Known cases of each class", ylabel="ROC-AUC", ylim=(0.2, 1.02)
         )
     return _with_legend(figure)
+
+
+def _is_always_zero(cells: list[Cell], metric: str) -> bool:
+    return {value for cell in cells for value in cell.values(metric).values()} == {0}
 
 
 def _look(index: int) -> dict[str, Any]:
