@@ -33,6 +33,18 @@ def robust_z(values: Array) -> Array:
     return (values - middle) / (_SD_PER_MEAN_DEVIATION * np.abs(values - middle).mean() + 1e-9)
 
 
+def covariance_z(first: Array, second: Array) -> Array:
+    """The z-score of Σ x y over the rows, against the centred x and y being independent.
+
+    The variance is the larger of Σ (x y)² and Σ x² Σ y² / n. The first allows for long tails. But
+    where a value is rare, no row may have it in both x and y, and the first is then far too small.
+    """
+    products = first * second
+    if_independent = (first**2).sum(axis=0) * (second**2).sum(axis=0) / max(len(products), 1)
+    variance = np.maximum((products**2).sum(axis=0), if_independent)
+    return products.sum(axis=0) / (np.sqrt(variance) + 1e-9)
+
+
 def normal_scores(values: Array) -> Array:
     """Φ⁻¹ of each value's mid-rank, so that no unit or far value matters; 0 where missing."""
     levels, uses = np.unique(sampled(values), return_counts=True)

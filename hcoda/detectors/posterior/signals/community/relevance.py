@@ -5,9 +5,8 @@ Left in, it would multiply the communities. Each column gets a z-score for how a
 are in it. A column with no sign of that is modelled as the same in every community. It can still
 be extreme, or explain noise that it shares with other columns.
 
-The test is of autocorrelation over the edges. With x the centred ranks of a node column,
-
-    z = |Σ xᵢ xⱼ| / √Σ (xᵢ xⱼ)²,    summed over the edges (i, j)
+The test is of autocorrelation over the edges: with x the centred ranks of a node column, the sum of
+xᵢ xⱼ over the edges (i, j) is compared with its standard deviation. See `covariance_z`.
 """
 
 from collections.abc import Callable, Iterator
@@ -16,6 +15,7 @@ from typing import NamedTuple
 
 import numpy as np
 
+from hcoda.detectors.posterior.odds import covariance_z
 from hcoda.detectors.starts import features
 from hcoda.emissions.columns import columns_of
 from hcoda.graph import Graph
@@ -78,7 +78,8 @@ def relevance(graph: Graph, is_log: bool, rng: np.random.Generator) -> tuple[Rel
 
     def of_nodes(values: np.ndarray) -> float:
         """The z-score for a node's value going with its neighbours', or with its edges' data."""
-        return max([_z(values[sources] * values[targets]), *map(_z, around * values)])
+        pairs = [(values[sources], values[targets]), *((each, values) for each in around)]
+        return max(abs(float(covariance_z(*pair))) for pair in pairs)
 
     def of_edges(values: np.ndarray) -> float:
         """The z-score for an edge's value going with those of the other edges at its ends."""
@@ -128,7 +129,3 @@ def _centred(values: np.ndarray, seen: np.ndarray) -> np.ndarray:
     centred = np.zeros(len(seen))
     centred[seen] = values - values.mean()
     return centred
-
-
-def _z(terms: np.ndarray) -> float:
-    return float(abs(terms.sum()) / (np.sqrt((terms**2).sum()) + 1e-12))

@@ -15,8 +15,10 @@ from dataclasses import dataclass
 
 import numpy as np
 
+from hcoda.detectors.posterior.odds import softened
 from hcoda.detectors.posterior.signals.evidence import Context, Evidence
 from hcoda.detectors.posterior.signals.groups.candidates import Candidate
+from hcoda.detectors.posterior.signals.groups.likeness import log_factors_of_unrelated
 from hcoda.detectors.posterior.signals.groups.ranking import find_groups
 from hcoda.explaining.explanation import Finding
 
@@ -31,6 +33,8 @@ _PRIOR = np.log(0.01)
 _FEWEST_EXPECTED = 30
 # Derived: it takes the prior odds to 0.1, the threshold o₀ of `combining`.
 _MOST_EVIDENCE = np.log(10)
+# See `softened`. It is that of `community`, which also rests on Gaussians.
+_SOFTNESS = 2.0
 
 
 def judge(context: Context) -> Evidence:
@@ -50,8 +54,14 @@ def judge(context: Context) -> Evidence:
     # Where many nodes are in some group, most of those groups are harmless, and each says less.
     expected = max(float(np.exp(_PRIOR)) * len(places), _FEWEST_EXPECTED)
     weight = min(expected / max(int(np.sum(places >= 0)), 1), 1.0)
+    log_factors *= weight
+
+    rings = [group.members for group in groups if group.is_ring]
+    unrelated = log_factors_of_unrelated(rings, context.profile, context.graph.edges)
+    for members, log_factor in zip(rings, unrelated, strict=True):
+        log_factors[members] += softened(np.logaddexp(0, log_factor + np.log(weight)), _SOFTNESS)
     return Evidence(
-        log_factors=weight * log_factors,
+        log_factors=log_factors,
         prior=_PRIOR,
         findings=np.where(places >= 0, Finding.GROUP, Finding.NOTHING),
         remark=_Remark(groups, places),

@@ -24,6 +24,7 @@ class Candidate(NamedTuple):
     score: float
     predicate: str
     contrast: Contrast | None
+    is_ring: bool = False
 
 
 def ordinary_strength(strengths: np.ndarray, sizes: np.ndarray, n_nodes: int) -> float:

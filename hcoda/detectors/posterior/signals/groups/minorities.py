@@ -70,7 +70,8 @@ def _unlike(
 
     A set keeps the members that are over half way from the rest to its median in its farthest
     feature. With `grows` it also takes in the other such nodes of the stratum, unless that would
-    make it four times as large.
+    make it four times as large. Only then is it measured, since like nodes that are left in the
+    rest would widen its spread, and hide the set.
     """
     sizes = np.bincount(labels + 1)[1:]
     is_small = (sizes >= FEWEST) & (sizes <= LARGEST_SHARE * len(labels))
@@ -85,13 +86,15 @@ def _unlike(
         in_stratum = strata == np.bincount(strata[is_member]).argmax()
         is_member &= in_stratum
         z, middles = _distances(scaled, is_member, in_stratum & ~is_member)
-        if abs(z[first := np.abs(z).argmax()]) < bar:
-            continue
+        first = np.abs(z).argmax()
         is_far = np.sign(z[first]) * (scaled[first] - middles[first]) > 0
         is_member = is_far & (
             in_stratum if grows and (is_far & in_stratum).sum() < 4 * sizes[label] else is_member
         )
-        if FEWEST <= is_member.sum() <= LARGEST_SHARE * len(labels):
+        if not FEWEST <= is_member.sum() <= LARGEST_SHARE * len(labels):
+            continue
+        z, _ = _distances(scaled, is_member, in_stratum & ~is_member)
+        if np.abs(z).max() >= bar:
             is_all = (in_stratum == (profile.modes == profile.modes[in_stratum.argmax()])).all()
             rest = "the rest" if is_all else "the rest of their role"
             yield _candidate(profile, is_member, in_stratum & ~is_member, z, rest)

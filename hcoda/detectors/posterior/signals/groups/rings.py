@@ -128,6 +128,9 @@ def rings(
             lambda t, ends: t / roots[ends[:, 0]] / roots[ends[:, 1]], triangles, graph.edges
         )
     ]
+    if graph.sides is not None:
+        # A two-mode graph has no triangles, so all its edges count alike.
+        closeness = [np.ones(graph.n_edges, np.float32)]
     if own:
         gaps = _squared_lengths(points, graph.edges)
         nearness = 1 / (1 + gaps / (np.quantile(sampled(gaps), 0.1) + 1e-9))
@@ -137,7 +140,8 @@ def rings(
             strength = _gain(ring.links, ring.expected) / len(ring.members)
             is_rare = strength > 2 * max(ordinary, of_communities * ring.is_community)
             if ring.saving > _MARGIN and is_rare and ring.links > _DENSER * ring.expected:
-                yield Candidate(ring.members, ring.saving, *_described(ring, profile, own, points))
+                words, contrast = _described(ring, profile, own, points)
+                yield Candidate(ring.members, ring.saving, words, contrast, is_ring=True)
 
 
 def _inside(edges: Array, degrees: Array, labels: Array) -> tuple[Array, Array, Array]:

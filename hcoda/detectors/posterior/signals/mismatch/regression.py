@@ -2,6 +2,8 @@
 
 import numpy as np
 
+from hcoda.detectors.posterior.odds import covariance_z
+
 Array = np.ndarray
 
 # Unless a comment gives another origin, these values were set by hand on generated data and the
@@ -39,8 +41,7 @@ class Regression:
         ridge = _PENALTY * np.eye(x.shape[1])
         self.weights = np.linalg.solve(grams.sum(0) - grams + ridge, moments.sum(0) - moments)
         residuals = targets - self.predict(nodes, predictors)
-        explained = y * (y - residuals)
-        self.z = explained.sum(axis=0) / (np.sqrt((explained**2).sum(axis=0)) + 1e-9)
+        self.z = covariance_z(y, y - residuals)
         self.whitening = [_whitening(each) for each in (y, residuals)]
 
     def predict(self, nodes: Array, predictors: Array) -> Array:

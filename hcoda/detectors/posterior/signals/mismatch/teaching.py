@@ -67,8 +67,6 @@ class Teacher:
             EDGES: sends & bool(self.population.n_values),
             LINKS: sends,
         }
-        self.nodes = np.flatnonzero(self.judged[OWN] | sends)
-        self.sample = sample = np.sort(np.random.default_rng(0).permutation(self.nodes)[:_SAMPLE])
         self._describe(graph, adjacency)
         # A column that nothing predicts cannot disagree with anything, and only adds noise.
         is_related = self.features.own.z > _RELATED
@@ -76,7 +74,7 @@ class Teacher:
             self.judged[OWN] &= is_related.any()
             self.population.egos = replace(egos, own=egos.own[:, is_related])
             self._describe(graph, adjacency)
-        kinds = [kind for kind, judged in self.judged.items() if judged[sample].sum() >= FEWEST]
+        kinds = [kind for kind, each in self.judged.items() if each[self.sample].sum() >= FEWEST]
         self.lessons = dict(zip(kinds, _each(self._learn, kinds), strict=True))
 
     def judge_everyone(self) -> tuple[Array, list[Array]]:
@@ -102,7 +100,9 @@ class Teacher:
         return hosts, _each(lambda view: self._log_factors(hosts, view), [planted])[0]
 
     def _describe(self, graph: Graph, adjacency: Adjacency) -> None:
-        self.everyone, sample = self.population.egos, self.sample
+        self.everyone = self.population.egos
+        self.nodes = np.flatnonzero(self.judged[OWN] | self.judged[LINKS])
+        self.sample = sample = np.sort(np.random.default_rng(0).permutation(self.nodes)[:_SAMPLE])
         self.surroundings = Surroundings(graph, self.population, adjacency)
         self.view = self.surroundings.view(self.everyone.take(sample))
         has_data, sends = (self.judged[kind][sample] for kind in (OWN, LINKS))
