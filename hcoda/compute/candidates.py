@@ -13,7 +13,7 @@ import numpy as np
 from hcoda.compute import padded, threads
 from hcoda.compute.jit import inline
 from hcoda.compute.lane_math import add_to
-from hcoda.compute.lanes import gather, load, scatter_add
+from hcoda.compute.lanes import gather, gather_from_two, load, scatter_add
 
 LANES = 8
 LAST = LANES - 1
@@ -94,7 +94,11 @@ def lanes_of(candidates: Candidates, row: int) -> Any:
 @inline
 def pick(table: np.ndarray, row: int, lanes: Any, stride: int) -> Any:
     """From a row with a value for each community, those of `lanes`."""
-    return gather(table, np.int64(row) * stride, lanes) if stride > 1 else load(table, row)
+    if stride == 1:
+        return load(table, row)
+    if stride == 2:
+        return gather_from_two(table, np.int64(row) * stride, lanes)
+    return gather(table, np.int64(row) * stride, lanes)
 
 
 @inline

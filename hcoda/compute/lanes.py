@@ -155,6 +155,25 @@ def gather(typing: Any, table: Any, row: Any, places: Any) -> Any:
 
 
 @intrinsic
+def gather_from_two(typing: Any, table: Any, row: Any, places: Any) -> Any:
+    """`gather`, where `places` stay within two rows. Many CPUs do that in one instruction."""
+    lanes = _row_of(table)
+
+    def emit(context: Any, builder: Any, signature: Any, arguments: Any) -> Any:
+        vector = context.get_value_type(lanes)
+        double = ir.VectorType(vector.element, 2 * lanes.width)
+        rows = builder.load(_address(context, builder, signature, arguments, double), align=4)
+        indices = builder.fptosi(arguments[2], ir.VectorType(_INDEX, lanes.width))
+        picked = ir.Constant(vector, ir.Undefined)
+        for lane in map(_INDEX, range(lanes.width)):
+            value = builder.extract_element(rows, builder.extract_element(indices, lane))
+            picked = builder.insert_element(picked, value, lane)
+        return picked
+
+    return lanes(table, row, places), emit
+
+
+@intrinsic
 def scatter_add(typing: Any, table: Any, row: Any, places: Any, values: Any) -> Any:
     """Add each lane of `values` to the entry that `gather` would read."""
 

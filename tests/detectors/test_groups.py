@@ -1,11 +1,15 @@
 """Unusual groups."""
 
+from itertools import combinations, product
+
 import networkx as nx
 import numpy as np
 import pandas as pd
 import pytest
+from scipy.stats import multivariate_normal
 
 from hcoda import HCODA, Graph, PosteriorHCODA
+from hcoda.detectors.posterior.signals.groups import likeness
 from hcoda.generating.logs import generate_log
 from hcoda.generating.synthetic import generate
 
@@ -74,3 +78,37 @@ def test_users_who_rate_the_same_items_at_the_same_times():
 
 def test_the_published_methods_list_none():
     assert HCODA(n_communities=5).fit(generate(nodes=500, kind="ring").graph).groups_ == []
+
+
+def test_the_evidence_of_unrelated_members_is_a_ratio_of_gaussians():
+    points, correlations = np.random.default_rng(0).normal(size=(6, 3)), np.array([0, 0.3, 0.8])
+    expected = sum(
+        multivariate_normal(cov=np.eye(6)).logpdf(values)
+        - multivariate_normal(cov=(1 - rho) * np.eye(6) + rho).logpdf(values)
+        for values, rho in zip(points.T, correlations, strict=True)
+    )
+    assert likeness.log_factor(points, correlations) == pytest.approx(expected)
+
+
+@pytest.mark.parametrize("are_related", [False, True])
+def test_a_clique_is_suspect_only_if_its_members_have_nothing_in_common(are_related):
+    planted = generate(nodes=2000, injected=0, node_attributes=4, seed=3)
+    pool = np.flatnonzero(planted.communities == 1) if are_related else np.arange(2000)
+    members = np.random.default_rng(0).choice(pool, 12, replace=False)
+    edges = np.vstack([planted.graph.edges, list(combinations(members, 2))])
+    edges = np.unique(np.sort(edges, axis=1), axis=0)
+    graph = Graph.from_arrays(edges, planted.graph.node_data.measurements)
+    model = PosteriorHCODA(signals=["groups"]).fit(graph)
+    assert matches(model.groups_[0], graph.ids[members])
+    assert (np.median(model.probabilities_[members]) > 0.5) != are_related
+
+
+def test_a_dense_block_of_a_two_mode_graph_is_a_ring():
+    rng = np.random.default_rng(0)
+    usual = np.column_stack([rng.integers(1500, size=5000), rng.integers(500, size=5000)])
+    pairs = np.vstack([usual, list(product(range(25), range(15)))])
+    table = pd.DataFrame({"user": pairs[:, 0], "item": pairs[:, 1]}).astype(str).drop_duplicates()
+    table = table.assign(user="u" + table.user, item="i" + table.item)
+    group = PosteriorHCODA().fit(Graph.from_pandas(None, table)).groups_[0]
+    assert matches(group, [*(f"u{at}" for at in range(25)), *(f"i{at}" for at in range(15))])
+    assert str(group).startswith(f"{group.size} nodes that link to each other")

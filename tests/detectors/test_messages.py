@@ -16,7 +16,7 @@ from hcoda.detectors.posterior.signals.community.model import (
     USUAL_LINKS,
     Model,
 )
-from hcoda.detectors.posterior.signals.community.problem import Evidence, Problem
+from hcoda.detectors.posterior.signals.community.problem import Observations, Problem
 from hcoda.detectors.posterior.signals.community.propagation import Propagation, _blank_beliefs
 from hcoda.detectors.posterior.signals.community.schedule import Schedule
 from hcoda.emissions.base import Product
@@ -120,7 +120,7 @@ def test_messages_are_exact_on_trees(seed, shape):
     own, carried = rng.normal(0, 2, (n_nodes, count)), rng.normal(0, 2, (n_nodes - 1, count))
     classes, exponents = rng.integers(2, size=n_nodes - 1).astype(np.uint8), np.array([1, 0.5])
     emissions = Product([Given(own)]), Product([Given(carried)])
-    evidence = Evidence(*emissions, classes, np.arange(2), exponents, np.ones(1))
+    evidence = Observations(*emissions, classes, np.arange(2), exponents, np.ones(1))
 
     schedule = Schedule.of(graph.edges, Adjacency.of(graph.edges, n_nodes))
     run = Propagation(Problem.of(schedule, evidence), model)

@@ -117,7 +117,7 @@ small_graphs = st.sets(st.tuples(st.integers(0, 7), st.integers(0, 7)), min_size
 @given(small_graphs)
 def test_the_support_of_a_link_against_a_dense_walk(pairs):
     graph = Graph(8, pairs)
-    egos = Population(graph).egos
+    egos = Population(graph, Adjacency.of(graph.edges, graph.n_nodes)).egos
     support = link_support(egos, Adjacency.of(graph.edges, 8))
     for arc, (node, partner) in enumerate(zip(egos.owners, egos.partners, strict=True)):
         links = np.zeros((8, 8))
@@ -134,7 +134,7 @@ def test_a_planted_ego_looks_as_it_would_in_a_graph_that_was_really_changed():
     places, edges = landscape(80)
     values = places[edges].mean(axis=1)
     graph = in_canonical_order(Graph.from_arrays(edges, places, values)).graph
-    population = Population(graph)
+    population = Population(graph, Adjacency.of(graph.edges, 80))
     node, rng = np.array([5]), np.random.default_rng(0)
     ego = population.with_partners_of(population.egos.take(node), np.array([40]), rng)
     assert set(ego.partners) != set(population.egos.take(node).partners)
@@ -144,7 +144,7 @@ def test_a_planted_ego_looks_as_it_would_in_a_graph_that_was_really_changed():
     ends = np.vstack([graph.edges[kept], np.sort([[5, partner] for partner in ego.partners])])
     order = np.lexsort(ends.T[::-1])
     changed = Graph(80, ends[order], node_data=graph.node_data)
-    again = Population(changed)
+    again = Population(changed, Adjacency.of(changed.edges, 80))
     real = Surroundings(changed, again, Adjacency.of(changed.edges, 80)).view(again.egos.take(node))
     np.testing.assert_allclose(supposed.links, real.links, atol=1e-4)
     np.testing.assert_allclose(supposed.near[:, :4], real.near[:, :4], atol=1e-4)

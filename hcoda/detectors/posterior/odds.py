@@ -3,6 +3,7 @@
 import numpy as np
 from scipy.special import ndtri
 
+from hcoda.compute import threads
 from hcoda.parts.profile import sampled
 
 Array = np.ndarray
@@ -52,7 +53,9 @@ def normal_scores(values: Array) -> Array:
         return np.zeros(len(values), np.float32)
     scores = ndtri((np.cumsum(uses) - uses / 2) / uses.sum())
     scores -= np.average(scores, weights=uses)
-    return np.nan_to_num(np.interp(values, levels, scores)).astype(np.float32)
+    return threads.by_rows(
+        lambda some: np.nan_to_num(np.interp(some, levels, scores)).astype(np.float32), values
+    )
 
 
 def hints_from(values: Array, sides: Array | None) -> Array:

@@ -64,7 +64,7 @@ def outcome_of(
     )
     candidates: list[Candidate] = found["groups"].details if "groups" in found else []
     groups, node_groups = _named(candidates, given, ordered.nodes)
-    emissions = fit.problem.evidence_of(ordered.nodes, ordered.edges)
+    emissions = fit.problem.observed_of(ordered.nodes, ordered.edges)
     doubted = (nodes.scores > 0) | (nodes.labels == 1)
     notes = [note for each in found.values() for note in each.notes]
     return Outcome(
@@ -128,7 +128,9 @@ def _named(
     ranks = ranks[places]
     for rank, candidate in enumerate(found, 1):
         members = np.flatnonzero(ranks == rank)
-        description = f"{len(members):,} {noun_for(graph, members[0])}s that {candidate.predicate}."
+        is_mixed = graph.sides is not None and np.ptp(graph.sides[members])
+        noun = "node" if is_mixed else noun_for(graph, members[0])
+        description = f"{len(members):,} {noun}s that {candidate.predicate}."
         groups.append(
             Group(
                 rank, round(float(candidate.score), 1), description, tuple(graph._ids_of(members))

@@ -2,6 +2,9 @@
 
 import numpy as np
 
+from hcoda.compute import threads
+from hcoda.compute.jit import Kernel
+
 Array = np.ndarray
 
 # Beyond so many coordinates a k-d tree looks at most centres anyway.
@@ -50,3 +53,24 @@ def nearest(points: Array, centres: Array, count: int) -> Array:
             found[start : start + step, place] = best = distances.argmin(axis=1)
             distances[np.arange(len(best)), best] = np.inf
     return found
+
+
+def squared_distances(points: Array, rows: Array, others: Array, other_rows: Array) -> Array:
+    """From each of `points[rows]` to its match in `others[other_rows]`, with no copy of either."""
+    distances = np.empty(len(rows), np.float32)
+    tables = tuple(np.require(each, np.float32, ["C", "W"]) for each in (points, others))
+    pairs = tuple(each.astype(np.uint32) for each in (rows, other_rows))
+    threads.over_rows(_squared_distances, len(rows), tables, pairs, distances)
+    return distances
+
+
+@Kernel
+def _squared_distances(
+    tables: tuple[Array, Array], pairs: tuple[Array, Array], out: Array, start: int, stop: int
+) -> None:
+    for pair in range(start, stop):
+        first, second, total = pairs[0][pair], pairs[1][pair], np.float32(0)
+        for column in range(tables[0].shape[1]):
+            gap = tables[0][first, column] - tables[1][second, column]
+            total += gap * gap
+        out[pair] = total

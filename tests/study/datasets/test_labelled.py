@@ -62,11 +62,6 @@ def test_bonds_tensors_equal_the_converted_tables(prepared, data_dir, tmp_path, 
     assert np.allclose(converted.node_data.measurements, sample.graph.node_data.measurements, 1e-4)
 
 
-@pytest.mark.xfail(
-    strict=True,
-    raises=ValueError,
-    reason="The group is listed from only half of the starts of the roles, and not from this one.",
-)
 def test_bitcoins_distrusted_accounts_are_a_leading_group(prepared, tmp_path):
     save_sample(tmp_path / "s.npz", prepared("bitcoin_alpha"))
     sample = load_sample(tmp_path / "s.npz")

@@ -10,11 +10,10 @@ from typing import Any, NamedTuple
 
 import numpy as np
 from scipy.sparse import coo_array
-from scipy.special import ndtri
 
+from hcoda.detectors.posterior.odds import normal_scores
 from hcoda.graph import Graph
 from hcoda.outcome import Outcome
-from hcoda.parts.profile import sampled
 
 Array = np.ndarray
 
@@ -23,6 +22,8 @@ Array = np.ndarray
 
 # Only the largest classes of each labelling get an indicator.
 _MOST_CLASSES = 30
+# Normal scores are clipped at 0.5% on each side, so that one extreme feature decides no distance.
+_FARTHEST = 2.58
 # The steps of the random walk in `nearness`, and the factor by which each step is discounted.
 _STEPS, _ONWARD = 4, 0.6
 # How much the blocks after the first count in a distance, where the first has 1.
@@ -59,7 +60,7 @@ class FeatureSpace(NamedTuple):
             for out, values in zip(
                 own, (*profile.values, outcome.nodes.scores[order]), strict=True
             ):
-                out[members] = _normal_scores(values[members])
+                out[members] = np.clip(normal_scores(values[members]), -_FARTHEST, _FARTHEST)
         classes = [*(marks for labels in _classes(outcome) for marks in _indicators(labels[order]))]
         blocks = (
             (own, 1.0),
@@ -79,15 +80,6 @@ class FeatureSpace(NamedTuple):
             reached = _ONWARD * (self.walk @ reached)
             total += reached
         return total
-
-
-def _normal_scores(values: Array) -> Array:
-    """Φ⁻¹ of each value's mid-rank, clipped at 0.5% on each side; 0 where missing."""
-    levels, uses = np.unique(sampled(values), return_counts=True)
-    if len(levels) < 2:
-        return np.zeros(len(values))
-    scores = ndtri(np.clip((np.cumsum(uses) - uses / 2) / uses.sum(), 0.005, 0.995))
-    return np.nan_to_num(np.interp(values, levels, scores))
 
 
 def standard(values: Array) -> Array:

@@ -60,7 +60,7 @@ def judge(context: Context) -> Evidence:
         edge_odds=best.edge_scores + np.log(max(best.trust, _LEAST_TRUST)),
         # In a log, the weight is one of the columns that `rows` tests.
         own_edge_odds=None if context.log else tail_odds(graph._weights),
-        notes=tuple(notes),
+        notes=tuple(notes) if is_wanted else (),
         doubts=tuple(doubts),
         details=fit._replace(coordinates=None),
     )

@@ -24,8 +24,8 @@ from hcoda.detectors.starts.search import Search
 # Unless a comment gives another origin, these values were set by hand on generated data and the
 # labelled design graphs, and were not tuned systematically.
 
-# Budgets of time. From these sizes on, Leiden takes longer than all the rest of the fit.
-_MANY_NODES, _MANY_EDGES = 30_000, 150_000
+# Budgets of time. From these sizes on, a search on the whole graph takes longer than all the rest.
+_MANY_NODES, _MANY_EDGES = 30_000, 75_000
 # A budget of time: k-means is too slow for more clusters than this.
 _MOST_BY_KMEANS = 127
 # A graph is made of cliques if this share of its edges is in triangles. Random graphs have next
@@ -68,7 +68,7 @@ class Starts:
         graph, wanted = self.coordinates.graph, self.search.n_communities
         if not graph.n_edges or wanted == 1:
             return True
-        has_cliques = np.mean(self.problem.evidence.is_tempered) > _CLUSTERED
+        has_cliques = np.mean(self.problem.observed.is_tempered) > _CLUSTERED
         if wanted != "auto":
             return self.search.fewest <= LAST and not (has_cliques and self.part is None)
         if self._known_start is not None:
@@ -112,8 +112,8 @@ class Starts:
                 self.coordinates, self.problem, self.search, self.max_iter, self._known_start
             )
         small = Coordinates(self.part.graph)
-        evidence = self.problem.evidence_of(self.part.nodes, self.part.edges)
-        return Trials(small, Problem.of(small.schedule, evidence), self.search, self.max_iter)
+        observed = self.problem.observed_of(self.part.nodes, self.part.edges)
+        return Trials(small, Problem.of(small.schedule, observed), self.search, self.max_iter)
 
     def _extended(self, trial: Trial) -> Trial:
         """Nodes outside the sample get the label of the nearest centre."""

@@ -7,7 +7,7 @@ import numpy as np
 from hcoda.compute import threads
 from hcoda.detectors.posterior.signals.community.choosing import Starts
 from hcoda.detectors.posterior.signals.community.preprocessing import preprocess
-from hcoda.detectors.posterior.signals.community.problem import Problem, emission_for, read_evidence
+from hcoda.detectors.posterior.signals.community.problem import Problem, emission_for, observe
 from hcoda.detectors.posterior.signals.community.redundancy import (
     count_triangles,
     exponent_levels,
@@ -53,12 +53,12 @@ class CommunityFit(NamedTuple):
 def fit_communities(given: Graph, row_tests: RowTests | None, settings: Settings) -> CommunityFit:
     graph, notes = _with_modelled_columns(given, settings, row_tests is not None)
     graph, coordinates, part, problem, triangles = _prepare(graph, settings, notes)
-    searched, own = _projected(problem, coordinates), problem.evidence.nodes
+    searched, own = _projected(problem, coordinates), problem.observed.nodes
     roles = row_tests.roles if row_tests else None
     problem, start = Starts(
         coordinates, part, searched, triangles, settings.search, settings.max_iter, roles
     ).best()
-    problem, is_projected = problem.with_nodes(own), searched.evidence.nodes is not own
+    problem, is_projected = problem.with_nodes(own), searched.observed.nodes is not own
     best = _converge(graph, coordinates, problem, settings.max_iter, is_projected, start)
     return CommunityFit(best, problem, graph, coordinates, triangles, notes)
 
@@ -106,13 +106,13 @@ def _prepare(
         lambda: graph.degrees,
     )[:3]
     triangles = count_triangles(graph, coordinates.adjacency)
-    evidence = read_evidence(graph, exponent_levels(graph, triangles), *emissions)
+    observed = observe(graph, exponent_levels(graph, triangles), *emissions)
     if part and (related.node_data.names or related.edge_data.names):
         narrowed = of_nodes.of(part.graph.node_data), of_edges.of(part.graph.edge_data)
         part = part._replace(graph=part.graph._with_data(*narrowed))
     else:
         part = None
-    return graph, coordinates, part, Problem.of(coordinates.schedule, evidence), triangles
+    return graph, coordinates, part, Problem.of(coordinates.schedule, observed), triangles
 
 
 def _projected(problem: Problem, coordinates: Coordinates) -> Problem:

@@ -8,7 +8,7 @@ by description length.
 import numpy as np
 
 from hcoda.detectors.posterior.signals.community.merging import merged
-from hcoda.detectors.starts.centres import centres_of, nearest, spreads_around
+from hcoda.detectors.starts.centres import centres_of, nearest, spreads_around, squared_distances
 from hcoda.detectors.starts.leiden import leiden
 from hcoda.graph import Graph
 from hcoda.graph.adjacency import Adjacency
@@ -25,6 +25,8 @@ _RESOLUTION_STEPS = 4
 _LEAST_WEIGHT = 0.03
 # The bins of the distance between an edge's ends.
 _DISTANCE_BINS = 12
+# A budget of time: the edges from which the scale of each column is read.
+_SCALING_EDGES = 50_000
 # A community is a fragment if it has under a tenth of the nodes of the typical node's community,
 # and fewer than this many.
 _FRAGMENT = 10
@@ -58,10 +60,13 @@ def _chances_of_inside(graph: Graph, points: Array, rng: np.random.Generator) ->
     if not points.shape[1] or graph.n_edges < 20 * _DISTANCE_BINS:
         return np.ones(graph.n_edges)
     sources, targets = graph.edges.T
-    shuffled, squares = rng.permutation(targets), np.zeros((2, graph.n_edges))
-    for column in points.T:
-        gaps = column[sources] - column[np.stack([targets, shuffled])]
-        squares += (gaps / (np.quantile(np.abs(gaps[0, :50_000]), 0.35) or column.std() or 1)) ** 2
+    # Each column is scaled by the gap that is usual inside a community.
+    gaps = np.abs(points[sources[:_SCALING_EDGES]] - points[targets[:_SCALING_EDGES]])
+    usual = np.quantile(np.ascontiguousarray(gaps.T), 0.35, axis=1)
+    scales = [gap or column.std() or 1 for gap, column in zip(usual, points.T, strict=True)]
+    scaled = (points / scales).astype(np.float32)
+    partners = targets, rng.permutation(targets)
+    squares = np.array([squared_distances(scaled, sources, scaled, each) for each in partners])
     bounds = np.unique(np.quantile(squares[0], np.linspace(0, 1, _DISTANCE_BINS + 1)[1:-1]))
     bins = np.searchsorted(bounds, squares)
     linked, random = (np.bincount(row, minlength=len(bounds) + 1) + 1 for row in bins)

@@ -28,8 +28,8 @@ _NARROWEST = 2e-4
 _CLASS_QUANTILES = (0.25, 0.5, 0.75, 0.95)
 
 
-class Evidence(NamedTuple):
-    """What the community model observes of a graph. This is not the `Evidence` of a signal.
+class Observations(NamedTuple):
+    """What the community model observes of a graph.
 
     Attributes
     ----------
@@ -51,7 +51,7 @@ class Evidence(NamedTuple):
     def is_tempered(self) -> np.ndarray:
         return (self.exponents < 1)[self.classes]
 
-    def take(self, nodes: np.ndarray, edges: np.ndarray) -> "Evidence":
+    def take(self, nodes: np.ndarray, edges: np.ndarray) -> "Observations":
         return self._replace(
             nodes=self.nodes.take(nodes), edges=self.edges.take(edges), classes=self.classes[edges]
         )
@@ -68,41 +68,41 @@ class Problem(NamedTuple):
     """A graph's evidence, in the order in which `schedule` visits nodes and edges."""
 
     schedule: Schedule
-    evidence: Evidence
+    observed: Observations
     slot_classes: np.ndarray
     tempered_degrees: np.ndarray
 
     @classmethod
-    def of(cls, schedule: Schedule, evidence: Evidence) -> "Problem":
+    def of(cls, schedule: Schedule, observed: Observations) -> "Problem":
         """From `evidence` in the graph's order."""
-        return cls._of_visited(schedule, evidence.take(schedule.nodes, schedule.edges))
+        return cls._of_visited(schedule, observed.take(schedule.nodes, schedule.edges))
 
     def retempered(self, levels: np.ndarray) -> "Problem":
         """The same problem with other exponents, from `redundancy.exponent_levels`."""
-        evidence = _retempered(self.evidence, levels[self.schedule.edges])
-        return self._of_visited(self.schedule, evidence)
+        observed = _retempered(self.observed, levels[self.schedule.edges])
+        return self._of_visited(self.schedule, observed)
 
     def with_nodes(self, nodes: Product) -> "Problem":
-        return self._replace(evidence=self.evidence._replace(nodes=nodes))
+        return self._replace(observed=self.observed._replace(nodes=nodes))
 
-    def evidence_of(self, nodes: np.ndarray, edges: np.ndarray) -> Evidence:
+    def observed_of(self, nodes: np.ndarray, edges: np.ndarray) -> Observations:
         """The evidence for some nodes and edges, which are numbered as in the graph."""
         visited = inverse(self.schedule.nodes), inverse(self.schedule.edges)
-        return self.evidence.take(*map(threads.taken, visited, (nodes, edges)))
+        return self.observed.take(*map(threads.taken, visited, (nodes, edges)))
 
     @classmethod
-    def _of_visited(cls, schedule: Schedule, evidence: Evidence) -> "Problem":
+    def _of_visited(cls, schedule: Schedule, observed: Observations) -> "Problem":
         slot_classes = np.zeros(2 * len(schedule.edges), np.uint8)
-        if len(evidence.exponents) > 1:
-            np.take(evidence.classes, schedule.slots[: len(slot_classes)] >> 1, out=slot_classes)
+        if len(observed.exponents) > 1:
+            np.take(observed.classes, schedule.slots[: len(slot_classes)] >> 1, out=slot_classes)
         degrees = np.diff(schedule.indptr).astype(np.float32)
-        tempered = np.flatnonzero(evidence.is_tempered)
-        lost = 1 - evidence.exponents[evidence.classes[tempered]]
+        tempered = np.flatnonzero(observed.is_tempered)
+        lost = 1 - observed.exponents[observed.classes[tempered]]
         np.subtract.at(degrees, schedule.ends[tempered], lost[:, None].astype(np.float32))
-        return cls(schedule, evidence, slot_classes, degrees)
+        return cls(schedule, observed, slot_classes, degrees)
 
 
-def read_evidence(graph: Graph, levels: np.ndarray, nodes: Product, edges: Product) -> Evidence:
+def observe(graph: Graph, levels: np.ndarray, nodes: Product, edges: Product) -> Observations:
     """`levels` are those of `redundancy.exponent_levels`."""
     weights, bounds = graph._weights, np.empty(0)
     classes = np.zeros(graph.n_edges, np.uint8)
@@ -112,20 +112,22 @@ def read_evidence(graph: Graph, levels: np.ndarray, nodes: Product, edges: Produ
         bounds = np.unique(np.minimum(bounds, weights[weights < weights.max()].max()))
         classes = np.searchsorted(bounds, weights).astype(np.uint8)
     plain = np.arange(len(bounds) + 1)
-    return _retempered(Evidence(nodes, edges, classes, plain, np.ones(len(plain)), bounds), levels)
+    return _retempered(
+        Observations(nodes, edges, classes, plain, np.ones(len(plain)), bounds), levels
+    )
 
 
-def _retempered(evidence: Evidence, levels: np.ndarray) -> Evidence:
+def _retempered(observed: Observations, levels: np.ndarray) -> Observations:
     """Give a class to each pair of weight class and exponent that occurs."""
     codes = (
-        evidence.weight_classes.astype(np.uint8)[evidence.classes] * np.uint8(len(EXPONENTS))
+        observed.weight_classes.astype(np.uint8)[observed.classes] * np.uint8(len(EXPONENTS))
         + levels
     )
     used = np.flatnonzero(np.bincount(codes)) if len(codes) else np.zeros(1, int)
     numbers = np.zeros(used[-1] + 1, np.uint8)
     numbers[used] = np.arange(len(used))
     weight_classes, steps = np.divmod(used, len(EXPONENTS))
-    return evidence._replace(
+    return observed._replace(
         classes=numbers[codes], weight_classes=weight_classes, exponents=EXPONENTS[steps]
     )
 

@@ -30,6 +30,9 @@ from hcoda.detectors.posterior.signals.community.problem import Problem
 # A run has stalled once so many iterations fail to halve the change. On the design graphs, going on
 # moved no mean precision by 0.01.
 _PATIENCE = 5
+# A model that suspects more than this share of the nodes will get no trust from `trust_in`, so its
+# run ends as soon as it slows down.
+_MISFIT, _PATIENCE_IF_MISFIT = 0.25, 1
 
 
 class Propagation:
@@ -40,6 +43,7 @@ class Propagation:
     candidates : (nodes, LANES) the community of each lane, or (1, LANES) with up to seven
     log_evidence : the Bethe estimate of ln P(data, links), up to a constant of the graph
     change : the mean change of a node's marginal in the last sweep
+    suspected : the mean probability of being an outlier in the last sweep
     """
 
     def __init__(
@@ -58,10 +62,12 @@ class Propagation:
         # Holds the edges' log-likelihoods before a sweep, and their responsibilities after it.
         self.edge_table = ByCandidate.zeros(self.candidates, schedule.ends, count)
         self.fits = self.edge_table.values
-        if count > LAST:
+        if not problem.observed.edges:
+            self.fits = np.ones((1, LANES), np.float32)
+        elif count > LAST:
             self.fits = padded.zeros((n_edges, 2, LANES), np.float32)
         self.messages = padded.zeros((n_edges, 3, LANES), np.float32)
-        self.log_evidence = -np.inf
+        self.log_evidence, self.suspected = -np.inf, 0.0
         self.change, self.n_iter, self.converged, self.iteration_seconds = 1.0, 0, False, 0.0
 
     def seed(self, labels: np.ndarray | None) -> None:
@@ -90,7 +96,8 @@ class Propagation:
         """Iterate until the marginals converge, their change stalls, or `n_iter` is `max_iter`."""
         started, changes = time.perf_counter(), [np.inf] * (_PATIENCE + 1)
         while self.n_iter < max_iter and not self.converged:
-            if changes[-1] > changes[-1 - _PATIENCE] / 2:
+            patience = _PATIENCE_IF_MISFIT if self.suspected > _MISFIT else _PATIENCE
+            if changes[-1] > changes[-1 - patience] / 2:
                 break
             self.m_step(self.sweep())
             changes.append(self.change)
@@ -105,7 +112,7 @@ class Propagation:
         schedule, parameters = self.problem.schedule, self._parameters()
         edge_evidence = self._set_likelihoods(parameters)
         n_pieces, n_classes = len(schedule.pieces) - 1, len(parameters.cohesion)
-        n_pairs = n_classes * (parameters.n_blocks + 1) * parameters.block_stride
+        n_pairs = n_classes * (parameters.n_blocks + 1) * stride_for(parameters.n_blocks)
         counts = (
             padded.rows(padded.zeros((n_pieces * n_rows, LANES), np.float32))
             for n_rows in (layout.N_SUMS, n_pairs, n_classes)
@@ -122,14 +129,16 @@ class Propagation:
         self._bethe = float(tallies.log_evidence.sum())
         self.log_evidence = self._bethe + edge_evidence
         self.change = float(sums[:, layout.CHANGE].sum(dtype=float)) / len(schedule.nodes)
+        n_normal = float(sums[:, layout.HYPOTHESES].sum(dtype=float))
+        self.suspected = 1 - n_normal / len(schedule.nodes)
         return tallies
 
     def m_step(self, tallies: Tallies) -> None:
         """Update the model from the expected counts of a sweep."""
-        evidence, model, count = self.problem.evidence, self.model, self.model.n_communities
+        observed, model, count = self.problem.observed, self.model, self.model.n_communities
         n_pieces, n_classes, n_blocks = (
             len(tallies.log_evidence),
-            len(evidence.exponents),
+            len(observed.exponents),
             model.affinity.n_blocks,
         )
 
@@ -138,8 +147,8 @@ class Propagation:
 
         sums = summed(tallies.sums, layout.N_SUMS).sum(axis=1)
         affinity = Affinity.fitted(
-            evidence.by_weight(summed(tallies.pairs, n_classes, n_blocks + 1)[..., : n_blocks + 1]),
-            evidence.by_weight(summed(tallies.inside, n_classes).sum(axis=1)),
+            observed.by_weight(summed(tallies.pairs, n_classes, n_blocks + 1)[..., : n_blocks + 1]),
+            observed.by_weight(summed(tallies.inside, n_classes).sum(axis=1)),
             shares_of(self.members.totals(self.problem.tempered_degrees)),
         )
         model = model.updated(
@@ -150,8 +159,8 @@ class Propagation:
         )
         self.model = replace(
             model,
-            node_parameters=evidence.nodes.fit(self.node_shares, count, model.node_parameters),
-            edge_parameters=evidence.edges.fit(self.edge_table, count, model.edge_parameters),
+            node_parameters=observed.nodes.fit(self.node_shares, count, model.node_parameters),
+            edge_parameters=observed.edges.fit(self.edge_table, count, model.edge_parameters),
         )
 
     def labels(self) -> np.ndarray:
@@ -190,7 +199,7 @@ class Propagation:
         del self.messages, self.fits, self.own_ratios
         shape = self.edge_table.values.shape
         ratios = self.edge_table._replace(values=padded.zeros(shape, np.float32))
-        self.problem.evidence.edges.log_likelihood(self.model.edge_parameters, ratios)
+        self.problem.observed.edges.log_likelihood(self.model.edge_parameters, ratios)
         found = np.empty(n_edges), np.empty(n_edges), np.empty(n_edges, np.int32)
         tables = map(padded.rows, (ratios.values, self.edge_table.values))
         arguments = (self._parameters(), self._links().ends, *tables, beliefs.views[:, 3].copy())
@@ -200,15 +209,14 @@ class Propagation:
 
     def _set_likelihoods(self, parameters: Parameters) -> float:
         """Compute the data's likelihoods. Returns the summed log of the edge fits' normalisers."""
-        evidence, model, n_edges = self.problem.evidence, self.model, len(self.messages)
-        evidence.nodes.log_likelihood(model.node_parameters, self.own_ratios)
-        if not evidence.edges:
-            self.fits.fill(1)
+        observed, model, n_edges = self.problem.observed, self.model, len(self.messages)
+        observed.nodes.log_likelihood(model.node_parameters, self.own_ratios)
+        if not observed.edges:
             return 0.0
-        evidence.edges.log_likelihood(model.edge_parameters, self.edge_table)
+        observed.edges.log_likelihood(model.edge_parameters, self.edge_table)
         log_scales = np.zeros(threads.n_blocks(n_edges))
         tables = (padded.rows(self.edge_table.values), padded.rows(self.fits), log_scales)
-        tempering = evidence.classes, evidence.exponents.astype(np.float32)
+        tempering = observed.classes, observed.exponents.astype(np.float32)
         threads.over_rows(set_fits, n_edges, parameters, self._links().ends, *tempering, *tables)
         return float(log_scales.sum())
 
@@ -227,9 +235,9 @@ class Propagation:
 
     def _parameters(self) -> Parameters:
         """The model, in the layout that the kernels read."""
-        model, evidence, count = self.model, self.problem.evidence, self.model.n_communities
+        model, observed, count = self.model, self.problem.observed, self.model.n_communities
         usual, sharp = (
-            model.affinity.to_the(power * evidence.exponents, evidence.weight_classes)
+            model.affinity.to_the(power * observed.exponents, observed.weight_classes)
             for power in (1, SHARPNESS)
         )
         n_blocks = usual.n_blocks
@@ -248,10 +256,10 @@ class Propagation:
             stride=stride_for(count),
             communities=by_community(np.stack([model.sizes, model.affinity.reach])),
             n_blocks=n_blocks,
-            block_stride=stride_for(n_blocks),
             between=padded.rows(between.reshape(-1, LANES)),
             cohesion=np.column_stack([usual.cohesion, sharp.cohesion]).astype(np.float32),
             log_priors=log_priors.astype(np.float32),
+            has_edge_data=bool(observed.edges),
             any_share=float(model.noise[0]),
             none_share=float(model.noise[1]),
             crowding=padded.rows(crowding),

@@ -75,7 +75,7 @@ def score(run: Propagation, graph: Graph) -> Scored:
     left = chances.sum(axis=1, dtype=float)
     possible = (left > 0) & (beliefs.scores > LOWEST_SCORE)
     scores, trust = np.full(graph.n_nodes, LOWEST_SCORE), 1.0
-    is_links_alone = not (run.problem.evidence.nodes or run.problem.evidence.edges.tells_apart)
+    is_links_alone = not (run.problem.observed.nodes or run.problem.observed.edges.tells_apart)
     highest_prior = _AMONG_TESTS if graph._log and is_links_alone else np.inf
     if possible.any():
         raw = beliefs.scores[possible] + np.log(left[possible])
@@ -89,13 +89,13 @@ def score(run: Propagation, graph: Graph) -> Scored:
     of_edge = partial(
         _edge_scores, model, beliefs.views[:, 3].copy(), _outlier_chances(scores, chances)
     )
-    weight_classes = run.problem.evidence.weight_classes.astype(np.uint8)
+    weight_classes = run.problem.observed.weight_classes.astype(np.uint8)
     edge_scores = threads.by_rows(
         lambda edges, classes, *found: of_edge(
             np.take(graph.edges, edges, axis=0), weight_classes[classes], *found
         ),
         schedule.edges,
-        run.problem.evidence.classes,
+        run.problem.observed.classes,
         odds,
         home_fits,
     )

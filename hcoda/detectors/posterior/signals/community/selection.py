@@ -66,9 +66,9 @@ class Trial:
 
     @classmethod
     def of(cls, coordinates: Coordinates, run: Propagation) -> "Trial":
-        model, evidence, graph = run.model, run.problem.evidence, coordinates.graph
-        length = evidence.nodes.description_length(model.sizes * graph.n_nodes)
-        length += evidence.edges.description_length(model.affinity.reach * graph.n_edges)
+        model, observed, graph = run.model, run.problem.observed, coordinates.graph
+        length = observed.nodes.description_length(model.sizes * graph.n_nodes)
+        length += observed.edges.description_length(model.affinity.reach * graph.n_edges)
         length += model.affinity.description_length(graph.n_edges)
         length += np.log1p(model.sizes * graph.n_nodes).sum() / 2
         labels, entropy = coordinates.labels_of(run), run.entropy()

@@ -9,7 +9,7 @@ from hcoda.compute.candidates import LANES, LAST
 from hcoda.compute.jit import Kernel
 from hcoda.detectors.posterior.signals.community.affinity import Affinity
 from hcoda.detectors.posterior.signals.community.model import Model, shares_of
-from hcoda.detectors.posterior.signals.community.problem import Evidence, Problem
+from hcoda.detectors.posterior.signals.community.problem import Observations, Problem
 from hcoda.detectors.posterior.signals.community.propagation import Propagation
 from hcoda.detectors.posterior.signals.community.schedule import Schedule
 from hcoda.detectors.starts import features
@@ -96,34 +96,34 @@ def begin(
 
 
 def _first_model(problem: Problem, labels: Array, count: int) -> Model:
-    evidence: Evidence = problem.evidence
+    observed: Observations = problem.observed
     members, ends = np.bincount(labels, minlength=count), labels[problem.schedule.ends]
     n_blocks = count if count <= _ALL_BLOCKS_UP_TO else 0
-    shape = (len(evidence.exponents), n_blocks + 1, n_blocks + 1)
-    cells = np.ravel_multi_index((evidence.classes, *np.minimum(ends, n_blocks).T), shape)
+    shape = (len(observed.exponents), n_blocks + 1, n_blocks + 1)
+    cells = np.ravel_multi_index((observed.classes, *np.minimum(ends, n_blocks).T), shape)
     is_inside = (ends[:, 0] == ends[:, 1]) & (ends[:, 0] >= n_blocks)
     affinity = Affinity.fitted(
-        evidence.by_weight(np.bincount(cells, None, np.prod(shape)).reshape(shape)),
-        evidence.by_weight(np.bincount(evidence.classes, is_inside, shape[0])),
+        observed.by_weight(np.bincount(cells, None, np.prod(shape)).reshape(shape)),
+        observed.by_weight(np.bincount(observed.classes, is_inside, shape[0])),
         shares_of(np.bincount(labels, problem.tempered_degrees, count)),
     )
-    return Model.first(members, affinity, len(ends) > 0, evidence.nodes, evidence.edges)
+    return Model.first(members, affinity, len(ends) > 0, observed.nodes, observed.edges)
 
 
 def _fit_emissions(run: Propagation, labels: Array) -> None:
     """Fit the first parameters of the data to the hard labels."""
-    evidence, ends, count = run.problem.evidence, run.problem.schedule.ends, run.model.n_communities
+    observed, ends, count = run.problem.observed, run.problem.schedule.ends, run.model.n_communities
     run.node_shares.values[0] = indicators = run.candidates == labels[:, None]
     # An edge between two clusters could carry the data of either, so it gets a low weight.
     weights = np.where(np.equal(*labels[ends].T), np.float32(0.5), np.float32(0.5 / max(count, 10)))
-    for side, nodes in enumerate(ends.T if evidence.edges else ()):
+    for side, nodes in enumerate(ends.T if observed.edges else ()):
         run.edge_table.values[side % len(run.edge_table.sides)] += (
             indicators[nodes] * weights[:, None]
         )
     run.model = replace(
         run.model,
-        node_parameters=evidence.nodes.fit(run.node_shares, count),
-        edge_parameters=evidence.edges.fit(run.edge_table, count),
+        node_parameters=observed.nodes.fit(run.node_shares, count),
+        edge_parameters=observed.edges.fit(run.edge_table, count),
     )
 
 

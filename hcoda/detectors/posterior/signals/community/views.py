@@ -10,7 +10,7 @@ from hcoda.detectors.posterior.signals.community.model import (
     NORMAL,
     OWN_NONE,
 )
-from hcoda.detectors.posterior.signals.community.problem import Evidence
+from hcoda.detectors.posterior.signals.community.problem import Observations
 from hcoda.detectors.posterior.signals.community.scoring import Scored
 from hcoda.explaining.explanation import Finding
 from hcoda.graph import Graph
@@ -55,7 +55,7 @@ def _checked_hypotheses(best: Scored, graph: Graph) -> np.ndarray:
 
 
 def views_of(
-    best: Scored, ordered: Ordered, evidence: Evidence, findings: np.ndarray
+    best: Scored, ordered: Ordered, observed: Observations, findings: np.ndarray
 ) -> np.ndarray:
     """The community, from 1, that each node's own data, links and edge data point to.
 
@@ -64,10 +64,10 @@ def views_of(
     graph, pointed = ordered.graph, best.views[ordered.nodes] + 1
     views = pointed[:, :3]
     own, links, carried = views.T
-    own *= evidence.nodes.tells_apart & graph.node_data.has_any()[ordered.nodes]
+    own *= observed.nodes.tells_apart & graph.node_data.has_any()[ordered.nodes]
     own[np.isin(findings, (Finding.OWN_NONE, Finding.ALL_NONE))] = 0
     links[:] = np.where(findings == Finding.LINKS_OTHER, pointed[:, 4], links)
     links[np.isin(findings, (Finding.LINKS_NONE, Finding.ALL_NONE))] = 0
-    carried[(findings == Finding.EDGES_NONE) | (not evidence.edges.tells_apart)] = 0
+    carried[(findings == Finding.EDGES_NONE) | (not observed.edges.tells_apart)] = 0
     views[graph.degrees[ordered.nodes] == 0, 1:] = 0
     return views

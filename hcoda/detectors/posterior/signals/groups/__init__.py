@@ -5,10 +5,11 @@ formulas. A member's log Bayes factor is its share s = score / size, levelled of
 
     ln BF = c s / (s + c)
 
-It is scaled down where more nodes are in groups than the prior expects.
+It is scaled by a weight w, which is below 1 where more nodes are in groups than the prior expects.
+Many unusual groups are harmless, so membership alone gives only this bounded evidence and a hint.
 
-Many unusual groups are harmless. So membership gives this bounded evidence and a hint, and never
-puts a node at the top of the ranking by itself.
+A ring whose members have nothing in common is seldom harmless. With the Bayes factor B that
+`likeness` gives for that, its members get a further ln(1 + w B), softened.
 """
 
 from dataclasses import dataclass

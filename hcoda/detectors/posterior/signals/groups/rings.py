@@ -27,6 +27,7 @@ from hcoda.detectors.posterior.signals.groups.candidates import (
     Candidate,
     ordinary_strength,
 )
+from hcoda.detectors.starts.centres import squared_distances
 from hcoda.detectors.starts.leiden import leiden
 from hcoda.graph import Graph
 from hcoda.graph.adjacency import Adjacency
@@ -132,7 +133,8 @@ def rings(
         # A two-mode graph has no triangles, so all its edges count alike.
         closeness = [np.ones(graph.n_edges, np.float32)]
     if own:
-        gaps = _squared_lengths(points, graph.edges)
+        by_node = np.ascontiguousarray(points.T)
+        gaps = squared_distances(by_node, graph.edges[:, 0], by_node, graph.edges[:, 1])
         nearness = 1 / (1 + gaps / (np.quantile(sampled(gaps), 0.1) + 1e-9))
         closeness += [nearness, nearness * np.sqrt(triangles * closeness[0])]
     for seeds, ordinary in threads.each(partial(_seeds, graph, null), closeness):
@@ -149,16 +151,6 @@ def _inside(edges: Array, degrees: Array, labels: Array) -> tuple[Array, Array, 
     sizes, (first, second) = np.bincount(labels), labels[edges].T
     pairs = (np.bincount(labels, degrees) ** 2 - np.bincount(labels, degrees**2)) / 2
     return np.bincount(first[first == second], minlength=len(sizes)), pairs, sizes
-
-
-def _squared_lengths(points: Array, edges: Array) -> Array:
-    rows = np.ascontiguousarray(points.T)
-
-    def lengths(ends: Array) -> Array:
-        gaps = np.take(rows, ends[:, 0], axis=0) - np.take(rows, ends[:, 1], axis=0)
-        return np.einsum("ij,ij->i", gaps, gaps)
-
-    return threads.by_rows(lengths, edges)
 
 
 def _gain(links: Array | float, expected: Array | float) -> Array:
@@ -233,47 +225,53 @@ def _refined(null: _NullModel, seed: Array) -> _Ring | None:
 def _measured(
     null: _NullModel, members: Array, share: float, *, is_final: bool = False
 ) -> tuple[_Ring, Array, Array]:
-    """Measure a set. Returns the ring, its members and their neighbours, and each one's saving.
+    """Measure a set. Returns the ring, its members and any who might join, and each one's saving.
 
     During the search, the links asked of a member grow with its degree. With `is_final`, every node
     is asked for the members' mean number, so that a node does not get in merely by having few
     links.
     """
-    n_nodes, step = len(null.degrees), len(null.degrees) // _SAMPLE_SIZE + 1
+    n_nodes = len(null.degrees)
     reached = null.neighbours[row_positions(null.indptr, members)[1]]
     nodes, links = np.unique(np.concatenate([reached, members]), return_counts=True)
-    links -= (is_member := np.isin(nodes, members))
+    is_member = np.zeros(len(nodes), bool)
+    is_member[np.searchsorted(nodes, members)] = True
+    links -= is_member
     expected, is_community = _expected_links(null, members, nodes, is_member, share)
-    near = np.full(len(nodes), float(n_nodes))
-    if len(null.points):
-        centre = np.median(null.points[:, members], axis=1, keepdims=True)
-        others, theirs = (
-            np.einsum("ij,ij->j", gaps, gaps)
-            for gaps in (null.others - centre, null.points[:, nodes] - centre)
-        )
-        near = step * np.searchsorted(np.sort(others), theirs, side="right")
-    near = np.maximum(near, len(members))
-    total, usual, mean = (
-        links[is_member].sum() / 2,
-        expected[is_member].sum() / 2,
-        links[is_member].mean(),
-    )
-    costs = np.log(near / len(members)) + _A_MEMBER
-    # The cap at `mean` keeps a member with many links elsewhere from being asked for more here.
-    savings = (
-        links * np.log(total / usual + 1e-9)
-        - np.minimum((total / usual - 1) * expected, mean)
-        - costs
-    )
+    total, usual = links[is_member].sum() / 2, expected[is_member].sum() / 2
+    mean = links[is_member].mean()
     if is_final:
-        savings = links * np.log(mean / expected + 1e-9) - mean + expected - costs
-        savings[links < _DENSER * expected] = -np.inf
+        gains = links * np.log(mean / expected + 1e-9) - mean + expected
+        gains[links < _DENSER * expected] = -np.inf
+    else:
+        # The cap at `mean` keeps a member with many links elsewhere from being asked for more here.
+        asked = np.minimum((total / usual - 1) * expected, mean)
+        gains = links * np.log(total / usual + 1e-9) - asked
+
+    # A node whose links gain nothing cannot pay for its name, however alike it looks.
+    is_kept = is_member | (gains > 0)
+    nodes, links, gains, is_member = (each[is_kept] for each in (nodes, links, gains, is_member))
+    near = np.maximum(_near(null, members, nodes), len(members))
+    costs = np.log(near / len(members)) + _A_MEMBER
     is_close = (3 * links >= mean) | (near <= min(2 * np.median(near[is_member]), n_nodes / 10))
     saving = float(_gain(total, usual) - costs[is_member].sum() - 2 * np.log(n_nodes))
     ring = _Ring(
         members, total, usual, saving, near[is_member], is_community, links[is_member].max()
     )
-    return ring, nodes, np.where(is_close, savings, -np.inf)
+    return ring, nodes, np.where(is_close, gains - costs, -np.inf)
+
+
+def _near(null: _NullModel, members: Array, nodes: Array) -> Array:
+    """For each of `nodes`, how many nodes have data as close to the members' median as it has."""
+    n_nodes = len(null.degrees)
+    if not len(null.points):
+        return np.full(len(nodes), float(n_nodes))
+    centre = np.median(null.points[:, members], axis=1, keepdims=True)
+    others, theirs = (
+        np.einsum("ij,ij->j", gaps, gaps)
+        for gaps in (null.others - centre, null.points[:, nodes] - centre)
+    )
+    return (n_nodes // _SAMPLE_SIZE + 1) * np.searchsorted(np.sort(others), theirs, side="right")
 
 
 def _expected_links(

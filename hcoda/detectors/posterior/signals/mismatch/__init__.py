@@ -56,11 +56,12 @@ def judge(context: Context) -> Evidence | None:
     progress.report("Judging how well each node fits its surroundings")
     log_factors, expected = teacher.judge_everyone()
     thresholds = np.array(
-        [np.quantile(teacher.lessons[k].contrast.planted, 1 - _TAILS) for k in kinds]
+        [np.quantile(teacher.lessons[k].classifier.planted, 1 - _TAILS) for k in kinds]
     )
     n_judged = np.array([[teacher.judged[kind].sum()] for kind in kinds])
-    # One is added, since seeing no node above a threshold does not show that their share is 0.
-    above = (_count_above(log_factors, thresholds) + 1) / n_judged
+    # A count k is Poisson, so (√k + 1)² is about two standard errors above it. Without that margin,
+    # the least of the bounds in `_priors` would be whichever is low by chance.
+    above = (np.sqrt(_count_above(log_factors, thresholds)) + 1) ** 2 / n_judged
     log_priors = _priors(above, kinds)
     shares, prior = log_factors + log_priors, float(np.logaddexp.reduce(log_priors[:, 0]))
 

@@ -10,8 +10,10 @@ from typing import Any
 import numpy as np
 from scipy.sparse import csr_array
 
+from hcoda.compute import threads
 from hcoda.detectors.posterior.signals.mismatch.encoding import WIDEST_OWN, encode, encode_rows
 from hcoda.graph import Graph
+from hcoda.graph.adjacency import Adjacency
 from hcoda.parts.attributes import row_positions
 
 Array = np.ndarray
@@ -52,7 +54,7 @@ class Egos:
 
     def take(self, egos: Array) -> "Egos":
         starts, arcs = row_positions(self.starts, egos)
-        of_arcs = self.partners[arcs], self.sizes[arcs], self.values[arcs]
+        of_arcs = self.partners[arcs], self.sizes[arcs], np.take(self.values, arcs, axis=0)
         return Egos(self.nodes[egos], self.own[egos], starts, *of_arcs)
 
     def matrix(self, weights: Array, n_nodes: int) -> Any:
@@ -74,27 +76,27 @@ class Population:
     row_values : (rows, q) by sender; the first `n_values` columns are data, and the rest time
     """
 
-    def __init__(self, graph: Graph) -> None:
+    def __init__(self, graph: Graph, adjacency: Adjacency) -> None:
         """`graph` is in canonical order, in which a log's rows are sorted by their ends."""
         rows, n_nodes = graph.rows, graph.n_nodes
         values, times = encode_rows(rows)
         self.n_values, self.row_values = values.shape[1], np.hstack([values, times])
-        self.is_directed, ends = rows.directed, rows.ends
+        self.is_directed = rows.directed
         if graph._log is None:
-            ends = np.vstack([ends[:, ::-1], ends])
-            order = np.argsort(ends[:, 0], kind="stable")
-            ends, self.row_values = ends[order], self.row_values[order % max(len(rows), 1)]
-        self.row_starts = np.searchsorted(ends[:, 0], np.arange(n_nodes + 1))
-        firsts = np.flatnonzero((np.diff(ends, axis=0, prepend=-1) != 0).any(axis=1))
-        sizes = np.diff(firsts, append=len(ends))
-        self.egos = Egos(
-            np.arange(n_nodes),
-            encode(graph.node_data, WIDEST_OWN),
-            np.searchsorted(ends[firsts, 0], np.arange(n_nodes + 1)),
-            ends[firsts, 1],
-            sizes,
-            _means(self.row_values, sizes),
-        )
+            self.row_values = threads.taken(self.row_values, adjacency.edges)
+            self.row_starts = starts = adjacency.indptr.astype(np.int64)
+            partners = adjacency.neighbours.view(np.int32)
+            sizes = np.ones(len(partners), np.int32)
+        else:
+            senders, receivers = rows.ends.T
+            is_first = (np.diff(senders, prepend=-1) != 0) | (np.diff(receivers, prepend=-1) != 0)
+            firsts = np.flatnonzero(is_first)
+            self.row_starts = np.searchsorted(senders, np.arange(n_nodes + 1))
+            starts = np.searchsorted(firsts, self.row_starts)
+            partners, sizes = receivers[firsts], np.diff(firsts, append=len(rows))
+        own = encode(graph.node_data, WIDEST_OWN)
+        means = _means(self.row_values, sizes)
+        self.egos = Egos(np.arange(n_nodes), own, starts, partners, sizes, means)
 
     def with_data_of(self, egos: Egos, sources: Array) -> Egos:
         """Plant outliers in own data: each ego takes that of its node in `sources`."""

@@ -24,7 +24,7 @@ def count_folds(n_nodes: int) -> int:
     return int(np.clip(_NODES_IN_ALL_FOLDS // n_nodes, _FEWEST_FOLDS, _MOST_FOLDS))
 
 
-class Contrast:
+class Classifier:
     """Gradient-boosted trees whose log odds estimate ln p(x | planted) − ln p(x | real).
 
     This is density-ratio estimation by classification (Hastie, Tibshirani and Friedman, 2009,

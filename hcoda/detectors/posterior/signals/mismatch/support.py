@@ -3,6 +3,7 @@
 import numpy as np
 
 from hcoda.compute.jit import Kernel
+from hcoda.compute.lanes import prefetch
 from hcoda.detectors.posterior.signals.mismatch.egos import Egos
 from hcoda.graph.adjacency import Adjacency
 
@@ -11,6 +12,8 @@ Array = np.ndarray
 # A budget of time, set by hand: only this many of a hub's neighbours are walked to, which keeps the
 # time linear. In canonical order they are a random sample, and two hubs sample the same nodes.
 _MOST_STEPS = 64
+# How many arcs ahead a list of neighbours is prefetched. It affects only the speed.
+_AHEAD = 8
 
 
 def link_support(egos: Egos, adjacency: Adjacency) -> Array:
@@ -42,6 +45,8 @@ def _walk(
         node, arcs = nodes[ego], range(starts[ego], starts[ego + 1])
         others = max(len(arcs) - 1, 1)
         for arc in arcs:
+            prefetch(indptr, partners[min(arc + 2 * _AHEAD, len(partners) - 1)])
+            prefetch(neighbours, indptr[partners[min(arc + _AHEAD, len(partners) - 1)]])
             steps = neighbours[indptr[partners[arc]] : indptr[partners[arc] + 1]][:most]
             count = 0
             for step in steps:

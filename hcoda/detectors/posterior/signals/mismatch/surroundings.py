@@ -6,6 +6,7 @@ import numpy as np
 
 from hcoda.detectors.posterior.signals.mismatch.egos import Egos, Population
 from hcoda.detectors.posterior.signals.mismatch.support import link_support
+from hcoda.detectors.starts.centres import squared_distances
 from hcoda.graph import Graph
 from hcoda.graph.adjacency import Adjacency
 
@@ -18,8 +19,6 @@ Array = np.ndarray
 _PRIOR_ARCS = 1
 # Added to the chances of `link_support` before their logarithm is taken.
 _FLOOR = 1e-5
-# A budget of memory: the arcs that are compared at a time.
-_ARCS_AT_ONCE = 2**14
 
 
 class View(NamedTuple):
@@ -73,7 +72,7 @@ class Surroundings:
         values = _with_sizes(egos)
         # What the ego's real node sends is taken out, so that it cannot predict itself.
         own_part = _with_sizes(self.everyone, real) * is_real[:, None]
-        usual = (self.received[egos.partners] - own_part) * shares[:, None]
+        usual = (np.take(self.received, egos.partners, axis=0) - own_part) * shares[:, None]
 
         true_data = self.everyone.own[egos.nodes]
         beyond = egos.matrix(shares, self.n_nodes) @ self.senders_data / counts
@@ -110,11 +109,8 @@ class Surroundings:
         """Summaries of the log squared distance from each ego's own data to its partners'."""
         if not egos.own.shape[1]:
             return egos.own
-        owners, distances = egos.owners, np.empty((len(egos.partners), 1), np.float32)
-        for first in range(0, len(owners), _ARCS_AT_ONCE):
-            run = slice(first, first + _ARCS_AT_ONCE)
-            gaps = egos.own[owners[run]] - self.everyone.own[egos.partners[run]]
-            distances[run, 0] = np.log(np.einsum("ij,ij->i", gaps, gaps) / gaps.shape[1] + 0.01)
+        squares = squared_distances(egos.own, egos.owners, self.everyone.own, egos.partners)
+        distances = np.log(squares / egos.own.shape[1] + 0.01)[:, None]
         summing, counts = egos.summing(), np.maximum(egos.degrees, 1)[:, None]
         return np.hstack(_summaries(distances, egos, lambda v: summing @ v / counts), dtype="f4")
 
@@ -126,7 +122,7 @@ class Surroundings:
 
 
 def _with_sizes(egos: Egos, arcs: Any = slice(None)) -> Array:
-    return np.column_stack([egos.values[arcs], np.log(egos.sizes[arcs], dtype=np.float32)])
+    return np.column_stack([egos.values[arcs], np.log(egos.sizes[arcs].astype(np.float32))])
 
 
 def _summaries(values: Array, egos: Egos, mean: Any) -> list[Array]:

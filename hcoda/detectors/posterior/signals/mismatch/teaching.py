@@ -9,7 +9,7 @@ import numpy as np
 from hcoda.compute import threads
 from hcoda.detectors.posterior.signals.mismatch.egos import Population
 from hcoda.detectors.posterior.signals.mismatch.features import EDGES, LINKS, OWN, Features
-from hcoda.detectors.posterior.signals.mismatch.learning import Contrast, count_folds
+from hcoda.detectors.posterior.signals.mismatch.learning import Classifier, count_folds
 from hcoda.detectors.posterior.signals.mismatch.surroundings import Surroundings, View
 from hcoda.graph import Graph
 from hcoda.graph.adjacency import Adjacency
@@ -43,7 +43,7 @@ _NONE = -10.0
 class Lesson(NamedTuple):
     """The classifier for one kind, some of its `planted` outliers, and the nodes that host them."""
 
-    contrast: Contrast
+    classifier: Classifier
     hosts: Array
     planted: View
 
@@ -58,7 +58,7 @@ class Teacher:
     """
 
     def __init__(self, graph: Graph, adjacency: Adjacency) -> None:
-        self.population, self.degrees = Population(graph), graph.degrees
+        self.population, self.degrees = Population(graph, adjacency), graph.degrees
         self.sides = np.zeros(graph.n_nodes, np.int8) if graph.sides is None else graph.sides
         egos = self.population.egos
         sends, has_data = egos.degrees > 0, graph.node_data.has_any()
@@ -112,7 +112,9 @@ class Teacher:
         tables = self.features.tables(self.lessons, nodes, view)
         return np.array(
             [
-                np.where(self.judged[kind][nodes], lesson.contrast.log_factors(nodes, table), _NONE)
+                np.where(
+                    self.judged[kind][nodes], lesson.classifier.log_factors(nodes, table), _NONE
+                )
                 for (kind, lesson), table in zip(self.lessons.items(), tables, strict=True)
             ]
         )
@@ -140,7 +142,7 @@ class Teacher:
         (changed,) = self.features.tables([kind], hosts, planted)
         candidates = np.flatnonzero(is_busy[hosts]) if is_busy[hosts].any() else np.arange(1)
         kept = rng.permutation(candidates)[:_KEPT]
-        return Lesson(Contrast(nodes, real, hosts, changed), hosts[kept], planted.take(kept))
+        return Lesson(Classifier(nodes, real, hosts, changed), hosts[kept], planted.take(kept))
 
     def _sources(self, hosts: Array, nodes: Array, is_busy: Array, rng: Any) -> Array:
         """For each host, a random node to copy from.

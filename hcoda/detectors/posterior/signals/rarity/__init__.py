@@ -60,12 +60,12 @@ def rarity(profile: Profile) -> Array:
     """Each node's z-score, among those of its mode."""
     z = np.zeros(len(profile.modes))
     for members in profile.peers():
-        deviations = profile.deviations[:, members].astype(float)
-        far = np.log1p(deviations**2).sum(axis=0)
-        compressed = np.arcsinh(deviations)
+        deviations = np.take(profile.deviations, members, axis=1)
+        far = np.log1p(np.square(deviations, dtype=float)).sum(axis=0)
+        compressed = np.arcsinh(deviations).astype(float)
         compressed -= compressed.mean(axis=1, keepdims=True)
         compressed /= compressed.std(axis=1, keepdims=True) + 1e-9
         covariance = compressed @ compressed.T / len(members) + _RIDGE * np.eye(len(compressed))
-        mixed = np.sqrt((np.linalg.solve(covariance, compressed) * compressed).sum(axis=0))
+        mixed = np.sqrt(np.einsum("ij,ij->j", np.linalg.inv(covariance) @ compressed, compressed))
         z[members] = (robust_z(far) + robust_z(mixed)) / 2
     return z

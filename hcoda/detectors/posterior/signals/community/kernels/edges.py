@@ -69,7 +69,7 @@ def set_fits(
 ) -> None:
     """g(k) = [(1 - ε₁ - ε₂) f(k) + ε₁ f̄ + ε₂ f₀] / scale, so that g averages to 1 over the reach.
 
-    `ends` is as in `Links`, the next two as in `Evidence`, and `log_ratios` as `edge_shares`.
+    `ends` is as in `Links`, the next two as in `Observations`, and `log_ratios` as `edge_shares`.
     It writes `State.fits`, and adds the logs of the scales to `log_scales`, one a block of edges.
     """
     any_share, none_share = model.any_share, model.none_share

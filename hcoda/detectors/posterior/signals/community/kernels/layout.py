@@ -49,10 +49,11 @@ class Parameters(NamedTuple):
     candidates : the communities of each node's lanes, or one row for all
     n_communities, stride : K, and the rows that a value for each community takes up
     communities : for `pick`, each community's share of nodes and of edge ends
-    n_blocks, block_stride : R of `Affinity`, and the rows that a value for each block takes up
+    n_blocks : R of `Affinity`, which is K or 0
     between : for `pick`, by class and block, the usual affinity and then the sharp one
     cohesion : (classes, 2) likewise
     log_priors : (8,) of the hypotheses
+    has_edge_data : without it, `State.fits` is one row of ones
     any_share, none_share : of edges whose data is any community's, and no community's
     crowding : with up to 7 communities, what each one's growth does to the others; then a row of
         the growth in this sweep's earlier stages
@@ -63,10 +64,10 @@ class Parameters(NamedTuple):
     stride: int
     communities: Array
     n_blocks: int
-    block_stride: int
     between: Array
     cohesion: Array
     log_priors: Array
+    has_edge_data: bool
     any_share: float
     none_share: float
     crowding: Array

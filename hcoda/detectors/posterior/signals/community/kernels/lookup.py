@@ -8,7 +8,7 @@ from hcoda.compute.candidates import LAST, pick
 from hcoda.compute.jit import inline
 from hcoda.compute.lanes import (
     entry,
-    gather,
+    filled,
     lane_numbers,
     load,
     total,
@@ -40,18 +40,19 @@ def shares_in(model: Parameters, row: int, lanes: Any) -> Any:
 
 
 @inline
-def blocks_of(model: Parameters, lanes: Any) -> Any:
-    return where(lanes < model.n_blocks, lanes, model.n_blocks)
+def is_planted_partition(model: Parameters) -> bool:
+    """Whether ω has one rate between communities and one cohesion, and is no full matrix."""
+    return model.n_blocks == 0
 
 
 @inline
 def affinity(model: Parameters, edge_class: int, sharp: int, community: int, lanes: Any) -> Any:
     """ω(community, k) for each k of `lanes`."""
-    row = 2 * (edge_class * (model.n_blocks + 1) + min(community, model.n_blocks)) + sharp
-    if not is_sparse(model):
-        return load(model.between, row)
-    omega = gather(model.between, row * model.block_stride, blocks_of(model, lanes))
-    if model.n_blocks <= community < model.n_communities:
+    if not is_planted_partition(model):
+        row = 2 * (edge_class * (model.n_blocks + 1) + community) + sharp
+        return pick(model.between, row, lanes, model.stride)
+    omega = filled(model.between, entry(model.between, 2 * edge_class + sharp, 0))
+    if community < model.n_communities:
         inside = model.cohesion[edge_class, sharp] / reach_of(model, community)
         omega += where(lanes == community, inside, 0 * omega)
     return omega
@@ -65,4 +66,4 @@ def reach_of(model: Parameters, community: int) -> Any:
 @inline
 def fit_row(model: Parameters, end: int) -> int:
     """In `State.fits`, for `end` = 2 · edge + side."""
-    return end if is_sparse(model) else end >> 1
+    return (end if is_sparse(model) else end >> 1) * model.has_edge_data

@@ -4,16 +4,16 @@ from typing import Any
 
 import numpy as np
 
-from hcoda.compute.candidates import LANES, LAST
+from hcoda.compute.candidates import LANES, LAST, tally
 from hcoda.compute.jit import inline
 from hcoda.compute.lane_math import add_to, log
 from hcoda.compute.lanes import (
     entry,
+    lane_numbers,
     largest,
     load,
     maximum,
     prefetch,
-    scatter_add,
     store,
     total,
     where,
@@ -32,8 +32,8 @@ from hcoda.detectors.posterior.signals.community.kernels.layout import (
 )
 from hcoda.detectors.posterior.signals.community.kernels.lookup import (
     affinity,
-    blocks_of,
     fit_row,
+    is_planted_partition,
     is_sparse,
     lanes_at,
 )
@@ -187,22 +187,28 @@ def count_edge(
     store(state.scratch, kept, member)
     store(state.scratch, kept + 1, foreign)
     part = piece * len(model.cohesion) + edge_class
+    least = np.float32(_NEGLIGIBLE) * total(member + foreign)
     for k in range(_n_lanes(model)):
         as_member, as_foreign = entry(state.scratch, kept, k), entry(state.scratch, kept + 1, k)
         community: Any = k
         if is_sparse(model):
+            if as_member + as_foreign < least:
+                continue
             community = np.int64(entry(model.candidates, node, k))
         omega = affinity(model, edge_class, 0, community, theirs)
         through += omega * as_member
         data = 0.5 * (their_fit + entry(state.fits, my_fit, k))
         pair = omega * ((as_member * data + as_foreign) * their_member + as_member * their_foreign)
-        row = part * (model.n_blocks + 1) + min(community, model.n_blocks)
-        if not is_sparse(model):
-            add_to(tallies.pairs, row, pair)
-        elif total(pair) > _NEGLIGIBLE:
-            scatter_add(tallies.pairs, row * model.block_stride, blocks_of(model, theirs), pair)
-            if model.n_blocks <= community < model.n_communities:
+        if not is_planted_partition(model):
+            tally(
+                tallies.pairs, part * (model.n_blocks + 1) + community, theirs, model.stride, pair
+            )
+        else:
+            add_to(tallies.pairs, part, where(lane_numbers(pair) == 0, total(pair), 0 * pair))
+            if community < model.n_communities:
                 add_to(tallies.inside, part, where(theirs == community, pair, 0.0))
+    if not (model.has_edge_data or is_last):
+        return
     their_label = 0.5 * their_member * through
     if is_sparse(model):
         follows = _count_noise(model, state, tallies, piece, their_label, fit_row(model, end ^ 1))
