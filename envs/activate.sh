@@ -9,3 +9,5 @@ done
 "$python" envs/bootstrap.py || exit
 export VIRTUAL_ENV="$PWD/.venv"
 export PATH="$VIRTUAL_ENV/bin:$PATH"
+# Many containers tell Python to write no bytecode, and every job would then compile the library.
+python -m compileall -qq hcoda || true

@@ -32,7 +32,6 @@ def install() -> None:
         [base_python, "-m", "venv", "--clear", str(VENV)],
         [*pip, "--compile", "--requirement", str(LOCK)],
         [*pip, "--no-build-isolation", "--editable", str(ROOT)],
-        [python, "-m", "compileall", "-q", str(ROOT / "hcoda")],
     ):
         if subprocess.run(command, stdout=sys.stderr).returncode:
             sys.exit(f"Set-up failed at: {' '.join(command)}")

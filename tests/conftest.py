@@ -28,3 +28,11 @@ def data_dir():
         return DATA / name
 
     return find
+
+
+@pytest.hookimpl(tryfirst=True)
+def pytest_collection_modifyitems(items):
+    """Tests that share a costly fixture go to one process: those of a file, or of the smoke run."""
+    for item in items:
+        group = "smoke" if "smoke" in item.fixturenames else item.nodeid.partition("::")[0]
+        item.add_marker(pytest.mark.xdist_group(group))

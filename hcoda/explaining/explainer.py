@@ -206,14 +206,14 @@ class Explainer:
         theirs, carried = outcome.nodes.communities[neighbours], outcome.edges.communities[edges]
         if outcome.affinity is None:
             weights = self._graph.weights[edges] * (theirs != home)
-        elif finding in (Finding.OWN_OTHER, Finding.OWN_NONE):
+        elif finding in (Finding.OWN_OTHER, Finding.OWN_NONE, Finding.OWN_MISMATCH):
             # These are the ones that place the node in the community that its data denies.
             weights = np.log(outcome.affinity(np.full(len(theirs), home - 1), theirs - 1))
         else:
             every = np.arange(outcome.n_communities)
             usual = outcome.affinity(np.full(len(every), home - 1), every)
             weights = np.log(usual.max() / usual[theirs - 1])
-            if finding in (Finding.EDGES_OTHER, Finding.EDGES_NONE):
+            if finding in (Finding.EDGES_OTHER, Finding.EDGES_NONE, Finding.EDGES_MISMATCH):
                 weights = np.logaddexp(0, outcome.edges.scores[edges])
         # Among equals, the best-connected neighbour is the one that a reader will know.
         order = np.lexsort((-self._graph.degrees[neighbours], -weights))[:_SHOWN]

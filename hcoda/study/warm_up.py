@@ -1,12 +1,15 @@
 """A small fit that reaches every kernel of a method, so that numba caches them."""
 
 from collections.abc import Iterable
+from typing import Any
 
 import numpy as np
 
 from hcoda.detectors import detector_class
 from hcoda.graph import Graph
 from hcoda.parts.attributes import Attributes
+
+_BRIEF: dict[str, Any] = {"n_init": 2, "max_iter": 2, "n_jobs": 1}
 
 
 def small_graph() -> Graph:
@@ -24,11 +27,15 @@ def small_graph() -> Graph:
 
 def warm_up(methods: Iterable[str]) -> None:
     graph, rng = small_graph(), np.random.default_rng(0)
-    # Double precision has one width for up to 4 communities, and another beyond. With 8,
-    # `posterior` starts from Leiden and keeps candidates.
     for method in methods:
-        for count in (2, 8 if method == "posterior" else 5):
-            detector_class(method)(n_communities=count, n_init=2, max_iter=2, n_jobs=1).fit(graph)
-        if method == "posterior":
-            log = Graph.from_arrays(rng.integers(graph.n_nodes, size=(300, 2)))
-            detector_class(method)(n_communities=1, max_iter=1, n_jobs=1).fit(log)
+        if method != "posterior":
+            # Double precision has one width for up to 4 communities, and another beyond.
+            for count in (2, 5):
+                detector_class(method)(n_communities=count, **_BRIEF).fit(graph)
+            continue
+        # With 8 communities it starts from Leiden and keeps candidates. Only the log is given to
+        # `mismatch`, which is slow and has the same kernels for any graph.
+        for count in (2, 8):
+            detector_class(method)(n_communities=count, signals=["groups"], **_BRIEF).fit(graph)
+        log = Graph.from_arrays(rng.integers(graph.n_nodes, size=(300, 2)))
+        detector_class(method)(n_communities=1, **_BRIEF).fit(log)

@@ -23,7 +23,7 @@ def matches(group, ids):
 def test_a_ring_leads(settings):
     planted = generate(nodes=4000, kind="ring", injected=25 / 4000, seed=7, **settings)
     graph = planted.graph
-    (group,) = PosteriorHCODA().fit(graph).groups_
+    (group,) = PosteriorHCODA(signals=["groups"]).fit(graph).groups_
     assert matches(group, graph.ids[planted.outliers])
     inside = np.isin(graph.ids[graph.edges], group.members).all(axis=1).sum()
     assert "look alike (x" in str(group) and f"link to each other {inside} times" in str(group)
@@ -41,7 +41,7 @@ def test_a_ring_leads(settings):
     ids=["five", "forty", "payments", "cliques", "hubs"],
 )
 def test_a_graph_with_no_group_gets_none(graph):
-    assert PosteriorHCODA().fit(graph()).groups_ == []
+    assert PosteriorHCODA(signals=["groups"]).fit(graph()).groups_ == []
 
 
 def test_a_small_community_that_is_unlike_the_rest():
@@ -51,7 +51,7 @@ def test_a_small_community_that_is_unlike_the_rest():
     is_small = planted.communities == np.bincount(planted.communities)[1:].argmin() + 1
     values = planted.graph.node_data.measurements + 25 * is_small[:, None]
     graph = Graph.from_arrays(planted.graph.edges, pd.DataFrame(values, columns=["refunds"]))
-    group = PosteriorHCODA().fit(graph).groups_[0]
+    group = PosteriorHCODA(signals=["groups"]).fit(graph).groups_[0]
     assert matches(group, graph.ids[is_small])
     mean = values[[*map(int, group.members)]].mean()
     assert str(group).startswith(
@@ -71,7 +71,7 @@ def test_users_who_rate_the_same_items_at_the_same_times():
         for user in users
     ]
     table = pd.concat([table, pd.DataFrame(added, columns=table.columns)], ignore_index=True)
-    group = PosteriorHCODA().fit(Graph.from_pandas(None, table)).groups_[0]
+    group = PosteriorHCODA(signals=["groups"]).fit(Graph.from_pandas(None, table)).groups_[0]
     assert matches(group, users)
     assert "users that deal with the same 6 partners at the same times" in str(group)
 
@@ -109,6 +109,6 @@ def test_a_dense_block_of_a_two_mode_graph_is_a_ring():
     pairs = np.vstack([usual, list(product(range(25), range(15)))])
     table = pd.DataFrame({"user": pairs[:, 0], "item": pairs[:, 1]}).astype(str).drop_duplicates()
     table = table.assign(user="u" + table.user, item="i" + table.item)
-    group = PosteriorHCODA().fit(Graph.from_pandas(None, table)).groups_[0]
+    group = PosteriorHCODA(signals=["groups"]).fit(Graph.from_pandas(None, table)).groups_[0]
     assert matches(group, [*(f"u{at}" for at in range(25)), *(f"i{at}" for at in range(15))])
     assert str(group).startswith(f"{group.size} nodes that link to each other")

@@ -11,7 +11,7 @@ from scipy.sparse import csr_array
 from scipy.spatial import KDTree
 from sklearn.metrics import average_precision_score
 
-from hcoda import Graph, PosteriorHCODA
+from hcoda import Graph, PosteriorHCODA, read_graph
 from hcoda.detectors.posterior.ordering import in_canonical_order
 from hcoda.detectors.posterior.signals.mismatch import teaching
 from hcoda.detectors.posterior.signals.mismatch.egos import Population
@@ -19,6 +19,7 @@ from hcoda.detectors.posterior.signals.mismatch.support import link_support
 from hcoda.detectors.posterior.signals.mismatch.surroundings import Surroundings
 from hcoda.generating.donation import donate
 from hcoda.graph.adjacency import Adjacency
+from tests.workflow.project import ROOT
 
 
 def landscape(n_nodes, seed=0):
@@ -148,3 +149,10 @@ def test_a_planted_ego_looks_as_it_would_in_a_graph_that_was_really_changed():
     real = Surroundings(changed, again, Adjacency.of(changed.edges, 80)).view(again.egos.take(node))
     np.testing.assert_allclose(supposed.links, real.links, atol=1e-4)
     np.testing.assert_allclose(supposed.near[:, :4], real.near[:, :4], atol=1e-4)
+
+
+@pytest.mark.parametrize(("node", "reason"), [("E077", "own data"), ("E075", "edge data")])
+def test_an_explanation_by_this_signal_names_neighbours(node, reason):
+    firm = read_graph(ROOT / "examples/company")
+    why = PosteriorHCODA(n_communities=4, signals=["mismatch"]).fit(firm).explain(node)
+    assert why.reason == reason and why.neighbours

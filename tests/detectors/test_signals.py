@@ -14,6 +14,7 @@ from hcoda import Graph, InputError, PosteriorHCODA
 from hcoda.cli import main
 from hcoda.detectors.posterior import detector, signals
 from hcoda.detectors.posterior.combining import combine
+from hcoda.detectors.posterior.odds import covariance_z
 from hcoda.detectors.posterior.signals.evidence import Evidence
 from hcoda.explaining.explanation import Finding
 from hcoda.explaining.sensitivity import sensitivity_note
@@ -116,3 +117,13 @@ def test_a_low_sensitivity_says_that_finding_nothing_means_little():
         "about 1 in 10 whose links are. So for links, finding nothing means little."
     )
     assert "means little" not in sensitivity_note({"own data": 0.88})
+
+
+def test_a_rare_value_at_a_hub_is_no_sign_of_a_link_to_the_column():
+    # A column is 1 at a hub of 500 edges and 0 elsewhere, so no edge has it at both ends.
+    marks = np.arange(50_000) < 500
+    first, second = marks - 0.005, np.roll(marks, 500) - 0.005
+    assert abs(covariance_z(first, second)) < 4
+    # By hand: Σ x y = 4, and both estimates of its variance are 4.
+    signs = np.array([1.0, -1, 1, -1])
+    assert covariance_z(signs, signs) == pytest.approx(2)

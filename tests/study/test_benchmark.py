@@ -20,6 +20,7 @@ from hcoda.study.benchmark.summary import release_section, summary
 def test_a_run_writes_its_table_summary_and_figure(tmp_path, monkeypatch):
     monkeypatch.setattr(measurements, "METHODS", ["hcoda"])
     monkeypatch.setattr(workloads, "TRIES", 1)
+    monkeypatch.setattr(workloads, "_UNMEASURED", ())
     monkeypatch.setattr(workloads, "REAL_GRAPHS", ["amazon"])
     monkeypatch.setattr(release, "checkout", lambda: None)
     monkeypatch.setenv("HCODA_OFFLINE", "1")

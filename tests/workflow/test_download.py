@@ -1,6 +1,9 @@
 """The rule that downloads, against a server on the loopback address."""
 
+import os
+
 import pytest
+from platformdirs import user_cache_dir
 
 from hcoda.study.datasets import downloads
 from hcoda.study.datasets.bibliography import write_bibliography
@@ -26,6 +29,8 @@ def served(fresh, tmp_path, monkeypatch):
         with (fresh / "Snakefile").open("a") as file:
             file.write(f"\nsources.REMOTES['four_area'] = {remote}\n")
         del fresh.environment["HCODA_OFFLINE"]
+        kernels = os.environ.get("NUMBA_CACHE_DIR") or user_cache_dir("hcoda")
+        fresh.environment["NUMBA_CACHE_DIR"] = kernels
         # Every platform's cache is under one of these.
         fresh.environment |= {name: str(tmp_path / "home") for name in ("XDG_CACHE_HOME", "HOME")}
         fresh.environment["no_proxy"] = "127.0.0.1"

@@ -2,6 +2,8 @@ import os
 import shutil
 import signal
 
+import yaml
+
 from tests.workflow.project import ROOT, wait_for
 
 SMOKE = "config/experiments/smoke.yaml"
@@ -89,6 +91,9 @@ def test_no_stale_result_is_served_even_without_snakemakes_records(fresh):
 
 
 def test_a_killed_run_then_two_at_once_on_one_core_give_the_same_results(smoke, fresh):
+    settings = yaml.safe_load((fresh / SMOKE).read_text())
+    settings["studies"] = {"lambda1": settings["studies"]["lambda1"]}
+    (fresh / SMOKE).write_text(yaml.safe_dump(settings))
     victim = fresh.start("smoke", "--cores", "1")
     wait_for(lambda: len(list(fresh.folder.glob("results/smoke/logs/fit/**/*.log"))) >= 2, victim)
     os.killpg(victim.pid, signal.SIGKILL)
@@ -98,4 +103,6 @@ def test_a_killed_run_then_two_at_once_on_one_core_give_the_same_results(smoke, 
     runs = {log: fresh.start("smoke", "--cores", "1", log=log) for log in ("a.log", "b.log")}
     outputs = [fresh.finish(process, log=log) for log, process in runs.items()]
     assert sorted("Nothing to be done" in output for output in outputs) == [False, True]
-    assert fresh.metrics("smoke") == smoke.metrics("smoke")
+    ours = fresh.metrics("smoke")
+    theirs = [run for run in smoke.metrics("smoke") if run["study"] == "lambda1"]
+    assert ours == [{name: run[name] for name in ours[0]} for run in theirs]

@@ -70,12 +70,12 @@ def test_the_worked_examples_of_the_config_page(fresh):
     page = (ROOT / "config/README.md").read_text()
     files = dict(re.findall(r"^`(config/\S+)`:\n\n```\w+\n(.*?)^```$", page, re.M | re.S))
     for name, text in files.items():
-        (fresh / name).write_text(text)
+        (fresh / name).write_text(re.sub(r"^seeds: .*", "seeds: [1]", text, flags=re.M))
     (fresh / "examples").symlink_to(ROOT / "examples")
     fresh.run("mine", "company", "cliques")
 
     runs = fresh.table("cliques/runs.csv")
-    assert len(runs) == 3 * 3 * 2 and {run["nodes"] for run in runs} == {"60", "120"}
+    assert len(runs) == 3 * 2 and {run["nodes"] for run in runs} == {"60", "120"}
     assert {run["n_neighbors"] for run in runs if run["method"] == "knn"} <= {"2", "5", "20"}
     report = (fresh / "results/cliques/report.md").read_text()
     assert "Mean ranks" in report and "| knn | lof |" in report

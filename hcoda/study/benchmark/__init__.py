@@ -1,5 +1,6 @@
 """`./reproduce benchmark`: time and memory of every method, each measured in a fresh process."""
 
+import compileall
 import tempfile
 from collections.abc import Sequence
 from pathlib import Path
@@ -26,6 +27,9 @@ def run(out_dir: Path, *, sizes: Sequence[int], java_command: str | None) -> Non
         versions[RELEASED] = released
     else:
         notes.append(f"The release {release.NAME} was not run: git's history here lacks it.")
+    # Both versions are measured as if installed, even where Python is told to write no bytecode.
+    for code in versions.values():
+        compileall.compile_dir(code or Path(__file__).parents[2], quiet=2)
     with tempfile.TemporaryDirectory(prefix="hcoda-benchmark-") as name:
         scratch, largest = Path(name), min(max(sizes), LARGEST_FROM_CSV)
         compile_kernels(scratch, versions)

@@ -12,6 +12,8 @@ from matplotlib.ticker import NullLocator
 from hcoda.study.evaluation import printed as paper
 from hcoda.study.evaluation.comparisons import over_cases, printed_row
 from hcoda.study.evaluation.results import (
+    COSTS,
+    COUNTS,
     KNOWN_COUNTS,
     METRICS,
     Cell,
@@ -170,7 +172,10 @@ def rows(request: Request, with_printed: bool = False) -> Figure:
             if not found:
                 continue
             y = [situations[cell.situation] + shift for cell, _ in found]
-            means, spread = zip(*((v.mean, v.high - v.mean) for _, v in found), strict=True)
+            means, highs = np.array([(value.mean, value.high) for _, value in found]).T
+            # With few seeds, a t interval can run beyond the values that are possible.
+            most = np.inf if metric in (*COSTS, *COUNTS) else 1
+            spread = np.minimum(highs - means, [means, most - means])
             axis.errorbar(means, y, xerr=spread, linestyle="none", lw=1, label=variant, **look)
             theirs = [_printed_value(cell, metric) for cell, _ in found]
             if with_printed and not np.isnan(theirs).all():

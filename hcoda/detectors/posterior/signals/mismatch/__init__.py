@@ -59,9 +59,8 @@ def judge(context: Context) -> Evidence | None:
         [np.quantile(teacher.lessons[k].classifier.planted, 1 - _TAILS) for k in kinds]
     )
     n_judged = np.array([[teacher.judged[kind].sum()] for kind in kinds])
-    # A count k is Poisson, so (√k + 1)² is about two standard errors above it. Without that margin,
-    # the least of the bounds in `_priors` would be whichever is low by chance.
-    above = (np.sqrt(_count_above(log_factors, thresholds)) + 1) ** 2 / n_judged
+    # One is added, since seeing no node above a threshold does not show that their share is 0.
+    above = (_count_above(log_factors, thresholds) + 1) / n_judged
     log_priors = _priors(above, kinds)
     shares, prior = log_factors + log_priors, float(np.logaddexp.reduce(log_priors[:, 0]))
 
