@@ -16,6 +16,8 @@ _PAPER_FIGURES = {
     "paper-lambda1-b": ("lambda1", (10000,), 1),
 }
 _MOST_ROWS = 40
+# With more settings of each method, as in an ablation, marks of one colour cannot be told apart.
+_MOST_SETTINGS = 6
 _OUTLIERS_TO_CALIBRATE = 100
 
 
@@ -94,6 +96,9 @@ def _of_study(study: Study, with_printed: bool) -> list[tuple[str, str, str, str
     is_plain = not (study.plot or study.rank_by or study.known_draws) and study.has_truth
     if is_plain and 0 < len({cell.situation for cell in study.cells}) <= _MOST_ROWS:
         caption = "The mean over seeds, with its 95% interval."
+        variants = {(cell.method, cell.variant) for cell in study.cells}
+        if len(variants) > _MOST_SETTINGS * len(dict(variants)):
+            return [*figures, ("", caption, "settings", "")]
         if with_printed:
             figures.append(("", f"{caption} Hollow marks are the printed values.", "printed", ""))
         else:

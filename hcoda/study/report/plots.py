@@ -172,26 +172,55 @@ def rows(request: Request, with_printed: bool = False) -> Figure:
             if not found:
                 continue
             y = [situations[cell.situation] + shift for cell, _ in found]
-            means, highs = np.array([(value.mean, value.high) for _, value in found]).T
-            # With few seeds, a t interval can run beyond the values that are possible.
-            most = np.inf if metric in (*COSTS, *COUNTS) else 1
-            spread = np.minimum(highs - means, [means, most - means])
-            axis.errorbar(means, y, xerr=spread, linestyle="none", lw=1, label=variant, **look)
+            _marks(axis, metric, [value for _, value in found], y, look | {"label": variant})
             theirs = [_printed_value(cell, metric) for cell, _ in found]
             if with_printed and not np.isnan(theirs).all():
                 hollow = {"linestyle": "none", "markerfacecolor": "none", "markersize": 6}
                 axis.plot(theirs, y, label=f"{variant}, printed", **look | hollow)
-        for at in range(1, len(situations), 2):
+    labels = {cell.situation: phrase(cell, names) for cell in cells}
+    _label_rows(axes, request.metrics, cells, list(labels.values()))
+    return _with_legend(figure)
+
+
+def settings(request: Request) -> Figure:
+    """A panel for each metric, a row for each setting of a method, a mark for each graph."""
+    cells = request.study.cells
+    names, variants = varying(cells) or ["nodes"], list(grouped(cells, lambda cell: cell.variant))
+    graphs = grouped(cells, lambda cell: phrase(cell, names))
+    size = 2.6 + 2.9 * len(request.metrics), 1.0 + 0.3 * len(variants)
+    figure = Figure(size, layout="constrained")
+    axes = figure.subplots(1, len(request.metrics), sharey=True, squeeze=False)[0]
+    for axis, metric in zip(axes, request.metrics, strict=True):
+        for index, (graph, members) in enumerate(graphs.items()):
+            if found := [(cell, value) for cell in members if (value := cell.estimate(metric))]:
+                shift, look = _dodge(graph, list(graphs)), _look(index) | {"label": graph}
+                y = [variants.index(cell.variant) + shift for cell, _ in found]
+                _marks(axis, metric, [value for _, value in found], y, look)
+    _label_rows(axes, request.metrics, cells, variants)
+    return _with_legend(figure)
+
+
+def _marks(
+    axis: Any, metric: str, estimates: list[Any], y: list[float], look: dict[str, Any]
+) -> None:
+    means, highs = np.array([(each.mean, each.high) for each in estimates]).T
+    # With few seeds, a t interval can run beyond the values that are possible.
+    most = np.inf if metric in (*COSTS, *COUNTS) else 1
+    spread = np.clip([means, most - means], 0, highs - means)
+    axis.errorbar(means, y, xerr=spread, linestyle="none", lw=1, **look)
+
+
+def _label_rows(axes: Any, metrics: list[str], cells: list[Cell], labels: list[str]) -> None:
+    for axis, metric in zip(axes, metrics, strict=True):
+        for at in range(1, len(labels), 2):
             axis.axhspan(at - 0.5, at + 0.5, color="#F3F5F7", zorder=0)
         axis.set_xlabel(METRICS[metric])
         if _is_always_zero(cells, metric):
             axis.set_xlim(_UNIT_SCALE)
         axis.locator_params(axis="x", nbins=6)
         axis.grid(axis="y", visible=False)
-    labels = {cell.situation: phrase(cell, names) for cell in cells}
-    axes[0].set_yticks(range(len(situations)), list(labels.values()))
-    axes[0].set_ylim(len(situations) - 0.5, -0.5)
-    return _with_legend(figure)
+    axes[0].set_yticks(range(len(labels)), labels)
+    axes[0].set_ylim(len(labels) - 0.5, -0.5)
 
 
 def printed(request: Request) -> Figure:
