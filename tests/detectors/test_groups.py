@@ -101,6 +101,7 @@ def test_a_clique_is_suspect_only_if_its_members_have_nothing_in_common(are_rela
     model = PosteriorHCODA(signals=["groups"]).fit(graph)
     assert matches(model.groups_[0], graph.ids[members])
     assert (np.median(model.probabilities_[members]) > 0.5) != are_related
+    assert ("no more alike" in str(model.explain(members[0]))) != are_related
 
 
 def test_a_dense_block_of_a_two_mode_graph_is_a_ring():

@@ -172,7 +172,7 @@ def test_edges_with_foreign_or_wild_data_rank_first():
     assert model.explain_edge(*graph.edges[wild[0]]).reason == "fits no community"
 
 
-def test_a_clique_of_strangers_stands_out():
+def test_a_clique_of_unrelated_nodes_stands_out():
     planted = generate(nodes=2000, mixing=0.1, separation=5, edge_attributes=0, injected=0, seed=11)
     members = np.arange(0, 2000, 200)
     pairs = {*map(tuple, planted.graph.edges.tolist())}

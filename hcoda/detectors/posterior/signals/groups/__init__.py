@@ -36,6 +36,8 @@ _FEWEST_EXPECTED = 30
 _MOST_EVIDENCE = np.log(10)
 # See `softened`. It is that of `community`, which also rests on Gaussians.
 _SOFTNESS = 2.0
+# From this log Bayes factor on, an explanation says that the members are unrelated.
+_CLEARLY = np.log(10)
 
 
 def judge(context: Context) -> Evidence:
@@ -57,15 +59,18 @@ def judge(context: Context) -> Evidence:
     weight = min(expected / max(int(np.sum(places >= 0)), 1), 1.0)
     log_factors *= weight
 
-    rings = [group.members for group in groups if group.is_ring]
-    unrelated = log_factors_of_unrelated(rings, context.profile, context.graph.edges)
-    for members, log_factor in zip(rings, unrelated, strict=True):
-        log_factors[members] += softened(np.logaddexp(0, log_factor + np.log(weight)), _SOFTNESS)
+    rings = {place: group.members for place, group in enumerate(groups) if group.is_ring}
+    unrelated = np.full(len(groups), -np.inf)
+    unrelated[list(rings)] = np.log(weight) + log_factors_of_unrelated(
+        list(rings.values()), context.profile, context.graph.edges
+    )
+    for place, members in rings.items():
+        log_factors[members] += softened(np.logaddexp(0, unrelated[place]), _SOFTNESS)
     return Evidence(
         log_factors=log_factors,
         prior=_PRIOR,
         findings=np.where(places >= 0, Finding.GROUP, Finding.NOTHING),
-        remark=_Remark(groups, places),
+        remark=_Remark(groups, places, unrelated > _CLEARLY),
         hints=weight * _HINT * (places >= 0),
         details=groups,
     )
@@ -75,7 +80,11 @@ def judge(context: Context) -> Evidence:
 class _Remark:
     groups: list[Candidate]
     places: np.ndarray
+    are_unrelated: np.ndarray
 
     def __call__(self, node: int) -> str:
-        group = self.groups[self.places[node]]
-        return f"is in group {self.places[node] + 1} with others that {group.predicate}"
+        place = self.places[node]
+        said = f"is in group {place + 1} with others that {self.groups[place].predicate}"
+        if self.are_unrelated[place]:
+            said += ". Their own data is no more alike than that of random nodes"
+        return said
