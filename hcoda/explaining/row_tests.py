@@ -57,9 +57,8 @@ def _with_oddest_type(index: RowIndex, node: int, partner: int | None, test: Tes
             own = own if partner is None else own[typed.ends[own, 1] == partner]
             return far.distance if (far := _farthest(typed, node, own, test)) else -np.inf
         ours, usual = (typed.numbers(test, r) for r in (own, typed.of_peers(node, test.side)))
-        places = np.searchsorted(np.sort(usual), ours, "left") + np.searchsorted(
-            np.sort(usual), ours, "right"
-        )
+        usual = np.sort(usual)
+        places = np.searchsorted(usual, ours, "left") + np.searchsorted(usual, ours, "right")
         return (
             float((np.abs(places / max(len(usual), 1) - 1) ** 2 - 1 / 3).sum())
             if len(ours)
@@ -316,7 +315,8 @@ def _most_surprising(ours: Array, theirs: Array, choices: list[Array]) -> tuple[
 
 def _middle(values: Array) -> float:
     """A median that is one of the values: what is called usual must occur."""
-    return float(np.quantile(values, 0.5, method="lower"))
+    middle = (len(values) - 1) // 2
+    return float(np.partition(values, middle)[middle])
 
 
 def _percent(share: float) -> str:

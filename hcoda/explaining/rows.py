@@ -25,7 +25,7 @@ class RowIndex:
         self.ends = ends if self.log.directed else np.vstack([ends, ends[:, ::-1]])
         self.aspects = {(each.kind, each.name): each for each in aspects_of(self.log)}
         self._by_node = [grouped(end, graph.n_nodes) for end in self.ends.T]
-        self._of_role: dict[tuple[int, int], Array] = {}
+        self._peers: dict[tuple[int, int, int | None], tuple[Array, Array]] = {}
         self._types = self.log.types
         self._type: int | None = None
 
@@ -35,16 +35,12 @@ class RowIndex:
 
     def of_peers(self, node: int, side: int) -> Array:
         """Those of some unsuspected nodes in the same role."""
-        roles = self.row_tests.roles
-        if (key := (int(roles[node]), side)) not in self._of_role:
-            members = np.flatnonzero((roles == roles[node]) & (self.row_tests.node_odds <= 0))
-            order, starts = self._by_node[side]
-            n_rows = int((starts[members + 1] - starts[members]).sum(dtype=np.int64))
-            step = min(n_rows // _ENOUGH_ROWS, len(members) // _FEWEST_PEERS)
-            some = members[:: max(step, len(members) // _ENOUGH_PEERS) + 1]
-            self._of_role[key] = order[row_positions(starts.astype(np.int64), some)[1]]
-        rows = self._of_role[key].astype(np.int64)
-        return self._typed(rows[self.ends[rows, side] != node])
+        role = int(self.row_tests.roles[node])
+        if (key := (role, side, self._type)) not in self._peers:
+            rows = self._typed(self._of_role(role, side))
+            self._peers[key] = rows, self.ends[rows, side]
+        rows, owners = self._peers[key]
+        return rows[owners != node]
 
     def of_type(self, code: int) -> "RowIndex":
         """One that finds only the rows of this type."""
@@ -87,6 +83,15 @@ class RowIndex:
         keys = self.ends[rows].astype(np.int64) @ [self.graph.n_nodes, 1]
         keys, counts = np.unique(keys, return_counts=True)
         return np.column_stack(np.divmod(keys, self.graph.n_nodes)), counts
+
+    def _of_role(self, role: int, side: int) -> Array:
+        """The rows of an evenly spaced sample of the role's unsuspected nodes."""
+        members = np.flatnonzero((self.row_tests.roles == role) & (self.row_tests.node_odds <= 0))
+        order, starts = self._by_node[side]
+        n_rows = int((starts[members + 1] - starts[members]).sum(dtype=np.int64))
+        step = min(n_rows // _ENOUGH_ROWS, len(members) // _FEWEST_PEERS)
+        some = members[:: max(step, len(members) // _ENOUGH_PEERS) + 1]
+        return order[row_positions(starts.astype(np.int64), some)[1]].astype(np.int64)
 
     def _typed(self, rows: Array) -> Array:
         if self._type is None or self._types is None:
