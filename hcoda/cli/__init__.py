@@ -1,8 +1,6 @@
 """The `hcoda` command. Its modules import NumPy only once the arguments are parsed."""
 
 import argparse
-import atexit
-import gc
 import os
 import shlex
 import signal
@@ -13,21 +11,18 @@ from contextlib import contextmanager
 from typing import Any, NoReturn
 
 from hcoda.cli import authors, detect, generate, inspect, review
+from hcoda.cli.process import tune_process
 from hcoda.cli.terminal import showing_progress, tell
 from hcoda.errors import Fix, InputError
 from hcoda.version import __version__
 
 BAD_INPUT = 2
 INTERRUPTED = 130
-_OBJECTS_BETWEEN_COLLECTIONS = 100_000
 
 
 def main(argv: Sequence[str] | None = None) -> int:
     """Run a command, and return its exit status."""
-    # Collecting numba's and pandas's objects as Python exits would add a fifth of a second.
-    atexit.register(gc.freeze)
-    # And as they are imported, a tenth. Arrays are freed by their counts, with no collection.
-    gc.set_threshold(_OBJECTS_BETWEEN_COLLECTIONS)
+    tune_process()
     arguments = _parser().parse_args(argv)
     try:
         with _interruptible(), showing_progress():

@@ -8,6 +8,7 @@ from pathlib import Path
 from typing import TYPE_CHECKING, Any, NamedTuple
 
 from hcoda.cli import inputs, values
+from hcoda.cli.process import release_freed_memory
 from hcoda.cli.summary import KNOWN, print_summary
 from hcoda.detectors import METHODS, detector_class
 from hcoda.detectors.posterior.signals import SIGNALS
@@ -173,6 +174,7 @@ def write(arguments: Namespace, given: Input, model: Detector) -> list[str]:
         from hcoda.writing.report import render_report
 
         report = render_report(given.graph, model)
+    release_freed_memory()
     return write_results(
         Path(arguments.out).expanduser(),
         given.graph,
