@@ -71,14 +71,17 @@ def run(arguments: Namespace) -> None:
         for note in (*model.notes_, *given.notices):
             tell(f"  {note}")
         tell(f"Marks are saved in {marks.path}, which has {len(marks.by_id):,}. Ctrl-C stops.")
-        tell(f"Review at {address}")
-        sys.stdout.flush()
         try:
+            tell(f"Review at {address}")
+            sys.stdout.flush()
             if not arguments.no_browser:
                 _open(address)
             server.serve_forever()
         except KeyboardInterrupt:
             server.server_close()
+    if not marks.by_id:
+        tell("Stopped, with no marks.")
+        return
     tell(f"Stopped, with {counted(len(marks.by_id), 'mark')} in {marks.path}.")
     tell("The same command carries on from there.")
     if review.known:

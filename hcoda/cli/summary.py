@@ -59,6 +59,8 @@ def print_summary(
     shown = ((model.ranks_ > n_known) & (model.ranks_ <= last)).nonzero()[0]
     if is_too_small and len(shown):
         tell("  The share (see --outliers) is less than one node. These rank highest, unflagged:")
+    if n_known and len(shown):
+        tell("  The known outliers rank first. These come next, flagged or not:")
     if len(shown):
         tell()
     for node in sorted(shown.tolist(), key=model.ranks_.__getitem__):

@@ -23,5 +23,6 @@ def sensitivity_note(sensitivity: Mapping[str, float]) -> str | None:
     found = parts[0] if len(parts) == 1 else f"{', '.join(parts[:-1])}, and {parts[-1]}"
     note = f"On this graph, the top 1% would hold {found}."
     if low := [kind for kind, share in sensitivity.items() if share < _LOW]:
-        note += f" So for {' and '.join(low)}, finding nothing means little."
+        kinds = low[0] if len(low) == 1 else f"{', '.join(low[:-1])} and {low[-1]}"
+        note += f" So for {kinds}, finding nothing means little."
     return note

@@ -148,6 +148,14 @@ def test_marks_by_keyboard_move_the_ranking_and_outlast_a_kill(browser, log, tmp
     assert ((out / "nodes.csv").read_text(), saved(out)) == (written, marks)
 
 
+def test_a_review_with_no_marks_names_no_file_when_it_stops(tmp_path):
+    (tmp_path / "e.csv").write_text("source,target\na,b\nb,c\nc,a\nc,d\n")
+    with review(tmp_path / "e.csv", tmp_path / "out") as idle:
+        idle.process.send_signal(signal.SIGINT)
+        assert idle.process.wait(ANSWER_SECONDS) == 0
+        assert idle.process.stdout.read() == "Stopped, with no marks.\n"
+
+
 def test_two_tabs_do_not_undo_each_other(browser, server):
     first, page = browser.current_window_handle, Page(browser, server.address)
     contested = page.name

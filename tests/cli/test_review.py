@@ -133,6 +133,7 @@ def test_marks_saved_from_the_report_rank_the_next_run(hcoda, tmp_path):
     ranked = pd.read_csv("r/nodes.csv").sort_values("rank")
     assert (ranked.id.iloc[0], ranked.id.iloc[-1]) == (first, second)
     assert "1 known outlier and 1 node known to be fine" in said
+    assert "These come next, flagged or not:\n\n  2. " in said
 
 
 def test_known_cases_are_for_posterior(hcoda):

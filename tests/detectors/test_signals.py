@@ -117,6 +117,8 @@ def test_a_low_sensitivity_says_that_finding_nothing_means_little():
         "about 1 in 10 whose links are. So for links, finding nothing means little."
     )
     assert "means little" not in sensitivity_note({"own data": 0.88})
+    blind = dict.fromkeys(["own data", "edge data", "links"], 0.0)
+    assert "So for own data, edge data and links, finding" in sensitivity_note(blind)
 
 
 def test_a_rare_value_at_a_hub_is_no_sign_of_a_link_to_the_column():
