@@ -75,15 +75,23 @@ def test_absent_data_is_reported_and_never_erases_the_reference(bench, reference
         ("given", "auc", "0", 0.01, 0.02),  # one of 100 outliers
         ("given", "auc", "0.02", 0.05, 0.06),
         ("given", "groups", "0", 1, 2),
+        ("planted", "auc", "0", 0.01, 0.02),
+        ("unchanged", "ca", "0.02", 0.002, 0.003),
         ("generated", "auc", "0.02", 0.002, 0.003),
     ],
 )
-def test_only_a_labelled_graph_may_move_by_a_node_and_as_its_seeds_do(
+def test_only_a_real_graph_with_outliers_may_move_by_a_node_and_as_its_seeds_do(
     study, metric, deviation, allowed, refused
 ):
-    config = {"studies": {"given": {"dataset": "amazon"}, "generated": None}}
-    record = {"study": study, "nodes": "1000", "injected_pct": "10", "metric": metric}
+    studies = {
+        "given": {"dataset": "amazon"},
+        "planted": {"dataset": "four_area", "inject": {"injected": 0.1}},
+        "unchanged": {"dataset": "four_area"},
+        "generated": None,
+    }
+    share = "" if study == "unchanged" else "10"
+    record = {"study": study, "nodes": "1000", "injected_pct": share, "metric": metric}
     record |= {"mean": "0.5", "sd": deviation, "seeds": "5"}
-    tolerances = Tolerances([record], config)
+    tolerances = Tolerances([record], {"studies": studies})
     assert allowed <= tolerances.of("summary.csv", record, "mean") < refused
     assert tolerances.of("summary.csv", record, "seeds") < 1

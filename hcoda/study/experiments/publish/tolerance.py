@@ -3,7 +3,6 @@
 import math
 from typing import Any
 
-from hcoda.study.datasets import labelled
 from hcoda.study.evaluation.results import COUNTS, Row
 
 Record = dict[str, str]
@@ -20,18 +19,20 @@ _DECIDED_BY_TIES = ("isolated", "single_paper", "multi_area")
 class Tolerances:
     """Those of one reference, from its summary.csv and its experiment's `config`.
 
-    The public labelled graphs need more room than generated ones, for two reasons. Some have so few
-    outliers that one node is a large share of them. And where communities are unclear, rounding can
-    lead a fit to another optimum, just as another seed does. So a figure on them may also move by
-    one node, and by twice its standard deviation over the reference's seeds.
+    Real graphs with outliers, labelled or planted, need more room than generated ones, for two
+    reasons. Some have so few outliers that one node is a large share of them. And where communities
+    are unclear, rounding can lead a fit to another optimum, just as another seed does. So a figure
+    on them may also move by one node, and by twice its deviation over the reference's seeds.
     """
 
     def __init__(self, summary: list[Record], config: dict[str, Any]) -> None:
         studies = config.get("studies", {})
-        names = {
-            name for name in studies if (studies[name] or {}).get("dataset") in labelled.REMOTES
-        }
-        records = [record for record in summary if record.get("study") in names]
+        real = {name for name in studies if (studies[name] or {}).get("dataset")}
+        records = [
+            record
+            for record in summary
+            if record.get("study") in real and number(record.get("injected_pct"))
+        ]
         self._nodes = {record["study"]: number(record.get("nodes")) or 0 for record in records}
         self._graphs = set(map(graph_of, records))
 
