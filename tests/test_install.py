@@ -58,6 +58,7 @@ def link_dependencies(site):
             (site / top).symlink_to(installed.locate_file(top))
 
 
+@pytest.mark.slow
 def test_a_read_only_install_from_a_wheel_generates_and_detects(source, tmp_path):
     home, environment = tmp_path / "home", tmp_path / "environment"
     home.mkdir()

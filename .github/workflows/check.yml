@@ -25,3 +25,4 @@ jobs:
           cache: pip
           cache-dependency-path: envs/requirements.lock
       - run: ./check
+      - run: ./check -m slow

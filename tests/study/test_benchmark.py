@@ -17,6 +17,7 @@ from hcoda.study.benchmark.process import Cost, measure
 from hcoda.study.benchmark.summary import release_section, summary
 
 
+@pytest.mark.slow
 def test_a_run_writes_its_table_summary_and_figure(tmp_path, monkeypatch):
     monkeypatch.setattr(measurements, "METHODS", ["hcoda"])
     monkeypatch.setattr(workloads, "TRIES", 1)

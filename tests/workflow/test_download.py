@@ -37,6 +37,7 @@ def served(fresh, tmp_path, monkeypatch):
         yield tables, site, asked
 
 
+@pytest.mark.slow
 def test_a_failed_download_stops_no_other_study_and_the_next_run_picks_it_up(fresh, served):
     tables, site, asked = served
     assert "Four Area was not run" in fresh.run("both").splitlines()[-1]
@@ -54,6 +55,7 @@ def test_a_failed_download_stops_no_other_study_and_the_next_run_picks_it_up(fre
     assert not asked
 
 
+@pytest.mark.slow
 def test_a_wrong_checksum_stops_the_run(fresh, served):
     _, site, _ = served
     (site / "author.txt").write_text("something else")

@@ -2,6 +2,7 @@ import os
 import shutil
 import signal
 
+import pytest
 import yaml
 
 from tests.workflow.project import ROOT, wait_for
@@ -54,6 +55,7 @@ def test_a_change_in_a_detector_reruns_the_fits_and_no_graph(finished):
     assert not [job for job in pending if job.startswith(("generate", "preprocess"))]
 
 
+@pytest.mark.slow
 def test_a_files_content_counts_and_its_time_does_not(fresh):
     edges = fresh / "edges {of} mine.csv"
     edges.write_text("source,target\na,b\nb,c\n")
@@ -77,6 +79,7 @@ def test_a_removed_method_leaves_no_folder_and_a_failed_run_no_old_report(finish
     assert not list(finished.folder.glob("results/smoke/*.*"))
 
 
+@pytest.mark.slow
 def test_no_stale_result_is_served_even_without_snakemakes_records(fresh):
     experiment = fresh / "config/experiments/small.yaml"
     text = "seeds: 1\nmethods: [degree]\nstudies: {a: {generator: {nodes: 100, mean_degree: 4}}}"
@@ -90,6 +93,7 @@ def test_no_stale_result_is_served_even_without_snakemakes_records(fresh):
         assert float(fresh.table("small/runs.csv")[0]["edges"]) > 40 * int(degree)
 
 
+@pytest.mark.slow
 def test_a_killed_run_then_two_at_once_on_one_core_give_the_same_results(smoke, fresh):
     settings = yaml.safe_load((fresh / SMOKE).read_text())
     settings["studies"] = {"lambda1": settings["studies"]["lambda1"]}

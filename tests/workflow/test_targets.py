@@ -49,6 +49,7 @@ def test_benchmark_takes_every_core_and_passes_its_options_as_text(fresh):
     assert """benchmark.py' 10000 'java -cp '"'"'my classes'"'"' HCODA'""" in output
 
 
+@pytest.mark.slow
 def test_the_config_pages_field_of_dblp(fresh):
     page = (ROOT / "config/README.md").read_text()
     (text,) = re.findall(r"run `./reproduce systems`:\n\n```yaml\n(.*?)^```$", page, re.M | re.S)
@@ -66,6 +67,7 @@ def test_the_config_pages_field_of_dblp(fresh):
     assert "| Networks | Systems | Security |" in (fresh / "results/systems/report.md").read_text()
 
 
+@pytest.mark.slow
 def test_the_worked_examples_of_the_config_page(fresh):
     page = (ROOT / "config/README.md").read_text()
     files = dict(re.findall(r"^`(config/\S+)`:\n\n```\w+\n(.*?)^```$", page, re.M | re.S))

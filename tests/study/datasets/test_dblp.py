@@ -193,6 +193,7 @@ def test_a_damaged_or_renamed_name_is_matched():
     assert rebuilding.choose_papers(papers, table) == papers
 
 
+@pytest.mark.slow
 def test_dblp_of_2016_has_the_known_counts_and_one_best_snapshot(data_dir):
     selection = Selection.of({})
     papers = dblp.read_papers(data_dir("dblp_2016"), selection)
