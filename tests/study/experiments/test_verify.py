@@ -69,6 +69,45 @@ def test_absent_data_is_reported_and_never_erases_the_reference(bench, reference
     assert json.loads((reference / "provenance.json").read_text())["skipped"] == {}
 
 
+def with_theirs(library, optional="true"):
+    return f"""
+        seeds: [1, 2]
+        methods:
+          degree:
+          theirs: {{detector: "{library}:IsolationForest", optional: {optional}}}
+        studies:
+          generated: {{generator: {{nodes: 100, kind: edge}}}}
+    """
+
+
+def test_an_optional_method_is_compared_only_where_both_runs_have_it(bench):
+    reference = bench.folder / "reference/results"
+    bench.run(with_theirs("no_such_library"))
+    refresh([bench.results], reference.parent)
+
+    bench.run(with_theirs("sklearn.ensemble"))
+    only_fresh = compare(bench.results, reference)
+    assert (only_fresh.differences, only_fresh.unpaired_methods) == ([], {"theirs"})
+    refresh([bench.results], reference.parent)
+    both = compare(bench.results, reference)
+    assert both.values == 2 * only_fresh.values and not both.unpaired_methods
+
+    bench.run(with_theirs("no_such_library"))
+    only_reference = compare(bench.results, reference)
+    assert only_reference.differences == []
+    assert "optional method theirs" in next(only_reference.lines())
+    with pytest.raises(InputError, match="did not run theirs"):
+        refresh([bench.results], reference.parent)
+    assert "theirs" in (reference / "summary.csv").read_text()
+
+
+def test_a_method_that_is_not_optional_must_be_in_both_runs(bench):
+    bench.run(with_theirs("no_such_library"))
+    refresh([bench.results], bench.folder / "reference")
+    bench.run(with_theirs("sklearn.ensemble", optional="false"))
+    assert compare(bench.results, bench.folder / "reference/results").differences
+
+
 @pytest.mark.parametrize(
     ("study", "metric", "deviation", "allowed", "refused"),
     [

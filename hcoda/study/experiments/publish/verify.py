@@ -9,6 +9,7 @@ from typing import Any
 
 from hcoda.errors import InputError
 from hcoda.study.evaluation.results import COSTS, Row
+from hcoda.study.experiments.publish.optional import optional_methods_run
 from hcoda.study.experiments.publish.tolerance import Record, Tolerances, graph_of, key_of, number
 from hcoda.study.report.accuracy import accuracy_files
 
@@ -24,6 +25,7 @@ _KEYS = {
 }
 # Runtimes; prose that rounds numbers compared elsewhere; ranks among near-equal scores.
 _NOT_COMPARED = ("runtime_ms", "measurement", "rank")
+_NAMING_A_METHOD = ("method", "first", "second")
 
 
 @dataclass
@@ -31,22 +33,26 @@ class Comparison:
     differences: list[str] = field(default_factory=list)
     values: int = 0
     skipped: dict[str, str] = field(default_factory=dict)
+    unpaired_methods: set[str] = field(default_factory=set)
 
     def lines(self) -> Iterator[str]:
         yield from self.differences
         for study in self.skipped:
             yield f"the study {study} was not run for want of its data, and was not compared."
+        for method in sorted(self.unpaired_methods):
+            yield f"the optional method {method} ran on one side only, and was not compared."
         verdict = f"{len(self.differences):,} differences" if self.differences else "all agree"
         yield f"{self.values:,} values compared with the reference: {verdict}."
 
 
 def compare(fresh: Path, reference: Path) -> Comparison:
-    """Studies that the fresh run skipped for want of data are listed, and not compared."""
+    """Studies without their data, and optional methods of one side, are listed and not compared."""
     if not reference.is_dir():
         remedy = f"./reproduce reference --config experiments={reference.name}"
         raise InputError(f"There is no {reference}. Make it with {remedy}")
     skipped = json.loads((fresh / "provenance.json").read_text(encoding="utf-8"))["skipped"]
-    comparison = Comparison(skipped=skipped)
+    unpaired = optional_methods_run(fresh, of=fresh) ^ optional_methods_run(reference, of=fresh)
+    comparison = Comparison(skipped=skipped, unpaired_methods=unpaired)
     summary = _read(reference / "summary.csv")
     tolerances = Tolerances(summary, _config_of(reference))
     absent = {graph_of(record) for record in summary if record.get("study") in skipped}
@@ -58,6 +64,7 @@ def compare(fresh: Path, reference: Path) -> Comparison:
                 record
                 for record in records
                 if record.get("study") not in skipped
+                if unpaired.isdisjoint(map(record.get, _NAMING_A_METHOD))
                 if "study" in record or graph_of(record) not in absent - present
             ]
             for records in (ours, theirs)
