@@ -1,11 +1,10 @@
 """Copy an experiment's small results to the committed reference."""
 
-import json
 import shutil
 from pathlib import Path
 
 from hcoda.errors import InputError
-from hcoda.study.experiments.publish.optional import optional_methods_run
+from hcoda.study.experiments.publish.stored import optional_methods_run, read_provenance
 from hcoda.study.experiments.run.workspace import whole_folder
 
 _KEPT = ("*.csv", "accuracy.md", "*.tex", "report.md", "provenance.json", "figures/*.png")
@@ -14,13 +13,13 @@ _KEPT = ("*.csv", "accuracy.md", "*.tex", "report.md", "provenance.json", "figur
 def refresh(experiments: list[Path], reference: Path) -> None:
     """Refuses, before it changes anything, results that lack a study or an optional method."""
     for results in experiments:
-        origin = json.loads((results / "provenance.json").read_text(encoding="utf-8"))
+        origin = read_provenance(results)
         for study, why in origin["skipped"].items():
             raise InputError(
                 f"The reference is unchanged, since {results.name} skipped its study {study}. {why}"
             )
-        kept = optional_methods_run(reference / results.name, of=results)
-        if lost := kept - optional_methods_run(results, of=results):
+        kept = optional_methods_run(reference / results.name, origin["config"])
+        if lost := kept - optional_methods_run(results, origin["config"]):
             raise InputError(
                 f"The reference is unchanged, since {results.name} did not run "
                 f"{', '.join(sorted(lost))}, whose figures it holds. Install the missing library."

@@ -1,15 +1,17 @@
 """Compare an experiment's tables with their reference copies."""
 
-import csv
-import json
 from collections.abc import Iterator
 from dataclasses import dataclass, field
 from pathlib import Path
 from typing import Any
 
 from hcoda.errors import InputError
-from hcoda.study.evaluation.results import COSTS, Row
-from hcoda.study.experiments.publish.optional import optional_methods_run
+from hcoda.study.evaluation.results import Row
+from hcoda.study.experiments.publish.stored import (
+    optional_methods_run,
+    read_provenance,
+    read_records,
+)
 from hcoda.study.experiments.publish.tolerance import Record, Tolerances, graph_of, key_of, number
 from hcoda.study.report.accuracy import accuracy_files
 
@@ -50,14 +52,15 @@ def compare(fresh: Path, reference: Path) -> Comparison:
     if not reference.is_dir():
         remedy = f"./reproduce reference --config experiments={reference.name}"
         raise InputError(f"There is no {reference}. Make it with {remedy}")
-    skipped = json.loads((fresh / "provenance.json").read_text(encoding="utf-8"))["skipped"]
-    unpaired = optional_methods_run(fresh, of=fresh) ^ optional_methods_run(reference, of=fresh)
+    origin = read_provenance(fresh)
+    skipped, config = origin["skipped"], origin["config"]
+    unpaired = optional_methods_run(fresh, config) ^ optional_methods_run(reference, config)
     comparison = Comparison(skipped=skipped, unpaired_methods=unpaired)
-    summary = _read(reference / "summary.csv")
+    summary = read_records(reference / "summary.csv")
     tolerances = Tolerances(summary, _config_of(reference))
     absent = {graph_of(record) for record in summary if record.get("study") in skipped}
     for name in _KEYS:
-        ours, theirs = _read(fresh / name), _read(reference / name)
+        ours, theirs = read_records(fresh / name), read_records(reference / name)
         present = set(map(graph_of, ours))
         ours, theirs = (
             [
@@ -77,16 +80,8 @@ def compare(fresh: Path, reference: Path) -> Comparison:
 
 def _config_of(reference: Path) -> dict[str, Any]:
     """A missing file is reported among the differences."""
-    path = reference / "provenance.json"
-    return json.loads(path.read_text(encoding="utf-8"))["config"] if path.is_file() else {}
-
-
-def _read(path: Path) -> list[Record]:
-    if not path.is_file():
-        return []
-    with path.open(encoding="utf-8-sig", errors="replace", newline="") as file:
-        records = csv.DictReader(file, restkey="extra cells", restval="")
-        return [record for record in records if record.get("metric") not in COSTS]
+    is_there = (reference / "provenance.json").is_file()
+    return read_provenance(reference)["config"] if is_there else {}
 
 
 def _differences(
