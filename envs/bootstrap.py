@@ -1,4 +1,7 @@
-"""Make `.venv` from the lock when it is missing or stale. Needs the standard library only."""
+"""Make `.venv` from the locks when it is missing or stale. Needs the standard library only.
+
+With the argument `dev`, the tools for development are added.
+"""
 
 import fcntl
 import hashlib
@@ -8,43 +11,45 @@ from pathlib import Path
 
 ROOT = Path(__file__).resolve().parent.parent
 VENV = ROOT / ".venv"
-LOCK = ROOT / "envs" / "requirements.lock"
-STAMP = VENV / "installed"
+PYTHON = VENV / "bin" / "python"
+PIP = [PYTHON, "-m", "pip", "install", "--quiet", "--disable-pip-version-check", "--no-deps"]
+RUN_LOCK, DEV_LOCK = ROOT / "envs/requirements.lock", ROOT / "envs/requirements-dev.lock"
+# Each holds the fingerprint of its lock, once that is installed.
+STAMPS = {RUN_LOCK: VENV / "installed", DEV_LOCK: VENV / "installed-dev"}
 
 
-def fingerprint() -> str:
+def fingerprint(lock: Path) -> str:
     # The path counts because a virtual environment does not survive a move.
-    parts = [LOCK.read_bytes(), (ROOT / "pyproject.toml").read_bytes(), bytes(ROOT)]
+    parts = [lock.read_bytes(), (ROOT / "pyproject.toml").read_bytes(), bytes(ROOT)]
     return hashlib.sha256(b"\0".join(parts)).hexdigest()
 
 
-def is_current() -> bool:
-    has_python = (VENV / "bin" / "python").exists()
-    return has_python and STAMP.exists() and STAMP.read_text() == fingerprint()
+def is_current(lock: Path) -> bool:
+    stamp = STAMPS[lock]
+    return PYTHON.exists() and stamp.exists() and stamp.read_text() == fingerprint(lock)
 
 
-def install() -> None:
-    print("Setting up .venv from envs/requirements.lock; this takes a minute.", file=sys.stderr)
-    python = str(VENV / "bin" / "python")
-    base_python = getattr(sys, "_base_executable", sys.executable)
-    pip = [python, "-m", "pip", "install", "--quiet", "--disable-pip-version-check", "--no-deps"]
-    for command in (
-        [base_python, "-m", "venv", "--clear", str(VENV)],
-        [*pip, "--compile", "--requirement", str(LOCK)],
-        [*pip, "--no-build-isolation", "--editable", str(ROOT)],
-    ):
+def install(lock: Path) -> None:
+    print(f"Installing envs/{lock.name} in .venv; this takes a minute.", file=sys.stderr)
+    commands: list[list] = [[*PIP, "--compile", "--requirement", lock]]
+    if lock == RUN_LOCK:
+        base_python = getattr(sys, "_base_executable", sys.executable)
+        commands.insert(0, [base_python, "-m", "venv", "--clear", VENV])
+        commands.append([*PIP, "--no-build-isolation", "--editable", ROOT])
+    for command in commands:
         if subprocess.run(command, stdout=sys.stderr).returncode:
-            sys.exit(f"Set-up failed at: {' '.join(command)}")
-    STAMP.write_text(fingerprint())
+            sys.exit(f"Set-up failed at: {' '.join(map(str, command))}")
+    STAMPS[lock].write_text(fingerprint(lock))
 
 
 def main() -> None:
-    if is_current():
-        return
-    with (ROOT / ".venv.lock").open("w") as guard:
-        fcntl.flock(guard, fcntl.LOCK_EX)
-        if not is_current():
-            install()
+    for lock in [RUN_LOCK, DEV_LOCK] if "dev" in sys.argv[1:] else [RUN_LOCK]:
+        if is_current(lock):
+            continue
+        with (ROOT / ".venv.lock").open("w") as guard:
+            fcntl.flock(guard, fcntl.LOCK_EX)
+            if not is_current(lock):
+                install(lock)
 
 
 if __name__ == "__main__":

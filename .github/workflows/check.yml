@@ -23,6 +23,6 @@ jobs:
         with:
           python-version: ${{ matrix.python }}
           cache: pip
-          cache-dependency-path: envs/requirements.lock
+          cache-dependency-path: envs/*.lock
       - run: ./check
       - run: ./check -m slow

@@ -4,7 +4,7 @@ title: Calibration of the generator
 description: >-
   Which generator brings CODA closest to its printed columns? HCODA plays no part, and the seeds are
   not the reported ones. It gave the generator at the top of paper.yaml. The paper's own studies
-  use readings.yaml in its place.
+  take theirs from the survey in readings.yaml.
 compare_with_paper: false
 seeds: [101, 102, 103, 104, 105]
 

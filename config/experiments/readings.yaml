@@ -1,14 +1,14 @@
 format_version: 1
-title: Readings of the paper's generator
+title: A survey of the generators that fit the paper
 description: >-
   The paper says that data comes from five Gaussians, and that outliers are made by randomly changing
-  the data of some nodes. Many generators fit those words. Each reading drawn here is admitted if
+  the data of some nodes. Many generators fit those words. Each one drawn here is admitted if
   CODA, tuned for it, is near CODA's printed columns. HCODA plays no part in that.
 compare_with_paper: true
 
 studies:
   readings:
-    title: HCODA's gain in each reading
+    title: HCODA's gain on each generator
     family:
       draws: 2000
       seed: 1
@@ -38,10 +38,12 @@ studies:
       screen_within: 0.1
       admit_within: 0.045
 
-      # As in the authors' program, a fit has one start and ten rounds.
+      # To save time, a fit has one start and ten rounds, as in the authors' program.
       parameters: {n_init: 1, max_iter: 10}
       # Every method gets `budget` candidates for each of its lambdas, on a log scale. The range is
       # widened where the best lies on its edge. Then the budget is doubled, as a check.
       search: {start: [0.03, 30], limits: [0.001, 1000], budget: 18}
       # The values at which the claims on each lambda are judged.
       sweep: [0.1, 0.5, 1, 2, 4, 8]
+      # The factors on the tuned lambdas, among which each method's best for a metric is chosen.
+      scales: [0.25, 0.5, 0.7, 1, 1.4, 2]

@@ -12,6 +12,12 @@ from hcoda.errors import InputError
 KINDS = ("global", "noise", "swap", "edge", "link", "ring")
 # These change values at random, as the paper's outliers are made.
 RANDOM_KINDS = ("global", "noise")
+# Settings that only some kinds read.
+READ_BY_KINDS = {
+    "outlier_range": ("global",),
+    "outlier_noise": ("noise",),
+    "outlier_edges": RANDOM_KINDS,
+}
 _SMALLEST = {
     "nodes": 2,
     "communities": 1,

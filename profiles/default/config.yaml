@@ -1,5 +1,5 @@
 # Snakemake reads this file on every run, so that `snakemake` alone does what ./reproduce does.
-# Executors are chosen in config/profiles.
+# Executors are chosen by the other profiles here.
 # `cores` is left to workflow/rules/executors.smk: here it would override -j and other profiles.
 scheduler: greedy
 show-failed-logs: true

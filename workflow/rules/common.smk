@@ -1,14 +1,8 @@
 # The file of each stage, and the functions that find a job's inputs in its experiment.
 
-import sys
+import os
 from functools import cache
 from pathlib import Path
-
-from snakemake.utils import validate
-
-PROJECT = Path(workflow.current_basedir.get_path_or_uri(secret_free=True)).resolve().parents[1]
-# The library is this checkout's, whether or not it is installed.
-sys.path.insert(0, str(PROJECT))
 
 from hcoda.errors import InputError
 from hcoda.study.datasets import downloads, sources
@@ -20,11 +14,7 @@ from hcoda.study.experiments.plan.fingerprints import (
 )
 from hcoda.study.experiments.plan.overview import overview
 
-validate(config, "../schemas/config.schema.yaml")
-
-EXPERIMENTS = Path("config/experiments")
-RESULTS = Path("results")
-REFERENCE = RESULTS / "reference"
+REFERENCE = HOME / "results/reference"
 SCRIPTS = PROJECT / "workflow" / "scripts"
 CONDA = str(PROJECT / "envs" / "environment.yaml")
 
@@ -36,12 +26,12 @@ KERNELS = "results/{experiment}/work/kernels/{family}.done"
 TUNING = "results/{experiment}/work/tuning/{study}/{method}/{size}.json"
 SCORES = "results/{experiment}/work/fits/{study}/{method}/{size}/seed-{seed}.npz"
 FACTS = "results/{experiment}/work/fits/{study}/{method}/{size}/seed-{seed}.json"
-METRICS = "results/{experiment}/work/metrics/{study}/{method}.json"
-READINGS = "results/{experiment}/work/readings/{study}/{batch}.json"
+METRICS = "results/{experiment}/work/metrics/{study}.json"
+SURVEY = "results/{experiment}/work/survey/{study}/{batch}.json"
 
 # `verify` and `reference` pass these over unless they are named. They are slow, and `trial` is not
-# to be run while the detector is being changed. `paper` uses the committed reference of `readings`.
-ONLY_WHEN_NAMED = ("ablation", "dblp", "planted", "readings", "real", "trial")
+# to be run while the detector is being changed. `paper` quotes the reference of `readings`.
+ONLY_WHEN_NAMED = ("ablation", "dblp", "planted", "readings", "real", "robustness", "trial")
 
 # Methods that share kernels are compiled together.
 KERNEL_FAMILIES = {"posterior": ["posterior"], "paper": ["hcoda", "coda", "authors"]}
@@ -54,21 +44,7 @@ wildcard_constraints:
     size="[^/]+",
     graph="[^/]+",
     fit="[^/]+",
-    seed=r"\d+",
-
-
-@cache
-def experiment_named(name):
-    from hcoda.study.experiments.config.experiment import load_experiment
-
-    try:
-        path = catalog.experiment_file(EXPERIMENTS, name)
-        schema = PROJECT / "workflow/schemas/experiment.schema.yaml"
-        experiment = load_experiment(path, schema, read_truth=workflow.is_main_process)
-        claim(name)
-    except (InputError, OSError) as error:
-        stop(error)
-    return experiment
+    seed=r"\d+|all",
 
 
 @cache
@@ -84,7 +60,8 @@ def study(wildcards):
     known = studies(wildcards.experiment)
     factors = known[one_of(known, "study", wildcards.study)]
     levels = {"method": factors.methods, "size": factors.sizes, "graph": factors.graphs()}
-    levels["seed"] = [str(seed) for seed in factors.seeds + factors.tuning_seeds]
+    levels["seed"] = [*map(str, factors.seeds + factors.tuning_seeds), *factors.batches()]
+    levels["seed"] = list(dict.fromkeys(levels["seed"]))
     for name, value in wildcards.items():
         if name in levels:
             one_of(levels[name], name, value)
@@ -101,6 +78,12 @@ def detector(wildcards):
     return study(wildcards).methods[wildcards.method].detector
 
 
+def seeds(wildcards):
+    """Of a job: its one seed, or all that its method has."""
+    batches = study(wildcards).batches(wildcards.get("method"))
+    return batches.get(wildcards.seed) or [int(wildcards.seed)]
+
+
 def paths(pattern, wildcards, **factors):
     """`expand`, with the job's own wildcards for whatever is not given."""
     return expand(pattern, **dict(wildcards.items()) | factors)
@@ -109,8 +92,9 @@ def paths(pattern, wildcards, **factors):
 def source(wildcards):
     """Where the files of a study's given graph are."""
     config = study(wildcards).config
+    folders = experiment_named(wildcards.experiment).folders
     raw = lambda dataset: Path(*paths(RAW, wildcards, dataset=dataset))
-    return sources.locate_source(config.source, config.files, EXPERIMENTS, raw)
+    return sources.locate_source(config.source, config.files, folders, raw)
 
 
 def raw_data(wildcards):
@@ -139,7 +123,8 @@ def graphs_file(wildcards, **factors):
 
 
 def kernels(wildcards):
-    families = [name for name, members in KERNEL_FAMILIES.items() if detector(wildcards) in members]
+    method = detector(wildcards).removesuffix("-shuffled")
+    families = [name for name, members in KERNEL_FAMILIES.items() if method in members]
     return paths(KERNELS, wildcards, family=families)
 
 
@@ -164,10 +149,14 @@ def code(stage):
 outside_code = cache(detector_digest)
 
 
+def asked_for(experiment):
+    return [factors for factors in studies(experiment).values() if not factors.config.on_request]
+
+
 def absent_data(experiment):
     """By data set, why it cannot be had. Only a download that is needed can tell if it fails."""
     absent = {}
-    for dataset in (name for factors in studies(experiment).values() for name in factors.downloads):
+    for dataset in (name for factors in asked_for(experiment) for name in factors.downloads):
         if downloads.at_hand(remote := sources.REMOTES[dataset]):
             continue
         if downloads.is_offline():
@@ -182,22 +171,42 @@ def absent_data(experiment):
 def runnable(experiment):
     """The studies whose data is there. The others do not stop these."""
     absent = absent_data(experiment)
-    return [
-        factors
-        for factors in studies(experiment).values()
-        if absent.keys().isdisjoint(factors.downloads)
-    ]
+    return [each for each in asked_for(experiment) if absent.keys().isdisjoint(each.downloads)]
 
 
-def all_metrics(wildcards):
+def of_every_fit(pattern):
+    """For each job that fits a method of the study, this file of it."""
+
+    def files(wildcards):
+        factors = study(wildcards)
+        stored = PREPROCESSED if pattern == GRAPHS and not factors.is_drawn else pattern
+        return [
+            path
+            for method in factors.methods
+            for size in factors.sizes
+            for seed in factors.batches(method)
+            for path in paths(stored, wildcards, method=method, size=size, seed=seed)
+        ]
+
+    return files
+
+
+def measured(wildcards):
+    """Each file of metrics, after the name of its study."""
     return [
-        path
+        (factors.name, path)
         for factors in runnable(wildcards.experiment)
         for path in (
-            *paths(METRICS, wildcards, study=factors.name, method=list(factors.methods)),
-            *paths(READINGS, wildcards, study=factors.name, batch=list(factors.reading_batches())),
+            paths(SURVEY, wildcards, study=factors.name, batch=list(factors.generator_batches()))
+            or paths(METRICS, wildcards, study=factors.name)
         )
     ]
+
+
+def survey_files(wildcards):
+    """Their checksums are params, so their times need not count."""
+    files = experiment_named(wildcards.experiment).survey_files
+    return ancient([os.path.relpath(file) for file in files])
 
 
 def about_given_graphs(wildcards):
@@ -212,7 +221,7 @@ def of_fit(pattern):
         factors = study(wildcards)
         graph = wildcards.get("graph") or next(iter(factors.graphs()))
         method = factors.method_of(one_of(factors.fit_names(graph), "fit", wildcards.fit))
-        seed = wildcards.get("seed", factors.seeds[0])
+        seed = factors.batch_of(int(wildcards.get("seed", factors.seeds[0])))
         (path,) = paths(pattern, wildcards, method=method, size=factors.size_of(graph), seed=seed)
         return path
 
@@ -220,7 +229,9 @@ def of_fit(pattern):
 
 
 def file_of_graph(wildcards):
-    return graphs_file(wildcards, size=study(wildcards).size_of(wildcards.graph))
+    factors = study(wildcards)
+    size, seed = factors.size_of(wildcards.graph), factors.batch_of(int(wildcards.seed))
+    return graphs_file(wildcards, size=size, seed=seed)
 
 
 def results_of(*names):
@@ -229,7 +240,7 @@ def results_of(*names):
     def files(wildcards):
         wanted = []
         for name in names:
-            announce(name)
+            WANTED[name] = experiment_named(name)
             wanted += [str(RESULTS / name / file) for file in PAGES_AND_TABLES]
             for factors in runnable(name):
                 wanted += [
@@ -243,15 +254,15 @@ def results_of(*names):
 
 def work_of(experiment, factors):
     tuned = [label for label in factors.methods if factors.is_tuned(label)]
-    stages = {
-        PREPROCESSED: {"study": [factors.name] if factors.is_given else []},
-        GRAPHS: {"seed": factors.seeds if factors.is_drawn else []},
-        TUNING: {"method": tuned},
-        SCORES: {"method": list(factors.methods), "seed": factors.seeds},
-        METRICS: {"method": list(factors.methods)},
-    }
+    stages = [
+        (PREPROCESSED, {"study": [factors.name] if factors.is_given else []}),
+        (GRAPHS, {"seed": list(factors.batches()) if factors.is_drawn else []}),
+        (TUNING, {"method": tuned}),
+        *((SCORES, {"method": m, "seed": list(factors.batches(m))}) for m in factors.methods),
+        (METRICS, {"study": [factors.name] if factors.methods else []}),
+    ]
     shared = {"experiment": experiment, "study": factors.name, "size": factors.sizes}
-    return [path for pattern, own in stages.items() for path in expand(pattern, **shared | own)]
+    return [path for pattern, own in stages for path in expand(pattern, **shared | own)]
 
 
 PAGES_AND_TABLES = (

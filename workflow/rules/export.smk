@@ -38,6 +38,7 @@ rule export_ranking:
         mem_mb=memory_for(graph_cost),
         runtime=minutes_for(graph_cost),
     params:
+        settings=lambda w: study(w).graphs()[w.graph],
         code=lambda w: code("fits"),
     script:
         "../scripts/export_ranking.py"

@@ -51,7 +51,7 @@ rule tune_methods:
 
 
 rule fit:
-    """Fit one method with one seed to the graphs of one size, and keep every node's score."""
+    """Fit one method to the graphs of one size and seed, and keep every node's score."""
     input:
         graphs=graphs_file,
         tuning=tuning,
@@ -72,29 +72,26 @@ rule fit:
         lane=1,
     params:
         detector=detector,
+        seeds=seeds,
         graphs=lambda w: study(w).graphs(w.size),
         # For each graph, a fit for each share extracted and each value of a swept lambda.
         fits=lambda w: study(w).fits(w.method, w.size),
-        extras=lambda w: study(w).extras(w.method, int(w.seed)),
+        extras=lambda w: study(w).extras(w.method),
         code=code_of_method,
     script:
         "../scripts/fit.py"
 
 
 rule evaluate_fits:
-    """Measure one method's scores against the truth, over every size and seed of the study."""
+    """Measure every fit of a study against the truth."""
     input:
-        graphs=lambda w: [
-            graphs_file(w, size=size, seed=seed)
-            for size in study(w).sizes
-            for seed in study(w).seeds
-        ],
-        scores=lambda w: paths(SCORES, w, size=study(w).sizes, seed=study(w).seeds),
-        facts=lambda w: paths(FACTS, w, size=study(w).sizes, seed=study(w).seeds),
+        graphs=of_every_fit(GRAPHS),
+        scores=of_every_fit(SCORES),
+        facts=of_every_fit(FACTS),
     output:
         metrics=METRICS,
     log:
-        "results/{experiment}/logs/evaluate/{study}/{method}.log",
+        "results/{experiment}/logs/evaluate/{study}.log",
     group:
         group_if_small("small_evaluate", evaluation_cost)
     conda:
@@ -104,8 +101,8 @@ rule evaluate_fits:
         runtime=minutes_for(evaluation_cost),
         lane=1,
     params:
-        detector=detector,
         source=lambda w: study(w).source,
+        seeds=lambda w: study(w).seeds,
         graphs=lambda w: study(w).graphs(),
         swept=lambda w: study(w).swept(),
         code=lambda w: code("fits"),
@@ -113,24 +110,24 @@ rule evaluate_fits:
         "../scripts/evaluate_fits.py"
 
 
-rule try_readings:
+rule survey_generators:
     """Try a batch of generators that fit the paper's words, and measure those that fit its table."""
     input:
         kernels=lambda w: paths(KERNELS, w, family="paper"),
     output:
-        readings=READINGS,
+        survey=SURVEY,
     log:
-        "results/{experiment}/logs/readings/{study}/{batch}.log",
+        "results/{experiment}/logs/survey/{study}/{batch}.log",
     priority: 1
     conda:
         CONDA
     resources:
-        mem_mb=memory_for(readings_cost),
-        runtime=minutes_for(readings_cost),
+        mem_mb=memory_for(survey_cost),
+        runtime=minutes_for(survey_cost),
         lane=1,
     params:
-        family=lambda w: study(w).config.on_trial.family,
-        readings=lambda w: study(w).reading_batches()[w.batch],
+        family=lambda w: study(w).config.family.rules,
+        generators=lambda w: study(w).generator_batches()[w.batch],
         code=lambda w: code("fits"),
     script:
-        "../scripts/try_readings.py"
+        "../scripts/survey_generators.py"

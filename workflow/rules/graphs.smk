@@ -65,6 +65,7 @@ rule generate:
         runtime=minutes_for(graph_cost),
         lane=1,
     params:
+        seeds=seeds,
         # A graph for each number of nodes in this size and each share injected.
         graphs=lambda w: study(w).graphs(w.size),
         code=code_of_graphs,

@@ -4,8 +4,9 @@
 rule aggregate:
     """Average every study's metrics over its seeds, judge the paper's claims, and write the tables."""
     input:
-        metrics=all_metrics,
+        metrics=lambda w: [path for _, path in measured(w)],
         about=about_given_graphs,
+        survey=survey_files,
     output:
         "results/{experiment}/accuracy.md",
         "results/{experiment}/accuracy.tex",
@@ -40,6 +41,7 @@ rule aggregate:
         runtime=doubling(5),
         lane=1,
     params:
+        studies=lambda w: [name for name, _ in measured(w)],
         overview=lambda w: overview(experiment_named(w.experiment), absent_data(w.experiment)),
         code=lambda w: code("reports"),
     script:

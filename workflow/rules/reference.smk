@@ -16,9 +16,10 @@ rule verify:
         runtime=5,
     params:
         script=SCRIPTS / "verify.py",
+        reference=REFERENCE,
         experiments=referenced,
     shell:
-        "python {params.script:q} {params.experiments:q} 2>&1 | tee {log:q}"
+        "python {params.script:q} {params.reference:q} {params.experiments:q} 2>&1 | tee {log:q}"
 
 
 rule reference:
@@ -36,6 +37,7 @@ rule reference:
         runtime=5,
     params:
         script=SCRIPTS / "refresh_reference.py",
+        reference=REFERENCE,
         experiments=referenced,
     shell:
-        "python {params.script:q} {params.experiments:q} 2>&1 | tee {log:q}"
+        "python {params.script:q} {params.reference:q} {params.experiments:q} 2>&1 | tee {log:q}"

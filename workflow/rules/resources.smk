@@ -6,7 +6,7 @@ from hcoda.study.experiments.plan.resources import (
     Cost,
     bibliography_size,
     generated_size,
-    of_readings,
+    of_survey,
 )
 
 
@@ -38,12 +38,16 @@ def preprocessing_cost(wildcards):
 
 
 def graph_cost(wildcards):
-    return Cost.of(list(graph_sizes(wildcards).values()))
+    return Cost.of(list(graph_sizes(wildcards).values()) * seed_count(wildcards))
+
+
+def seed_count(wildcards):
+    return len(seeds(wildcards)) if wildcards.get("seed") else 1
 
 
 def fit_cost(wildcards):
     sizes, fits = graph_sizes(wildcards), study(wildcards).fits(wildcards.method, wildcards.size)
-    return Cost.of([sizes[graph] for graph in fits for _ in fits[graph]])
+    return Cost.of([sizes[graph] for graph in fits for _ in fits[graph]] * seed_count(wildcards))
 
 
 def tuning_cost(wildcards):
@@ -53,12 +57,12 @@ def tuning_cost(wildcards):
 
 
 def evaluation_cost(wildcards):
-    once = graph_cost(wildcards)
-    return Cost(once.size, once.load * len(study(wildcards).seeds))
+    factors, once = study(wildcards), graph_cost(wildcards)
+    return Cost(once.size, once.load * len(factors.seeds) * len(factors.methods))
 
 
-def readings_cost(wildcards):
-    return of_readings(study(wildcards).config.on_trial.family)
+def survey_cost(wildcards):
+    return of_survey(study(wildcards).config.family.rules)
 
 
 def threads_for(cost):

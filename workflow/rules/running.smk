@@ -1,15 +1,19 @@
-# What happens around a run: its targets, its lock, and its first and last words.
+# What happens around a run: its library, its lock, and its first and last words.
 
-import atexit
 import os
 import signal
 import sys
-from functools import cache
 from pathlib import Path
 
-from hcoda.study.experiments import catalog
+PROJECT = Path(workflow.current_basedir.get_path_or_uri(secret_free=True)).resolve().parents[1]
+# The library is this checkout's, whether or not it is installed.
+sys.path.insert(0, str(PROJECT))
+
 from hcoda.study.experiments.run import workspace
 
+RESULTS = Path("results")
+# The experiments whose reports were asked for.
+WANTED = {}
 LOCKS = {}
 # ./reproduce sends standard error to a file, and keeps the user's under this number.
 TERMINAL = open(int(os.environ.pop("HCODA_TERMINAL", 2)), "w", 1, closefd=False, errors="replace")
@@ -21,23 +25,9 @@ def stop(message):
     os._exit(2)
 
 
-def experiment_targets():
-    taken = {rule.name for rule in workflow.rules}
-    names = catalog.experiment_names(EXPERIMENTS)
-    usable = [name for name in names if catalog.is_valid_name(name) and name not in taken]
-    for name in sorted(set(names) - set(usable)) if workflow.is_main_process else ():
-        print(
-            f"Warning: the experiment {name!r} is ignored. Its file needs a name of letters, digits, "
-            f"hyphens and underscores that is none of {', '.join(sorted(taken))}.",
-            file=TERMINAL,
-        )
-    return usable
-
-
-def suggest_target(wildcards):
-    targets = [rule.name for rule in workflow.rules if not rule.has_wildcards()]
-    hint = catalog.nearest(wildcards.target, targets)
-    stop(f"{wildcards.target!r} is not the name of an experiment in {EXPERIMENTS}. {hint}")
+def warn(message):
+    if workflow.is_main_process:
+        print(f"Warning: {message}", file=TERMINAL)
 
 
 def is_executing():
@@ -76,24 +66,32 @@ def lock_benchmark(wildcards):
 
 
 def withdraw_outdated_results():
-    """A run that then fails must not leave the old report to be taken for the new."""
+    """A run that then fails must not leave the old report to be taken for the new.
+
+    Jobs that wait for a download are not known yet, so the download counts for them.
+    """
     dag = workflow.dag
     current = {Path(file) for job in dag.jobs if not dag.needrun(job) for file in job.output}
     for job in dag.needrun_jobs():
-        if job.rule.name == "aggregate":
-            workspace.withdraw(RESULTS / job.wildcards.experiment, current)
+        name = job.wildcards.get("experiment")
+        if job.rule.name == "aggregate" or (job.is_checkpoint and name in WANTED):
+            workspace.withdraw(RESULTS / name, current)
 
 
-@cache
-def announce(experiment):
-    """Unlike `onsuccess`, this also speaks when there was nothing to do."""
-    experiment_named(experiment)
-    if is_executing():
-        atexit.register(closing_message, experiment)
+def with_closing_message(execute):
+    """Unlike `onsuccess`, this also speaks when there was nothing to do. A failure raises."""
+
+    def execute_and_announce(*arguments, **keywords):
+        execute(*arguments, **keywords)
+        for name in WANTED if is_executing() else ():
+            page, findings = RESULTS / name / "report.html", RESULTS / name / "work/findings.txt"
+            if page.exists() and findings.exists():
+                is_here = Path(os.environ.get("HCODA_CALLER", PROJECT)).resolve() == Path.cwd()
+                page = page if is_here else page.resolve()
+                print(f"\nThe results of {name} are in {page}\n", file=TERMINAL)
+                print(findings.read_text("utf-8"), end="", file=TERMINAL)
+
+    return execute_and_announce
 
 
-def closing_message(experiment):
-    page, findings = (RESULTS / experiment / name for name in ("report.html", "work/findings.txt"))
-    if page.exists() and findings.exists():
-        print(f"\nThe results of {experiment} are in {page}\n", file=TERMINAL)
-        print(findings.read_text("utf-8"), end="", file=TERMINAL)
+workflow.execute = with_closing_message(workflow.execute)

@@ -105,6 +105,7 @@ $defs:
       properties:
         detector: {type: string}
         optional: {type: boolean}
+        first_seed_only: {type: boolean}
       additionalProperties: {$ref: "#/$defs/sweep"}
 
   family:
@@ -157,6 +158,7 @@ $defs:
           hcoda: *candidates
           authors: *candidates
       sweep: {$ref: "#/$defs/sweep", type: array, items: {type: number, minimum: 0}}
+      scales: {$ref: "#/$defs/sweep", type: array, items: {type: number, minimum: 0}}
 
   files:
     type: object
@@ -253,7 +255,9 @@ $defs:
       dblp: {$ref: "#/$defs/dblp"}
       compare_with: {type: string}
       family: {$ref: "#/$defs/family"}
-      reading: {enum: [admitted, nearest, fitted]}
+      reading: {enum: [admitted, nearest, dense, fitted]}
+      on_request: {type: boolean}
+      seeds_share_jobs: {type: boolean}
       tune:
         type: object
         additionalProperties: false

@@ -7,7 +7,8 @@ from hcoda.study.experiments.publish.steps import aggregate
 with job() as snakemake:
     aggregate(
         snakemake.params.overview,
-        measured=map(Path, snakemake.input.metrics),
+        measured=zip(snakemake.params.studies, map(Path, snakemake.input.metrics), strict=True),
         about=map(Path, snakemake.input.about),
+        survey=list(map(Path, snakemake.input.survey)),
         out=Path(snakemake.output.results),
     )

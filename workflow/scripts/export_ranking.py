@@ -9,6 +9,8 @@ with job() as snakemake:
         Path(snakemake.input.graphs),
         Path(snakemake.input.scores),
         snakemake.wildcards.graph,
+        snakemake.params.settings,
+        int(snakemake.wildcards.seed),
         snakemake.wildcards.fit,
         out=Path(snakemake.output.ranking),
     )

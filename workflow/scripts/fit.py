@@ -5,9 +5,9 @@ from script_support import job, path_or_none
 from hcoda.study.experiments.run.fitting import FitJob, run_fits
 
 with job() as snakemake:
-    params, seed = snakemake.params, int(snakemake.wildcards.seed)
+    params, method = snakemake.params, snakemake.wildcards.method
     run_fits(
-        FitJob(params.detector, seed, params.graphs, params.fits, params.extras),
+        FitJob(method, params.detector, params.seeds, params.graphs, params.fits, params.extras),
         graphs=Path(snakemake.input.graphs),
         tuning=path_or_none(snakemake.input.tuning),
         scores=Path(snakemake.output.scores),

@@ -7,7 +7,7 @@ from hcoda.study.experiments.run.graphs import generate
 with job() as snakemake:
     generate(
         snakemake.params.graphs,
-        int(snakemake.wildcards.seed),
+        snakemake.params.seeds,
         given=path_or_none(snakemake.input.given),
         out=Path(snakemake.output.graphs),
     )

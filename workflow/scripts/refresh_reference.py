@@ -1,7 +1,9 @@
-from script_support import REFERENCE, RESULTS, script
+from pathlib import Path
+
+from script_support import RESULTS, script
 
 from hcoda.study.experiments.publish.reference import refresh
 
-with script() as experiments:
-    refresh([RESULTS / name for name in experiments], REFERENCE)
-print(f"Refreshed {REFERENCE} for {', '.join(experiments)}.")
+with script() as (reference, *experiments):
+    refresh([RESULTS / name for name in experiments], Path(reference))
+print(f"Refreshed {reference} for {', '.join(experiments)}.")

@@ -3,6 +3,7 @@
 Snakemake runs in this process, so signals reach it as they would without us.
 """
 
+import argparse
 import os
 import re
 import sys
@@ -28,10 +29,15 @@ INTERRUPTED = 130
 def main(arguments: list[str]) -> int:
     # Snakemake evaluates a resource as Python, in which `all` is a function and 2024_001 a number.
     arguments = [_NAMED_RESOURCE.sub(r"\1='\2'", argument) for argument in arguments]
+    arguments, directory = from_the_caller(arguments)
     if {"--full-log", "--verbose"} & set(arguments):
         return run([argument for argument in arguments if argument != "--full-log"])
-    LOGS.mkdir(parents=True, exist_ok=True)
-    log = LOGS / f"{time.strftime('%Y-%m-%d-%H%M%S')}-{os.getpid()}.log"
+    try:
+        (directory / LOGS).mkdir(parents=True, exist_ok=True)
+    except OSError as error:
+        print(f"Error: cannot write in {directory}: {error.strerror}.", file=sys.stderr)
+        return 2
+    log = directory / LOGS / f"{time.strftime('%Y-%m-%d-%H%M%S')}-{os.getpid()}.log"
     terminal = os.fdopen(os.dup(2), "w", buffering=1, closefd=False)
     # workflow/rules/running.smk speaks to the user through it.
     os.environ["HCODA_TERMINAL"] = str(terminal.fileno())
@@ -50,11 +56,29 @@ def main(arguments: list[str]) -> int:
         print("Interrupted. The same command carries on from here.", file=terminal)
         status = INTERRUPTED
     elif status:
-        print(f"{failure(text)}\nThe run failed. Its full log is {log}", file=terminal)
+        print(f"{failure(text, directory)}\nThe run failed. Its full log is {log}", file=terminal)
     elif not (_STEPS.search(text) or "Nothing to be done" in text):
         # It was asked for something other than a run, such as --report.
         terminal.write(text)
     return status
+
+
+def from_the_caller(arguments: list[str]) -> tuple[list[str], Path]:
+    """The arguments with their paths as the user meant them, and the folder of the results.
+
+    ./reproduce has moved to the project's folder, and left the user's in HCODA_CALLER.
+    """
+    parser = argparse.ArgumentParser("./reproduce", add_help=False, allow_abbrev=False)
+    parser.add_argument("--directory", "-d", type=Path)
+    parser.add_argument("--configfile", "--configfiles", type=Path, nargs="+", default=[])
+    given, arguments = parser.parse_known_args(arguments)
+    caller = Path(os.environ.get("HCODA_CALLER", "."))
+    directory = (caller / given.directory.expanduser()).absolute() if given.directory else Path()
+    options = ["--directory", str(directory)] if given.directory else []
+    if files := [caller / path if (caller / path).exists() else path for path in given.configfile]:
+        options += ["--configfile", *(str(path.absolute()) for path in files)]
+    end = arguments.index("--") if "--" in arguments else len(arguments)
+    return [*arguments[:end], *options, *arguments[end:]], directory
 
 
 def run(arguments: list[str]) -> int:
@@ -104,13 +128,14 @@ def reading_progress(logs: set[str]) -> str:
     return ""
 
 
-def failure(text: str) -> str:
+def failure(text: str, directory: Path) -> str:
     """The end of the last failed job's log, or where no job left one, the end of Snakemake's."""
     for name in reversed(_FAILED_LOG.findall(text)):
         if name.startswith("results/verify/"):
             return "See above."
-        if Path(name).is_file() and (lines := Path(name).read_text(errors="replace").splitlines()):
-            return "\n".join([f"A job failed. {name} ends:", *lines[-_LINES_SHOWN:]])
+        path = directory / name
+        if path.is_file() and (lines := path.read_text(errors="replace").splitlines()):
+            return "\n".join([f"A job failed. {path} ends:", *lines[-_LINES_SHOWN:]])
     return "\n".join(text.splitlines()[-_LINES_SHOWN:])
 
 

@@ -12,9 +12,7 @@ from typing import Any
 from hcoda.errors import InputError
 from hcoda.progress import listening
 
-EXPERIMENTS = Path("config/experiments")
 RESULTS = Path("results")
-REFERENCE = RESULTS / "reference"
 _SECONDS_BETWEEN_LINES = 3
 
 
@@ -54,7 +52,7 @@ def job() -> Iterator[Any]:
             os.dup2(log.fileno(), stream.fileno())
     # A user's module may share its name with one of these scripts.
     sys.path[:] = [folder for folder in sys.path if not Path(folder, Path(__file__).name).exists()]
-    allow_imports_from(EXPERIMENTS, Path.cwd())
+    allow_imports_from(*map(Path, snakemake.config["modules"]), Path.cwd())
     with script(), listening(ProgressLog()):
         require_unchanged(snakemake.params.get("code", {}))
         yield snakemake

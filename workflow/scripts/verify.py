@@ -1,11 +1,12 @@
 import sys
+from pathlib import Path
 
-from script_support import REFERENCE, RESULTS, script
+from script_support import RESULTS, script
 
 from hcoda.study.experiments.publish.verify import compare
 
-with script() as experiments:
-    comparisons = {name: compare(RESULTS / name, REFERENCE / name) for name in experiments}
+with script() as (reference, *experiments):
+    comparisons = {name: compare(RESULTS / name, Path(reference, name)) for name in experiments}
 for name, comparison in comparisons.items():
     for line in comparison.lines():
         print(f"{name}: {line}")

@@ -7,8 +7,7 @@ from hcoda.study.experiments.publish.steps import report
 with job() as snakemake:
     report(
         Path(snakemake.input.results),
-        origin=Path(snakemake.input.provenance),
         figures=Path(snakemake.input.figures),
-        page=Path(snakemake.output.page),
+        folder=Path(snakemake.output.page).parent,
         closing=Path(snakemake.output.closing),
     )

@@ -6,7 +6,7 @@ import pandas as pd
 from matplotlib.figure import Figure
 from matplotlib.ticker import EngFormatter, FuncFormatter, LogLocator
 
-from hcoda.study.report.plots import METHOD_COLOURS
+from hcoda.study.report.style import METHOD_COLOURS
 
 _PANELS = {
     "fit_s": "Warm fit, K given (s)",

@@ -74,6 +74,11 @@ class Sample:
         return Planted(**{name: getattr(self, name) for name in Planted.__dataclass_fields__})
 
 
+def stored_name(graph: str, settings: dict[str, Any], seed: int) -> str:
+    """A graph with settings is drawn for each seed. One without is given, and serves them all."""
+    return f"{graph}/seed-{seed}" if settings else ONLY_GRAPH
+
+
 def save_sample(path: Path, sample: Sample) -> None:
     save_samples(path, [(ONLY_GRAPH, sample)])
 

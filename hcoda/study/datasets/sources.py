@@ -2,7 +2,7 @@
 
 import os
 import tempfile
-from collections.abc import Callable
+from collections.abc import Callable, Sequence
 from dataclasses import dataclass
 from pathlib import Path
 from typing import Any
@@ -83,36 +83,36 @@ def downloads_of(name: str, keys: dict[str, Any]) -> list[str]:
 
 
 def locate_source(
-    name: str, keys: dict[str, Any], experiment_folder: Path, folder_of: Callable[[str], Path]
+    name: str, keys: dict[str, Any], folders: Sequence[Path], folder_of: Callable[[str], Path]
 ) -> Source:
     """`folder_of` tells where the files of a download are, or will be."""
     if name == "files":
-        return locate_files(keys, experiment_folder)
+        return locate_files(keys, folders)
     options = {key: value for key, value in keys.items() if key != "file"}
-    if folders := {each: folder_of(each) for each in downloads_of(name, keys)}:
-        files = [folders[each] / file for each in folders for file in REMOTES[each].files]
-        return _source(name, folders, options, files)
+    if fetched := {each: folder_of(each) for each in downloads_of(name, keys)}:
+        files = [fetched[each] / file for each in fetched for file in REMOTES[each].files]
+        return _source(name, fetched, options, files)
     if name in FROM_DBLP:
-        path = find_path(keys["file"], experiment_folder)
+        path = find_path(keys["file"], folders)
         return _source(name, {"file": path}, options, dblp.files_of(path))
     tables = {} if name == GENERATED else bond.converted(name, REMOTES[name]) or {}
     return _source(name, tables, {}, list(tables.values()))
 
 
-def locate_files(files: dict[str, Any], experiment_folder: Path) -> Source:
+def locate_files(files: dict[str, Any], folders: Sequence[Path]) -> Source:
     if ("graph" in files) == ("edges" in files) or {"graph", "nodes"} <= files.keys():
         raise InputError("give either `edges`, with or without `nodes`, or `graph` alone.")
-    paths = {key: _find_paths(files[key], experiment_folder) for key in _PATH_KEYS if key in files}
+    paths = {key: _find_paths(files[key], folders) for key in _PATH_KEYS if key in files}
     found = locate(paths.get("graph"), paths.get("nodes"), paths.get("edges")).files
     found += [Path(paths[key]) for key in ("truth", "read_as") if key in paths]
     options = {key: value for key, value in files.items() if key not in _PATH_KEYS}
     return Source("files", paths, options, [*map(str, found)])
 
 
-def _find_paths(given: str | list[str], experiment_folder: Path) -> Any:
+def _find_paths(given: str | list[str], folders: Sequence[Path]) -> Any:
     if isinstance(given, str):
-        return str(find_path(given, experiment_folder))
-    return [_find_paths(each, experiment_folder) for each in given]
+        return str(find_path(given, folders))
+    return [_find_paths(each, folders) for each in given]
 
 
 def read_source(source: Source) -> Sample:
@@ -166,9 +166,9 @@ def _source(name: str, paths: dict[str, Path], options: dict, files: list[Path])
     )
 
 
-def find_path(given: str, experiment_folder: Path) -> Path:
+def find_path(given: str, folders: Sequence[Path]) -> Path:
     path = Path(os.path.expandvars(given)).expanduser()
-    for candidate in (path, experiment_folder / path):
+    for candidate in (folder / path for folder in folders):
         if candidate.exists() or matching(candidate):
             return candidate.absolute()
     raise InputError(

@@ -1,14 +1,24 @@
 """Simple detectors to compare with. They have the shape that an outside detector needs."""
 
-from typing import Self
+from typing import Any, Self
 
 import numpy as np
 
+from hcoda.detectors.published.hcoda import HCODA
 from hcoda.errors import InputError
 from hcoda.graph import Graph
 from hcoda.graph.adjacency import Adjacency
 from hcoda.graph.exports import dense, filled
 from hcoda.study.datasets.coauthors import Areas, area_counts
+
+
+class ShuffledHCODA(HCODA):
+    """HCODA after the edges' data is dealt out at random: a control for what that data adds."""
+
+    def fit(self, graph: Graph, *arguments: Any, **keywords: Any) -> Self:
+        order = np.random.default_rng(self.random_state).permutation(graph.n_edges)
+        shuffled = graph._with_data(graph.node_data, graph.edge_data.take(order))
+        return super().fit(shuffled, *arguments, **keywords)
 
 
 class Degree:

@@ -1,17 +1,17 @@
-"""Readings of the paper's few words on its generator, drawn from a stated family."""
+"""Generators that fit the paper's few words on its data, drawn from a stated family."""
 
 from typing import Any
 
 import numpy as np
 
 from hcoda.generating.settings import Settings
+from hcoda.study.evaluation.columns import LAMBDAS
 
-# A reading is a flat record: its number, its settings, and what has been found out about it.
-Reading = dict[str, Any]
+# A flat record, as in readings.csv: its number under `reading`, its settings and its lambdas.
+Generator = dict[str, Any]
 
 # `authors` with λ₂ = λ₃ = 0: the same program, blind to edge data, and so its fair baseline.
 AUTHORS_LINKS = "authors-links"
-LAMBDAS = ("lambda1", "lambda2", "lambda3")
 _SEARCHED = {
     "coda": LAMBDAS[:1],
     "hcoda": LAMBDAS,
@@ -19,15 +19,15 @@ _SEARCHED = {
     AUTHORS_LINKS: LAMBDAS[:1],
 }
 
-# Each measures a reading again, to see whether a verdict stands. Its name prefixes its columns.
-RETUNED, RESEEDED, SHORT_AXIS = CHECKS = ("retuned", "reseeded", "short_axis")
+# Robustness checks, which measure a generator again. Each name prefixes columns of readings.csv.
+RETUNED, RESEEDED, SHORT_AXIS = "retuned", "reseeded", "short_axis"
 
 # The data reaches about this many standard deviations beyond the outermost means.
 _TAILS = 3
 
 
-def draw_reading(settings: dict[str, Any], seed: int, number: int) -> Reading:
-    """Each setting has a stream of its own, so a reading does not depend on how many there are."""
+def draw_generator(settings: dict[str, Any], seed: int, number: int) -> Generator:
+    """Each setting has a stream of its own, so no generator depends on how many there are."""
     drawn = {
         name: _draw(choices, np.random.default_rng([seed, number, *name.encode()]))
         for name, choices in settings.items()
@@ -40,8 +40,8 @@ def draw_reading(settings: dict[str, Any], seed: int, number: int) -> Reading:
     return {"reading": number, **drawn, "means_seed": number}
 
 
-def generator_of(reading: Reading) -> dict[str, Any]:
-    return {name: reading[name] for name in Settings.__dataclass_fields__ if name in reading}
+def generator_settings(generator: Generator) -> dict[str, Any]:
+    return {name: generator[name] for name in Settings.__dataclass_fields__ if name in generator}
 
 
 def tuned_lambdas(family: dict[str, Any]) -> dict[str, tuple[str, ...]]:
@@ -60,18 +60,12 @@ def fixed_parameters(method: str, family: dict[str, Any]) -> dict[str, Any]:
     return family.get("parameters", {}) | without_edges
 
 
-def parameters_of(reading: Reading, method: str, family: dict[str, Any]) -> dict[str, Any]:
-    """Those that tuning chose for this reading, with those that the family fixes."""
+def parameters_of(generator: Generator, method: str, family: dict[str, Any]) -> dict[str, Any]:
+    """Those that tuning chose for this generator, with those that the family fixes."""
     if method not in tuned_lambdas(family):
         return {}
-    chosen = {name: reading[f"{method}_{name}"] for name in tuned_lambdas(family)[method]}
+    chosen = {name: generator[f"{method}_{name}"] for name in tuned_lambdas(family)[method]}
     return fixed_parameters(method, family) | chosen
-
-
-def under(check: str, reading: Reading) -> Reading:
-    """The reading as one of the `CHECKS` found it, with none of the main run's effects."""
-    prefix = f"{check}_"
-    return {name.removeprefix(prefix): reading[name] for name in reading if name.startswith(prefix)}
 
 
 def _draw(choices: Any, rng: np.random.Generator) -> Any:

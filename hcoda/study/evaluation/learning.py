@@ -7,8 +7,8 @@ from typing import Any
 
 import numpy as np
 
+from hcoda.study.evaluation.columns import KNOWN_COUNTS, LOOKS
 from hcoda.study.evaluation.metrics import ranking_metrics
-from hcoda.study.evaluation.results import KNOWN_COUNTS, LOOKS
 
 Array = np.ndarray
 # From the known outliers and normal nodes to a score for each node.

@@ -9,6 +9,9 @@ from hcoda.errors import InputError
 
 NAME = r"[A-Za-z0-9][A-Za-z0-9_.-]*"
 SUFFIXES = (".yaml", ".yml")
+# These are under the project's folder.
+EXPERIMENTS = Path("config/experiments")
+SCHEMA = Path("workflow/schemas/experiment.schema.yaml")
 
 
 def experiment_names(folder: Path) -> list[str]:
@@ -17,14 +20,16 @@ def experiment_names(folder: Path) -> list[str]:
     return sorted({path.stem for path in paths})
 
 
-def experiment_file(folder: Path, name: str) -> Path:
-    paths = [path for suffix in SUFFIXES if (path := folder / f"{name}{suffix}").is_file()]
-    if not paths:
-        hint = nearest(name, experiment_names(folder))
-        raise InputError(f"There is no {folder / name}.yaml. {hint}")
-    if len(paths) > 1:
-        raise InputError(f"{paths[0]} and {paths[1]} have one name. Rename or remove one.")
-    return paths[0]
+def experiment_file(name: str, *folders: Path) -> Path:
+    """From the first of the folders that has one of this name."""
+    for folder in folders:
+        paths = [path for suffix in SUFFIXES if (path := folder / f"{name}{suffix}").is_file()]
+        if len(paths) > 1:
+            raise InputError(f"{paths[0]} and {paths[1]} have one name. Rename or remove one.")
+        if paths:
+            return paths[0]
+    hint = nearest(name, dict.fromkeys(n for each in folders for n in experiment_names(each)))
+    raise InputError(f"There is no {folders[0] / name}.yaml. {hint}")
 
 
 def nearest(name: object, valid: Iterable[object]) -> str:

@@ -8,10 +8,12 @@ from typing import Any
 
 from hcoda.detectors import METHODS, detector_class
 from hcoda.errors import InputError
+from hcoda.study.evaluation.columns import LAMBDAS, SCALE
 from hcoda.study.experiments.catalog import nearest
 
-ORACLE = "oracle"
+ORACLE, SHUFFLED = "oracle", "hcoda-shuffled"
 BASELINES = {
+    SHUFFLED: "ShuffledHCODA",
     "degree": "Degree",
     "paper-count": "PaperCount",
     "area-entropy": "AreaEntropy",
@@ -21,6 +23,7 @@ BASELINES = {
     "ecod": "ECOD",
     "lof": "LocalOutlierFactor",
 }
+WITH_LAMBDAS = ("hcoda", "coda", "authors", SHUFFLED)
 BUILT_IN = (*METHODS, ORACLE, *BASELINES)
 # The experiment sets these, from the keys named here.
 SET_BY = {"random_state": "seeds", "contamination": "extracted"}
@@ -102,8 +105,8 @@ def told(detector: str, seed: int, n_communities: int | None) -> dict[str, Any]:
 
 def parameter_names(detector: str) -> list[str]:
     cls = resolve(detector)
-    if detector in METHODS:
-        return list(cls().get_params())
+    if detector in (*METHODS, SHUFFLED):
+        return [*cls().get_params(), *[SCALE] * (detector in WITH_LAMBDAS)]
     parameters = inspect.signature(cls).parameters.values()
     return [p.name for p in parameters if p.kind in (p.POSITIONAL_OR_KEYWORD, p.KEYWORD_ONLY)]
 
@@ -117,13 +120,22 @@ def build(detector: str, parameters: dict[str, Any]) -> Any:
     """An unfitted detector, with its parameters checked where it can check them."""
     if wants_given_start(detector, parameters):
         parameters = {name: value for name, value in parameters.items() if name != "init"}
+    parameters = dict(parameters)
+    scale = parameters.pop(SCALE, None) if detector in WITH_LAMBDAS else None
     try:
         model = resolve(detector)(**parameters)
         if hasattr(model, "check_params"):
             model.check_params()
     except (TypeError, ValueError) as error:
         raise InputError(str(error)) from None
-    return model
+    return model if scale is None else _scaled(model, scale)
+
+
+def _scaled(model: Any, scale: Any) -> Any:
+    if isinstance(scale, bool) or not isinstance(scale, int | float) or scale < 0:
+        raise InputError(f"{SCALE} must be a number from 0, not {scale!r}.")
+    lambdas = {name: value for name, value in model.get_params().items() if name in LAMBDAS}
+    return model.set_params(**{name: scale * value for name, value in lambdas.items()})
 
 
 def wants_given_start(detector: str, parameters: dict[str, Any]) -> bool:

@@ -1,12 +1,13 @@
 """The signals of the default detector, each alone and left out, over all studies that vary them."""
 
-from collections import defaultdict
 from collections.abc import Iterator
+
+import pandas as pd
 
 from hcoda.detectors.posterior.signals import SIGNALS
 from hcoda.study.evaluation import ablation
-from hcoda.study.evaluation.results import Results, Study
-from hcoda.study.report.blocks import Block, Heading, Paragraph, Table, number
+from hcoda.study.report.blocks import Block, Heading, Paragraph, Table, number, numbers
+from hcoda.study.results.runs import Results, having
 
 _METRICS = {"auc": "ROC-AUC", "ap": "AP"}
 _HOW_TO_READ = (
@@ -15,25 +16,23 @@ _HOW_TO_READ = (
     "not to one that is no log, ties all nodes there and so has a ROC-AUC of 0.5 alone."
 )
 
-# The studies behind each column of a table, by the column's title.
-Columns = dict[str, list[Study]]
 
-
-def headlines(results: Results) -> list[str]:
-    lines = []
-    for family, studies in _families(results).items():
-        if (whole := ablation.mean_of(studies, ablation.WHOLE, "ap")) is None:
-            continue
-        changes = ", ".join(f"{signal} {_change(studies, signal, 'ap')}" for signal in SIGNALS)
-        lines.append(
+def headlines(results: Results) -> Iterator[str]:
+    for family, runs in _ablated(results).groupby("family", sort=False):
+        means = _means(runs).ap
+        whole = means[ablation.WHOLE]
+        changes = ", ".join(
+            f"{signal} {number(means[ablation.left_out(signal)] - whole, '+z.3f')}"
+            for signal in SIGNALS
+        )
+        yield (
             f"{family}: mean average precision is {whole:.3f}. "
             f"Leaving one signal out changes it by: {changes}."
         )
-    return lines
 
 
 def section(results: Results) -> Iterator[Block]:
-    if not (families := _families(results)):
+    if (runs := _ablated(results)).empty:
         return
     yield Heading("Each signal alone and left out")
     yield Paragraph(_HOW_TO_READ)
@@ -41,39 +40,36 @@ def section(results: Results) -> Iterator[Block]:
         "ROC-AUC and average precision (AP), as means over the graphs of each family. The rows "
         "without a signal give the change from the first row."
     )
-    yield _table(caption, families, folded=False)
-    for family, studies in families.items():
-        if len(studies) > 1:
-            columns = {study.name: [study] for study in studies}
-            yield _table(f"{family}: the same for each study.", columns, folded=True)
+    yield Table(caption, _frame(runs, "family"))
+    for family, own in runs.groupby("family", sort=False):
+        if own.study.nunique() > 1:
+            yield Table(f"{family}: the same for each study.", _frame(own, "study"), folded=True)
 
 
-def _families(results: Results) -> Columns:
-    families = defaultdict(list)
-    for study in filter(ablation.is_ablated, results.studies.values()):
-        families[ablation.family_of(study)].append(study)
-    return families
+def _ablated(results: Results) -> pd.DataFrame:
+    """The fits of the variants, each with its `signals` and the `family` of its graph."""
+    runs = having(results.runs, "auc")
+    runs = runs.assign(signals=[swept.get("signals") for swept in runs.swept_parameters])
+    runs = runs[runs.signals.map(str).isin(ablation.variants())]
+    return runs.assign(family=list(map(_family, runs.source, runs.kind, runs.graph)))
 
 
-def _table(caption: str, columns: Columns, *, folded: bool) -> Table:
-    cells = [(studies, metric) for studies in columns.values() for metric in _METRICS]
-    rows = [
-        [variant, *(number(ablation.mean_of(studies, variant, name)) for studies, name in cells)]
-        for variant in (ablation.WHOLE, *map(ablation.alone, SIGNALS))
-    ]
-    rows += [
-        [ablation.left_out(signal), *(_change(studies, signal, name) for studies, name in cells)]
-        for signal in SIGNALS
-    ]
-    header = ["Signals", *(_METRICS[metric] for _, metric in cells)]
-    spans = [("", 1), *((title, len(_METRICS)) for title in columns)]
-    return Table(caption, header, rows, folded=folded, spans=spans)
+def _family(source: str, kind: str, settings: dict) -> str:
+    if source == "generator":
+        return "Generated logs" if "log" in settings else "Generated graphs"
+    return "Labelled" if kind == "labelled" else "Planted"
 
 
-def _change(studies: list[Study], signal: str, metric: str) -> str:
-    """What leaving the signal out does to the mean."""
-    whole = ablation.mean_of(studies, ablation.WHOLE, metric)
-    without = ablation.mean_of(studies, ablation.left_out(signal), metric)
-    # Adding zero turns -0.0 into 0.0.
-    change = None if whole is None or without is None else round(without - whole, 3) + 0.0
-    return number(change, "+.3f")
+def _means(runs: pd.DataFrame) -> pd.DataFrame:
+    """By variant. Each graph counts once, however many seeds it has."""
+    by_graph = runs.groupby(["signals", "situation"])[list(_METRICS)].mean()
+    return by_graph.groupby("signals").mean().reindex(list(ablation.variants()))
+
+
+def _frame(runs: pd.DataFrame, by: str) -> pd.DataFrame:
+    groups = runs.groupby(by, sort=False)
+    means = pd.concat({name: _means(own).rename(columns=_METRICS) for name, own in groups}, axis=1)
+    without = list(map(ablation.left_out, SIGNALS))
+    changes = numbers(means.loc[without] - means.loc[ablation.WHOLE], "+z.3f")
+    frame = pd.concat([numbers(means.drop(without)), changes])
+    return frame.rename_axis("Signals").reset_index(col_level=1)

@@ -2,14 +2,15 @@
 
 from collections.abc import Iterator
 from statistics import median_low
-from typing import Any
 
+import pandas as pd
+
+from hcoda.study.claims.four_area import standings
 from hcoda.study.evaluation import printed
-from hcoda.study.evaluation.aggregation import overlaps
-from hcoda.study.evaluation.results import Study
-from hcoda.study.report.blocks import ABSENT, Block, Heading, Strong, Table, number
-
-CaseStudy = dict[str, Any]
+from hcoda.study.report.blocks import ABSENT, Block, Heading, Strong, Table, numbers
+from hcoda.study.report.labels import proper_name
+from hcoda.study.results.overlaps import overlaps
+from hcoda.study.results.runs import Record, having, offers
 
 _TRAITS = {
     "isolated": "No co-author",
@@ -18,94 +19,79 @@ _TRAITS = {
 }
 
 
-def case_study_blocks(study: Study) -> Iterator[Block]:
-    case_studies = study.case_studies
-    if study.offers("isolated") and case_studies:
-        yield _traits(study, next(iter(case_studies.values())))
-    yield from _agreement(study)
-    if any(run.measured.get("named") for run in study.runs):
-        yield _named(study)
-    for method, case_study in case_studies.items():
+def case_studies(runs: pd.DataFrame) -> dict[str, Record]:
+    """By variant: the top nodes and edges of a given graph, from the first seed."""
+    firsts = having(runs, "case_study").drop_duplicates("variant")
+    return dict(zip(firsts.variant, firsts.case_study, strict=True))
+
+
+def case_study_blocks(runs: pd.DataFrame) -> Iterator[Block]:
+    yield from traits_table(runs)
+    yield from _agreement(runs)
+    yield from named_table(runs)
+    for method, case_study in case_studies(runs).items():
         yield Heading(f"Ranked highest by {method}", 3)
         yield from _top(case_study)
 
 
-def _traits(study: Study, case_study: CaseStudy) -> Table:
-    is_bibliography = "single_paper" in case_study["all_nodes"]
-    traits = {name: _TRAITS[name] for name in case_study["all_nodes"]}
-    traits = traits if is_bibliography else {"isolated": "No neighbour"}
-    rows = []
-    for cell in study.cells:
-        shares = [cell.estimate(name) for name in traits]
-        flagged = f"{cell.variant}, top {cell.row.extracted_pct:g}%"
-        rows.append([flagged, *(number(share.mean if share else None, ".1%") for share in shares)])
-    if control := case_study.get("most_prolific"):
-        label = "as many of the most prolific authors"
-        rows.append([label, *(f"{control[name]:.1%}" for name in traits)])
-    rows.append(["the whole graph", *(f"{case_study['all_nodes'][name]:.1%}" for name in traits)])
-    caption = "Who is flagged: shares of the flagged nodes, averaged over seeds."
-    return Table(caption, ["Nodes", *traits.values()], rows)
+def traits_table(runs: pd.DataFrame) -> Iterator[Table]:
+    if not (offers(runs, "isolated") and offers(runs, "case_study")):
+        return
+    first = next(iter(case_studies(runs).values()))
+    titles = _TRAITS if "single_paper" in first["all_nodes"] else {"isolated": "No neighbour"}
+    shares = runs.groupby(["variant", "extracted_pct"], sort=False)[list(titles)].mean()
+    shares.index = [f"{proper_name(variant)}, top {share:g}%" for variant, share in shares.index]
+    if control := first.get("most_prolific"):
+        shares.loc["As many of the most prolific authors"] = control
+    shares.loc["The whole graph"] = first["all_nodes"]
+    frame = numbers(shares, ".1%").rename(columns=titles).rename_axis("Nodes").reset_index()
+    yield Table("Who is flagged: shares of the flagged nodes, averaged over seeds.", frame)
 
 
-def _agreement(study: Study) -> Iterator[Table]:
-    rows = [
-        [
-            f"{record['first']} and "
-            + (
-                "itself, between seeds" if record["first"] == record["second"] else record["second"]
-            ),
-            f"{record['extracted_pct']:g}",
-            *(f"{record[name]:.1%}" for name in ("mean", "lowest", "highest")),
-        ]
-        for record in sorted(overlaps(study), key=lambda r: r["first"] != r["second"])
-    ]
-    if rows:
-        caption = "Overlap: the share of flagged nodes that two runs have in common."
-        yield Table(caption, ["Runs", "% extracted", "Mean", "Lowest", "Highest"], rows)
-
-
-def _named(study: Study) -> Table:
+def named_table(runs: pd.DataFrame) -> Iterator[Table]:
+    if (found := standings(runs)).empty:
+        return
     subjects = [*printed.NAMED_AUTHORS, *map(" with ".join, printed.NAMED_COLLABORATIONS)]
-    rows = []
-    for subject in subjects:
-        by_method = [
-            [
-                run.measured["named"][subject]
-                for run in cell.runs
-                if subject in run.measured["named"]
-            ]
-            for cell in study.cells
-        ]
-        cells = map(_rank, by_method) if any(by_method) else ["absent"] * len(by_method)
-        rows.append([subject, *cells])
+    frame = pd.DataFrame(ABSENT, subjects, runs.variant.unique(), object)
+    frame.loc[~frame.index.isin(found.subject)] = "absent"
+    for (subject, variant), own in found.groupby(["subject", "variant"]):
+        rank, flagged = f"{median_low(own['rank']):,}", own.outlier.sum()
+        text = Strong(f"{rank}, flagged in {flagged} of {len(own)}") if flagged else rank
+        frame.loc[subject, variant] = text
+    frame = frame.rename(columns=proper_name).rename_axis("Named in the paper").reset_index()
     caption = "The authors and collaborations that the paper names: the median rank over seeds."
-    return Table(caption, ["Named in the paper", *(cell.variant for cell in study.cells)], rows)
+    yield Table(caption, frame)
 
 
-def _rank(standings: list[dict[str, Any]]) -> str:
-    if not standings:
-        return ABSENT
-    rank = f"{median_low(standing['rank'] for standing in standings):,}"
-    flagged = sum(standing["outlier"] for standing in standings)
-    return Strong(f"{rank}, flagged in {flagged} of {len(standings)}") if flagged else rank
+def _agreement(runs: pd.DataFrame) -> Iterator[Table]:
+    if (table := overlaps(runs)).empty:
+        return
+    is_itself = table["first"] == table["second"]
+    names = table["first"] + " and " + table["second"].mask(is_itself, "itself, between seeds")
+    frame = pd.DataFrame({"Runs": names, "% extracted": numbers(table.extracted_pct, "g")})
+    frame = frame.join(
+        numbers(table[["mean", "lowest", "highest"]], ".1%").rename(columns=str.title)
+    )
+    caption = "Overlap: the share of flagged nodes that two runs have in common."
+    yield Table(caption, pd.concat([frame[is_itself], frame[~is_itself]]))
 
 
-def _top(case_study: CaseStudy) -> Iterator[Table]:
+def _top(case_study: Record) -> Iterator[Table]:
     is_bibliography = "node_columns" in case_study
-    header = ["Author" if is_bibliography else "Node", "Score"]
-    header += [
-        "Co-authors" if is_bibliography else "Neighbours",
-        *case_study.get("node_columns", ()),
-    ]
+    header = (
+        ["Author", "Score", "Co-authors"] if is_bibliography else ["Node", "Score", "Neighbours"]
+    )
     has_sentences = "sentence" in case_study["nodes"][0]
+    header += [*case_study.get("node_columns", ()), *["Why"] * has_sentences]
     rows = [
         [node["id"], f"{node['score']:.2f}", str(node["degree"]), *map(str, node.get("papers", ()))]
         + ([node["sentence"]] if has_sentences else [])
         for node in case_study["nodes"]
     ]
     caption = "Authors, with their numbers of papers." if is_bibliography else "Nodes."
-    yield Table(caption, header + ["Why"] * has_sentences, rows, (0, len(header)))
+    yield Table(caption, pd.DataFrame(rows, columns=header), prose=has_sentences)
     if case_study["edges"]:
         rows = [[*edge["ids"], *map(str, edge.get("papers", ()))] for edge in case_study["edges"]]
+        header = ["Between", "And", *case_study.get("edge_columns", ())]
         caption = "Collaborations, with their joint papers." if is_bibliography else "Edges."
-        yield Table(caption, ["Between", "And", *case_study.get("edge_columns", ())], rows, (0, 1))
+        yield Table(caption, pd.DataFrame(rows, columns=header), left=2)

@@ -1,146 +1,121 @@
 """What the studies of DBLP found: how the paper's snapshot stands to it, and the namesakes."""
 
 from collections.abc import Iterator
-from typing import Any
+
+import pandas as pd
 
 from hcoda.study.evaluation import printed
-from hcoda.study.evaluation.aggregation import carried_over
-from hcoda.study.evaluation.comparisons import over_cases
-from hcoda.study.evaluation.results import Results, Study
-from hcoda.study.report.blocks import Block, Paragraph, Table, number
+from hcoda.study.report.blocks import Block, Paragraph, Table, numbers
+from hcoda.study.results.comparisons import over_cases
+from hcoda.study.results.overlaps import carried_over
+from hcoda.study.results.runs import Record, Results, offers
 
 
-def headlines(results: Results, study: Study) -> list[str]:
-    if study.offers("matched_auc"):
-        return [_against_degree(over_cases(study))]
-    if not study.facts:
-        return []
-    lines = [_nearness(study), _half(study.facts)]
-    if records := carried_over(results, study):
-        shares = ", ".join(f"{record['first']} {record['mean']:.0%}" for record in records)
-        lines.append(
-            f"Of those flagged there, these shares are flagged on the whole too: {shares}."
-        )
-    return lines
+def headlines(results: Results, study: str) -> Iterator[str]:
+    runs = results.of(study)
+    if offers(runs, "matched_auc"):
+        yield _against_degree(over_cases(runs))
+    elif facts := results.studies[study].get("facts"):
+        yield from (nearness(runs), half(facts))
+        if len(table := carried_over(results, study)):
+            shares = ", ".join(table["first"] + " " + numbers(table["mean"], ".0%"))
+            yield f"Of those flagged there, these shares are flagged on the whole too: {shares}."
 
 
-def snapshot_blocks(study: Study) -> Iterator[Block]:
-    if not (facts := study.facts):
-        return
+def snapshot_blocks(runs: pd.DataFrame, facts: Record) -> Iterator[Block]:
     yield Paragraph(
-        f"{_nearness(study)} DBLP of January 2016 has {facts['names_in_dump']:,} of the table's "
+        f"{nearness(runs)} DBLP of January 2016 has {facts['names_in_dump']:,} of the table's "
         f"names, and {facts['exact_rows']:,} rows come out exactly. The table does not say which "
         "papers it counts, so some of the edges may be wrong."
     )
-    followed = sum(venue["nearest"] == venue["venue"] for venue in facts["venues"])
+    venues, periods = pd.DataFrame(facts["venues"]), pd.DataFrame(facts["periods"])
     yield Paragraph(
-        f"{_half(facts)} Along DBLP's files, whether a paper is chosen has a lag-1 correlation of "
+        f"{half(facts)} Along DBLP's files, whether a paper is chosen has a lag-1 correlation of "
         f"{facts['lag_one_correlation']:.2f}, where −1 would mean every second paper. The table's "
-        f"columns are taken as the venues in alphabetical order, and {followed} of the "
-        f"{len(facts['venues'])} correlate best with that venue."
+        "columns are taken as the venues in alphabetical order, and "
+        f"{(venues.nearest == venues.venue).sum()} of the {len(venues)} correlate best with that "
+        "venue."
     )
-    rows = [
-        [
-            venue["venue"],
-            *(f"{venue[name]:,}" for name in ("dump", "released", "rebuilt")),
-            f"{venue['released'] / venue['dump']:.0%}",
-        ]
-        for venue in facts["venues"]
-    ]
+    columns = {
+        "Venue": venues.venue,
+        "In DBLP": numbers(venues.dump, ","),
+        "In the table": numbers(venues.released, ","),
+        "Rebuilt": numbers(venues.rebuilt, ","),
+        "The table's share": numbers(venues.released / venues.dump, ".0%"),
+    }
     caption = "Authorships by venue. The table is some months later, which raises its share."
-    header = ["Venue", "In DBLP", "In the table", "Rebuilt", "The table's share"]
-    yield Table(caption, header, rows, folded=True)
-    rows = [
-        [
-            f"{period['from']}s",
-            f"{period['papers']:,}",
-            f"{period['chosen'] / period['papers']:.0%}",
-        ]
-        for period in facts["periods"]
-    ]
-    yield Table("Papers by decade.", ["Decade", "In DBLP", "Chosen"], rows, folded=True)
+    yield Table(caption, pd.DataFrame(columns), folded=True)
+    columns = {
+        "Decade": periods["from"].map("{}s".format),
+        "In DBLP": numbers(periods.papers, ","),
+        "Chosen": numbers(periods.chosen / periods.papers, ".0%"),
+    }
+    yield Table("Papers by decade.", pd.DataFrame(columns), folded=True)
 
 
-def carry_over_table(results: Results, study: Study) -> Iterator[Table]:
-    rows = [
-        [record["first"], *(f"{record[name]:.0%}" for name in ("mean", "lowest", "highest"))]
-        for record in carried_over(results, study)
-    ]
-    if rows:
+def carry_over_table(results: Results, study: str) -> Iterator[Table]:
+    if len(table := carried_over(results, study)):
+        frame = numbers(table.set_index("first")[["mean", "lowest", "highest"]], ".0%")
         caption = (
-            f"Of the nodes that a method flags here, the share that it also flags in the study "
-            f"{study.compare_with}, over seeds."
+            "Of the nodes that a method flags here, the share that it also flags in the study "
+            f"{results.studies[study]['compare_with']}, over seeds."
         )
-        yield Table(caption, ["Method", "Mean", "Lowest", "Highest"], rows)
+        yield Table(caption, frame.rename(columns=str.title).rename_axis("Method").reset_index())
 
 
-def namesake_blocks(study: Study) -> Iterator[Block]:
-    records = sorted(over_cases(study), key=lambda record: -record["matched_auc"])
-    count = len(study.runs[0].measured["placements"])
+def namesake_blocks(runs: pd.DataFrame) -> Iterator[Block]:
+    table = over_cases(runs).sort_values("matched_auc", ascending=False)
     yield Paragraph(
-        f"{count} names stand for several people, and are ranked among the authors of two papers "
-        "or more. The labels are biased: curators look at prolific authors first, and namesakes "
-        "that they have not parted count as normal. That favours any score which grows with the "
-        "number of papers, so each name is also ranked among authors of like paper counts."
+        f"{len(runs.placements.iloc[0])} names stand for several people, and are ranked among the "
+        "authors of two papers or more. The labels are biased: curators look at prolific authors "
+        "first, and namesakes that they have not parted count as normal. That favours any score "
+        "which grows with the number of papers, so each name is also ranked among authors of like "
+        "paper counts."
     )
-    yield Paragraph(_against_degree(records))
-    columns = [name for name in records[0] if name.endswith(("auc", "lead"))]
-    rows = [
-        [
-            record["method"],
-            *(_with_interval(record, name) for name in columns),
-            number(record["in_top"], ".0f"),
-        ]
-        for record in records
-    ]
-    titles = ["lead on degree" if name.endswith("lead") else "ROC-AUC" for name in columns]
-    width = len(columns) // 2
-    spans = [("", 1), ("Among all", width), ("Among like paper counts", width), ("", 1)]
+    yield Paragraph(_against_degree(table))
+    columns = {("", "Method"): table.method}
+    for name in table.filter(regex="(auc|lead)$"):
+        title, style = ("lead on degree", "+.2f") if "lead" in name else ("ROC-AUC", ".2f")
+        mean, low, high = (numbers(table[name + end], style) for end in ("", "_low", "_high"))
+        among = "Among like paper counts" if "matched" in name else "Among all"
+        columns[among, title] = mean + " (" + low + " to " + high + ")"
+    columns["", "In the top 1%"] = numbers(table.in_top, ".0f")
     caption = "The 95% intervals are over the shared names, each averaged over the seeds."
-    yield Table(caption, ["Method", *titles, "In the top 1%"], rows, spans=spans)
+    yield Table(caption, pd.DataFrame(columns))
 
 
-def _nearness(study: Study) -> str:
-    run = study.runs[0]
-    nodes, edges = run.row.nodes, run.measured["edges"]
+def nearness(runs: pd.DataFrame) -> str:
+    nodes, edges = runs.nodes.iloc[0], runs.edges.iloc[0]
     return (
-        f"The rebuilt snapshot has {nodes:,} authors and {edges:,} edges, which is "
+        f"The rebuilt snapshot has {nodes:,} authors and {edges:,.0f} edges, which is "
         f"{nodes / printed.FOUR_AREA_AUTHORS:.0%} and {edges / printed.FOUR_AREA_EDGES:.0%} of the "
         f"paper's {printed.FOUR_AREA_AUTHORS:,} and {printed.FOUR_AREA_EDGES:,}."
     )
 
 
-def _half(facts: dict[str, Any]) -> str:
-    released, dump = (
-        sum(venue[name] for venue in facts["venues"]) for name in ("released", "dump")
-    )
-    shares = [venue["released"] / venue["dump"] for venue in facts["venues"]]
+def half(facts: Record) -> str:
+    venues = pd.DataFrame(facts["venues"])
+    shares = venues.released / venues.dump
     return (
-        f"The authors' node table holds {released / dump:.0%} as many authorships as DBLP has in "
-        f"these venues, and from {min(shares):.0%} to {max(shares):.0%} in each. The paper "
-        "mentions no sampling, and the cause is unknown."
+        f"The authors' node table holds {venues.released.sum() / venues.dump.sum():.0%} as many "
+        f"authorships as DBLP has in these venues, and from {shares.min():.0%} to "
+        f"{shares.max():.0%} in each. The paper mentions no sampling, and the cause is unknown."
     )
 
 
-def _against_degree(records: list[dict[str, Any]]) -> str:
-    best = max(records, key=lambda record: record["matched_auc"])
+def _against_degree(table: pd.DataFrame) -> str:
+    best = table.loc[table.matched_auc.idxmax()]
     text = (
-        f"Among authors of like paper counts, {best['method']} finds shared names best, with a "
-        f"ROC-AUC of {best['matched_auc']:.2f}."
+        f"Among authors of like paper counts, {best.method} finds shared names best, with a "
+        f"ROC-AUC of {best.matched_auc:.2f}."
     )
-    if "auc_lead" not in best:
+    if "auc_lead" not in table:
         return text
 
     def ahead(column: str) -> str:
-        return ", ".join(r["method"] for r in records if r[f"{column}_lead_low"] > 0) or "none"
+        return ", ".join(table.method[table[f"{column}_lead_low"] > 0]) or "none"
 
     return (
         f"{text} The methods that are clearly ahead of degree there are: {ahead('matched_auc')}. "
         f"Among all authors they are: {ahead('auc')}."
     )
-
-
-def _with_interval(record: dict[str, Any], name: str) -> str:
-    style = "+.2f" if name.endswith("lead") else ".2f"
-    mean, low, high = (number(record[name + end], style) for end in ("", "_low", "_high"))
-    return f"{mean} ({low} to {high})"

@@ -1,20 +1,20 @@
 """The studies of public labelled graphs, side by side."""
 
-from collections.abc import Callable, Iterator
-from statistics import fmean
+from collections.abc import Iterator
 from typing import NamedTuple
 
+import pandas as pd
+
 from hcoda.study.datasets.labelled import REMOTES, SIX_REAL, TRIAL
-from hcoda.study.evaluation.aggregation import overlaps
-from hcoda.study.evaluation.results import KNOWN_COUNTS, LOOKS, METRICS, Results, Study
-from hcoda.study.report.blocks import ABSENT, Block, Figure, Heading, Table, number
+from hcoda.study.evaluation.columns import KNOWN_COUNTS, LOOKS, METRICS
+from hcoda.study.report.blocks import Block, Figure, Heading, Table, number, numbers
+from hcoda.study.results.overlaps import overlaps
+from hcoda.study.results.runs import Results, having
 
 CURVE = Figure(
     "known_cases",
     "ROC-AUC on the other labelled nodes, by the number of known outliers and of normal nodes.",
 )
-
-Column = Callable[[Study], float | None]
 
 
 class Collection(NamedTuple):
@@ -39,102 +39,80 @@ _COLLECTIONS = (
 )
 
 
-def studies_of(results: Results) -> list[Study]:
-    """Those with known cases."""
-    return [s for s in results.studies.values() if s.source in REMOTES and s.offers("known_3")]
+def with_known_cases(results: Results) -> pd.DataFrame:
+    """All fits of the studies that have some."""
+    studies = having(results.runs, "known_3").study
+    return results.runs[results.runs.study.isin(studies) & results.runs.source.isin(REMOTES)]
 
 
-def mean_of(study: Study, metric: str, method: str | None = None) -> float | None:
-    runs = [r for r in study.runs if (r.method == method if method else r.detector == "posterior")]
-    values = [run.measured[metric] for run in runs if metric in run.measured]
-    return fmean(values) if values else None
+def of_posterior(runs: pd.DataFrame) -> pd.DataFrame:
+    """By study, the mean of each metric."""
+    return runs[runs.detector == "posterior"].groupby("study", sort=False)[list(METRICS)].mean()
 
 
-def headlines(results: Results) -> list[str]:
-    studies = studies_of(results)
-    return [line for each in _collections(studies) for line in _headlines(studies, each)]
-
-
-def _headlines(studies: list[Study], collection: Collection) -> list[str]:
-    def mean(metric: str, method: str | None = None, style: str = ".2f") -> str:
-        return number(_mean_over(collection, studies, _column(metric, method)), style)
-
-    others = ", ".join(
-        f"{name} {mean('auc', name)}"
-        for name in _methods(studies)
-        if name != "posterior" and mean("auc", name) != ABSENT
-    )
-    return [
-        f"With no known case, mean ROC-AUC on {collection.name} is {mean('auc')} ({others}).",
-        f"With 10 known outliers and 10 known normal nodes it is {mean('known_10')}, and "
-        f"{mean('logistic_10')} for logistic regression. Three outliers alone give "
-        f"{mean('known_3_alone')}.",
-        f"In {LOOKS} looks, a fixed list finds a mean of {mean('review_fixed', style='.0f')} "
-        "outliers, "
-        f"learning after every ten finds {mean('review_learning', style='.0f')}, "
-        f"and hcoda review {mean('review_live', style='.0f')}.",
-        collection.caveat,
-    ]
+def headlines(results: Results) -> Iterator[str]:
+    runs = with_known_cases(results)
+    for collection, studies in _complete(runs):
+        ours = of_posterior(runs).loc[studies].mean(skipna=False)
+        aucs = _by_method(runs, "auc").loc[studies].mean(skipna=False).dropna()
+        others = ", ".join(f"{name} {auc:.2f}" for name, auc in aucs.items() if name != "posterior")
+        two, whole = numbers(ours, ".2f"), numbers(ours, ".0f")
+        yield f"With no known case, mean ROC-AUC on {collection.name} is {two.auc} ({others})."
+        yield (
+            f"With 10 known outliers and 10 known normal nodes it is {two.known_10}, and "
+            f"{two.logistic_10} for logistic regression. Three outliers alone give "
+            f"{two.known_3_alone}."
+        )
+        yield (
+            f"In {LOOKS} looks, a fixed list finds a mean of {whole.review_fixed} outliers, "
+            f"learning after every ten finds {whole.review_learning}, and hcoda review "
+            f"{whole.review_live}."
+        )
+        yield collection.caveat
 
 
 def section(results: Results) -> Iterator[Block]:
-    if not (studies := studies_of(results)):
+    if (runs := with_known_cases(results)).empty:
         return
+
+    def table(caption: str, means: pd.DataFrame, style: str) -> Table:
+        for collection, studies in _complete(runs):
+            means.loc[f"Mean of {collection.name}"] = means.loc[studies].mean(skipna=False)
+        frame = means.map(lambda mean: number(mean, style)).rename_axis("Graph")
+        return Table(caption, frame.reset_index(allow_duplicates=True))
+
     yield Heading("All labelled graphs")
-    by_method = (
+    for metric, remark, style in (
         ("auc", "with no known case", ".3f"),
         ("runtime_ms", "on one thread", ",.0f"),
         ("memory_mb", "beyond what the process held before it", ",.0f"),
-    )
-    for metric, remark, style in by_method:
-        columns = {name: _column(metric, name) for name in _methods(studies)}
-        yield _table(f"{METRICS[metric]}, {remark}.", studies, columns, style)
+    ):
+        yield table(f"{METRICS[metric]}, {remark}.", _by_method(runs, metric), style)
+    ours = of_posterior(runs)
     known = [*(f"known_{k}" for k in KNOWN_COUNTS), "known_3_alone", "logistic_10"]
     caption = "ROC-AUC on the other labelled nodes, given known outliers + known normal nodes."
-    yield _table(caption, studies, {METRICS[name]: _column(name) for name in known}, ".3f")
+    yield table(caption, ours[known].rename(columns=METRICS), ".3f")
     yield CURVE
     caption = (
         f"Outliers among {LOOKS} labelled nodes: from the top, learning after every ten, and as "
         "hcoda review offers them."
     )
-    reviews = {METRICS[name]: _column(name) for name in METRICS if name.startswith("review_")}
-    yield _table(caption, studies, reviews, ".1f")
-    stability = {
-        "Least shared by two seeds": _least_shared,
-        "Above one half": _column("above_half"),
-    }
-    yield _table("posterior's top 1%, and its share of likely outliers.", studies, stability, ".1%")
+    yield table(caption, ours.filter(like="review_").rename(columns=METRICS), ".1f")
+    shared = overlaps(runs).query("first == second == 'posterior'").groupby("study").lowest.min()
+    stability = pd.DataFrame(
+        {"Least shared by two seeds": shared, "Above one half": ours.above_half}, ours.index
+    )
+    yield table("posterior's top 1%, and its share of likely outliers.", stability, ".1%")
 
 
-def _column(metric: str, method: str | None = None) -> Column:
-    return lambda study: mean_of(study, metric, method)
+def _by_method(runs: pd.DataFrame, metric: str) -> pd.DataFrame:
+    return runs.pivot_table(metric, "study", "method", dropna=False, sort=False)
 
 
-def _least_shared(study: Study) -> float | None:
-    own = [each for each in overlaps(study) if each["first"] == each["second"] == "posterior"]
-    return min((each["lowest"] for each in own), default=None)
-
-
-def _methods(studies: list[Study]) -> list[str]:
-    return list(dict.fromkeys(run.method for study in studies for run in study.runs))
-
-
-def _collections(studies: list[Study]) -> list[Collection]:
-    return [each for each in _COLLECTIONS if _mean_over(each, studies, _column("auc")) is not None]
-
-
-def _mean_over(collection: Collection, studies: list[Study], column: Column) -> float | None:
-    values = [column(study) for study in studies if study.source in collection.sources]
-    known = [value for value in values if value is not None]
-    return fmean(known) if len(known) == len(collection.sources) else None
-
-
-def _table(caption: str, studies: list[Study], columns: dict[str, Column], style: str) -> Table:
-    rows = [
-        [study.name, *(number(column(study), style) for column in columns.values())]
-        for study in studies
-    ]
-    for collection in _collections(studies):
-        means = [_mean_over(collection, studies, column) for column in columns.values()]
-        rows.append([f"Mean of {collection.name}", *(number(mean, style) for mean in means)])
-    return Table(caption, ["Graph", *columns], rows)
+def _complete(runs: pd.DataFrame) -> Iterator[tuple[Collection, list[str]]]:
+    """Each collection whose data sets have one study each, with the names of those studies."""
+    sources = runs.groupby("study", sort=False).source.first()
+    for collection in _COLLECTIONS:
+        own = sources[sources.isin(collection.sources)]
+        if sorted(own) == sorted(collection.sources):
+            yield collection, list(own.index)

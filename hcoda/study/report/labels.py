@@ -1,53 +1,73 @@
-"""Short names for the cells of a study, from only what varies among them."""
+"""Names for methods, and for the graphs of a study from only what varies among them."""
 
 from collections.abc import Iterable
-from typing import Any
 
-from hcoda.study.evaluation.results import Cell, text_of
+import pandas as pd
+
+from hcoda.study.evaluation.columns import SCALE, text_of
+from hcoda.study.experiments.methods import SHUFFLED
 
 PAPER_GRAPHS = {1000: "A", 10000: "B"}
-# Swept settings that a row holds, by the name that an experiment file gives them.
-ROW_FIELDS = {
-    "nodes": "nodes",
-    "kind": "kind",
-    "injected": "injected_pct",
-    "extracted": "extracted_pct",
+PROPER_NAMES = {
+    "coda": "CODA",
+    "hcoda": "HCODA",
+    SHUFFLED: "HCODA, edge data shuffled",
+    "authors": "The authors' program",
+    "own-data": "Own data alone",
+    "oracle": "Oracle",
 }
+# The settings that have a column in every table, by the name that an experiment file gives them.
+_COLUMNS = {"nodes": "nodes", "kind": "kind"}
+_COLUMNS |= {"injected": "injected_pct", "extracted": "extracted_pct"}
 _TITLES = {"nodes": "Nodes", "kind": "Kind", "injected": "% injected", "extracted": "% extracted"}
-_TITLES |= {"lambda1": "λ₁", "lambda2": "λ₂", "lambda3": "λ₃"}
-_TEMPLATES = {"nodes": "{:,} nodes", "injected": "{:g}% injected", "extracted": "{:g}% extracted"}
+_TITLES |= {"lambda1": "λ₁", "lambda2": "λ₂", "lambda3": "λ₃", SCALE: "Scale of the lambdas"}
+_TEMPLATES = {"nodes": "{} nodes", "kind": "{}"}
+_TEMPLATES |= {"injected": "{}% injected", "extracted": "{}% extracted"}
 
 
-def coordinates(cell: Cell) -> dict[str, Any]:
-    """The cell's place in its study, apart from its method and that method's parameters."""
-    row = {name: getattr(cell.row, field) for name, field in ROW_FIELDS.items()}
-    return row | cell.runs[0].swept_graph
-
-
-def varying(cells: Iterable[Cell]) -> list[str]:
-    """The coordinates that tell these cells apart."""
-    places = [coordinates(cell) for cell in cells]
-    names = [name for name in places[0] if len({text_of(place[name]) for place in places}) > 1]
-    if "injected" in names and all(place["injected"] == place["extracted"] for place in places):
-        names.remove("extracted")
-    return names
+def proper_name(variant: str) -> str:
+    """Such as "HCODA (lambda1=2)". A method that the paper does not concern keeps its label."""
+    method, bracket, setting = variant.partition(" (")
+    return PROPER_NAMES.get(method, method) + bracket + setting
 
 
 def title_of(name: str) -> str:
     return _TITLES.get(name, name)
 
 
-def value_of(cell: Cell, name: str) -> str:
-    value = coordinates(cell)[name]
-    return f"{value:,}" if name == "nodes" else text_of(value)
+def coordinates(runs: pd.DataFrame) -> pd.DataFrame:
+    """Each fit's place in its study, apart from its method and that method's parameters."""
+    swept = pd.DataFrame(runs.swept_graph.tolist(), runs.index, dtype=object)
+    places = runs[list(_COLUMNS.values())].set_axis(list(_COLUMNS), axis=1)
+    return places.assign(**swept)
 
 
-def phrase(cell: Cell, names: Iterable[str]) -> str:
-    """Such as "1,000 nodes, swap, mixing 0.3"."""
-    place = coordinates(cell)
-    return ", ".join(
-        _TEMPLATES[name].format(place[name])
+def varying(runs: pd.DataFrame) -> list[str]:
+    """The coordinates that tell these fits apart."""
+    places = _as_text(runs)
+    names = [name for name in places if places[name].nunique() > 1]
+    if "injected" in names and places.injected.equals(places.extracted):
+        names.remove("extracted")
+    return names
+
+
+def key_columns(runs: pd.DataFrame, names: list[str]) -> pd.DataFrame:
+    """Those coordinates as text, under their titles."""
+    return _as_text(runs)[names].rename(columns=title_of)
+
+
+def phrases(runs: pd.DataFrame, names: Iterable[str]) -> pd.Series:
+    """For each fit, such as "1,000 nodes, swap, mixing 0.3"."""
+    places = _as_text(runs)
+    parts = [
+        places[name].map(_TEMPLATES[name].format)
         if name in _TEMPLATES
-        else f"{'' if name == 'kind' else name} {text_of(place[name])}".strip()
+        else f"{name} " + places[name]
         for name in names
-    )
+    ]
+    texts = [", ".join(words) for words in zip(*parts, strict=True)]
+    return pd.Series(texts or "", runs.index)
+
+
+def _as_text(runs: pd.DataFrame) -> pd.DataFrame:
+    return coordinates(runs).map(text_of).assign(nodes=runs.nodes.map("{:,}".format))

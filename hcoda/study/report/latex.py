@@ -2,9 +2,10 @@
 
 import textwrap
 from collections.abc import Iterator
-from dataclasses import replace
 
-from hcoda.study.report.blocks import ABSENT, Table
+import pandas as pd
+
+from hcoda.study.report.blocks import ABSENT
 
 _ESCAPES = {sign: f"\\{sign}" for sign in "&%$#_{}"} | {
     "\\": r"\textbackslash{}",
@@ -18,88 +19,47 @@ _ESCAPES = {sign: f"\\{sign}" for sign in "&%$#_{}"} | {
     "–": "--",
     "±": r"$\pm$",
 }
-# In points. The page is that of the `article` class, which is narrower than most journals'.
-_PAGE_WIDTH, _PADDING = 345, 3
-_ROWS_A_PAGE = 45
-# At \footnotesize, no smaller than the widest sign of each class in Computer Modern.
-_WIDE, _NARROW, _USUAL = 7.8, 2.9, 4.8
-_DIGIT = 4.3
-# In characters: longer headers and texts are set on several lines.
-_HEADER_LINE, _TEXT_LINE = 7, 20
+# In characters of \footnotesize: the line of the `article` class, and what parts two columns.
+_PAGE_WIDTH, _GAP = 76, 2
+_LINES_A_PAGE = 45
+# Longer headers and cells are set on several lines.
+_HEADER_LINE, _CELL_LINE = 10, 20
 
 
-def latex(text: str) -> str:
-    return "".join(_ESCAPES.get(sign, sign) for sign in " ".join(text.split()))
+def latex_table(frame: pd.DataFrame, caption: str = "") -> str:
+    cells = frame.map(lambda cell: _stacked(cell, _CELL_LINE))
+    cells.columns = [_stacked(name, _HEADER_LINE) for name in frame.columns]
+    styler = cells.style.hide(axis="index")
+    tabular = styler.to_latex(column_format=f"@{{}}{'r' * cells.shape[1]}@{{}}", hrules=True)
+    title = f"{_escaped(caption)}\\\\*\n" if caption else ""
+    settings = r"\footnotesize\setlength{\tabcolsep}{3pt}\raggedright\noindent"
+    return f"{{{settings}% needs booktabs\n{title}{tabular}\\par}}\n"
 
 
-def latex_tables(table: Table, n_keys: int) -> str:
+def latex_tables(frame: pd.DataFrame, n_keys: int, caption: str) -> list[str]:
     """Every part repeats the first `n_keys` columns."""
-    return "\n\\par\\medskip\n".join(latex_table(part) for part in _parts(table, n_keys))
+    return [latex_table(part, caption) for part in _parts(frame, n_keys)]
 
 
-def latex_table(table: Table) -> str:
-    columns = "".join("l" if at in table.text_columns else "r" for at in range(len(table.header)))
-    header = [_stacked(_header_lines(cell), columns[at]) for at, cell in enumerate(table.header)]
-    rows = [
-        [_stacked(_cell_lines(table, cell, at), "l") for at, cell in enumerate(row)]
-        for row in table.rows
-    ]
-    lines = [
-        rf"{{\footnotesize\setlength{{\tabcolsep}}{{{_PADDING}pt}}\noindent% needs booktabs",
-        rf"\begin{{tabular}}{{@{{}}{columns}@{{}}}}",
-    ]
-    for line in textwrap.wrap(table.caption, 4 * _TEXT_LINE - 10):
-        lines.append(rf"\multicolumn{{{len(columns)}}}{{@{{}}l@{{}}}}{{{latex(line)}}} \\")
-    lines += [r"\toprule", " & ".join(header) + r" \\", r"\midrule"]
-    lines += [" & ".join(row) + r" \\" for row in rows]
-    return "\n".join([*lines, r"\bottomrule", r"\end{tabular}}", ""])
+def _parts(frame: pd.DataFrame, n_keys: int) -> Iterator[pd.DataFrame]:
+    headers = [min(len(name), _HEADER_LINE) for name in frame.columns]
+    widths = frame.map(len).max().clip(headers, _CELL_LINE) + _GAP
+    room = _PAGE_WIDTH - widths.iloc[:n_keys].sum()
+    columns_a_part = max(room // widths.iloc[n_keys:].max(), 1)
+    height = frame.map(lambda cell: len(textwrap.wrap(cell, _CELL_LINE))).max(axis=None)
+    rows_a_part = max(_LINES_A_PAGE // height, 1)
+    for first in range(n_keys, frame.shape[1], columns_a_part):
+        values = frame.iloc[:, first : first + columns_a_part]
+        part = pd.concat([frame.iloc[:, :n_keys], values], axis=1)[(values != ABSENT).any(axis=1)]
+        for top in range(0, len(part), rows_a_part):
+            yield part.iloc[top : top + rows_a_part]
 
 
-def _parts(table: Table, n_keys: int) -> Iterator[Table]:
-    widths = [_column_width(table, at) for at in range(len(table.header))]
-    groups: list[list[int]] = [[]]
-    for at in range(n_keys, len(widths)):
-        if groups[-1] and sum(widths[i] for i in (*range(n_keys), *groups[-1], at)) > _PAGE_WIDTH:
-            groups.append([])
-        groups[-1].append(at)
-    for group in groups:
-        kept = [*range(n_keys), *group]
-        rows = [
-            [row[at] for at in kept] for row in table.rows if {row[at] for at in group} != {ABSENT}
-        ]
-        lines = [len(_cell_lines(table, row[at], at)) for row in rows for at in range(n_keys)]
-        step = max(1, _ROWS_A_PAGE // max(lines, default=1))
-        for first in range(0, max(len(rows), 1), step):
-            header = [table.header[at] for at in kept]
-            yield replace(table, header=header, rows=rows[first : first + step])
+def _stacked(text: str, width: int) -> str:
+    lines = [_escaped(line) for line in textwrap.wrap(text, width)]
+    joined = r"\\".join(lines)
+    return rf"\shortstack[r]{{{joined}}}" if len(lines) > 1 else joined
 
 
-def _header_lines(cell: str) -> list[str]:
-    return [
-        piece
-        for line in textwrap.wrap(cell, _HEADER_LINE, break_long_words=False)
-        for piece in textwrap.wrap(line, _TEXT_LINE)
-    ]
-
-
-def _cell_lines(table: Table, cell: str, column: int) -> list[str]:
-    return textwrap.wrap(cell, _TEXT_LINE) if column in table.text_columns else [cell]
-
-
-def _stacked(lines: list[str], alignment: str) -> str:
-    text = r"\\".join(map(latex, lines))
-    return rf"\shortstack[{alignment}]{{{text}}}" if len(lines) > 1 else text
-
-
-def _column_width(table: Table, column: int) -> float:
-    lines = _header_lines(table.header[column])
-    lines += [line for row in table.rows for line in _cell_lines(table, row[column], column)]
-    return max((sum(map(_sign_width, line)) for line in lines), default=0) + 2 * _PADDING
-
-
-def _sign_width(sign: str) -> float:
-    if sign.isupper() or sign in "mw%±=+&#<>":
-        return _WIDE
-    if sign.isdigit():
-        return _DIGIT
-    return _NARROW if sign in " .,il" else _USUAL
+def _escaped(text: str) -> str:
+    return "".join(_ESCAPES.get(sign, sign) for sign in " ".join(text.split()))

@@ -1,7 +1,9 @@
 """A report's blocks as one self-contained HTML page, or as Markdown beside its figures."""
 
 import base64
+import re
 from collections.abc import Sequence
+from html import escape
 from pathlib import Path
 
 from jinja2 import Environment, PackageLoader, StrictUndefined
@@ -11,12 +13,15 @@ from hcoda.study.report.blocks import (
     Figure,
     Findings,
     Heading,
+    Links,
     Paragraph,
     Strong,
     Table,
     Verdict,
 )
-from hcoda.study.report.markup import markdown, markdown_table
+
+# An underscore inside a word is no markup, and reads better bare.
+_MARKDOWN_SIGNS = re.compile(r"[\\`*\[\]<>|&$~#]|(?<![^\W_])_|_(?![^\W_])")
 
 
 def render_html(blocks: Sequence[Block], figures: Path) -> str:
@@ -30,28 +35,68 @@ def render_html(blocks: Sequence[Block], figures: Path) -> str:
         trim_blocks=True,
         lstrip_blocks=True,
     )
-    environment.tests["strong"] = lambda cell: isinstance(cell, Strong)
-    environment.tests["verdict"] = lambda cell: isinstance(cell, Verdict)
     typed = [(type(block).__name__, block) for block in blocks]
-    return environment.get_template("page.html").render(blocks=typed, picture=picture)
+    template = environment.get_template("page.html")
+    return template.render(blocks=typed, picture=picture, html_table=_html_table)
 
 
 def render_markdown(blocks: Sequence[Block]) -> str:
     return "\n\n".join(map(_markdown_block, blocks)) + "\n"
 
 
+def markdown_table(table: Table) -> str:
+    """Markdown has one row of headers, so the levels of a header are joined."""
+    frame = table.frame.map(_markdown)
+    levels = frame.columns.to_frame().itertuples(index=False)
+    headers = [_markdown(", ".join(filter(None, names))) for names in levels]
+    sides = ["left" if at < table.left else "right" for at in range(len(headers))]
+    sides[-1] = "left" if table.prose else sides[-1]
+    text = frame.to_markdown(index=False, headers=headers, colalign=sides, disable_numparse=True)
+    # Padding would make every line as long as the longest sentence.
+    return re.sub(r"(?<=[|:])-{3,}", "---", re.sub(" +", " ", text)) + "\n"
+
+
+def _html_table(table: Table) -> str:
+    frame = table.frame.map(_html).rename(columns=_html)
+    classes = [f"left-{min(table.left, 6)}", *["prose"] * table.prose]
+    return frame.rename_axis(columns=[None] * frame.columns.nlevels).to_html(
+        index=False, escape=False, border=0, classes=classes
+    )
+
+
+def _html(cell: str | Strong) -> str:
+    if isinstance(cell, Verdict):
+        colour = escape(cell.text.replace(" ", "-"))
+        return f'<strong class="verdict {colour}">{_html(cell.text)}</strong>'
+    if isinstance(cell, Strong):
+        return f"<strong>{_html(cell.text)}</strong>"
+    return escape(" ".join(cell.split()))
+
+
+def _markdown(cell: str | Strong) -> str:
+    if isinstance(cell, Strong):
+        return f"**{_markdown(cell.text)}**"
+    return _MARKDOWN_SIGNS.sub(r"\\\g<0>", " ".join(cell.split()))
+
+
 def _markdown_block(block: Block) -> str:
     match block:
-        case Findings(lines):
-            return "\n".join(f"- {markdown(line)}" for line in lines)
+        case Findings(lines, title):
+            items = [f"- {f'**{lead}.** ' * bool(lead)}{_markdown(text)}" for lead, text in lines]
+            return f"**{title}**\n\n" * bool(title) + "\n".join(items)
         case Heading(text, level):
-            return f"{'#' * level} {markdown(text)}"
+            return f"{'#' * level} {_markdown(text)}"
         case Paragraph(text, is_notice):
-            return f"{'> ' * is_notice}{markdown(text)}"
+            return f"{'> ' * is_notice}{_markdown(text)}"
+        case Links(titles):
+            return "\n".join(
+                f"- [{_markdown(title)}]({address.replace('.html', '.md')})"
+                for address, title in titles.items()
+            )
         case Figure(name, caption):
-            return f"![{markdown(caption)}](figures/{name}.png)\n\n{markdown(caption)}"
+            return f"![{name}](figures/{name}.png)\n\n{_markdown(caption)}"
         case Table(caption, folded=True):
-            summary = f"<summary>{markdown(caption)}</summary>"
+            summary = f"<summary>{_markdown(caption)}</summary>"
             return f"<details>{summary}\n\n{markdown_table(block)}\n</details>"
         case _:
-            return f"{markdown(block.caption)}\n\n{markdown_table(block)}".strip()
+            return f"{_markdown(block.caption)}\n\n{markdown_table(block)}".strip()

@@ -1,17 +1,10 @@
 """The tables of a study that has a truth."""
 
-from collections import Counter, defaultdict
 from collections.abc import Iterator
 
-from hcoda.study.evaluation.comparisons import (
-    Contest,
-    contests,
-    mean_ranks,
-    not_clearly_worse,
-    paired,
-    ranking,
-)
-from hcoda.study.evaluation.results import COSTS, METRICS, Cell, Results, Study, describe, grouped
+import pandas as pd
+
+from hcoda.study.evaluation.columns import COSTS, METRICS
 from hcoda.study.report.blocks import (
     ABSENT,
     Block,
@@ -19,11 +12,14 @@ from hcoda.study.report.blocks import (
     Paragraph,
     Strong,
     Table,
-    number,
+    numbers,
     signed,
+    spread,
     with_interval,
 )
-from hcoda.study.report.labels import phrase, title_of, value_of, varying
+from hcoda.study.report.labels import key_columns, phrases, varying
+from hcoda.study.results.comparisons import contests, not_clearly_worse, paired, ranking
+from hcoda.study.results.runs import Results, by_cell, cells, having, offers
 
 _BEST_SHOWN = 10
 _SMALLEST_LOSS = 0.0005
@@ -32,101 +28,102 @@ _ACCURACIES = ("od", "ca", *_RANKINGS)
 _MOST_PAIRS = 200
 
 
-def metric_table(study: Study, metric: str, *, folded: bool) -> Table:
-    cells = [cell for cell in study.cells if cell.values(metric)]
-    names = varying(cells) or ["nodes"]
-    methods = list(grouped(cells, lambda cell: cell.method))
-    has_parameters = any(cell.runs[0].swept_parameters for cell in cells)
-    style = ".1f" if metric in COSTS else ".3f"
-    rows = []
-    lines = grouped(cells, lambda c: (c.situation, describe(c.runs[0].swept_parameters)))
-    for (_, parameters), alike in lines.items():
-        texts = {cell.method: with_interval(cell.estimate(metric), style) for cell in alike}
-        rivals = [cell for cell in alike if cell.runs[0].detector != "oracle"]
-        if metric in _ACCURACIES and len(rivals) > 1:
-            texts |= {c.method: Strong(texts[c.method]) for c in not_clearly_worse(rivals, metric)}
-        keys = [value_of(alike[0], name) for name in names] + [parameters] * has_parameters
-        rows.append(keys + [texts.get(method, ABSENT) for method in methods])
-    header = [*map(title_of, names), *["Parameters"] * has_parameters]
+def metric_table(runs: pd.DataFrame, metric: str, *, folded: bool) -> Table:
+    table = by_cell(runs, metric)
+    texts = with_interval(table, ".1f" if metric in COSTS else ".3f")
     caption = f"{METRICS[metric]}: the mean over seeds ± its 95% interval."
-    if any(isinstance(text, Strong) for row in rows for text in row):
-        caption += " Bold is not clearly worse than the best, seed by seed."
-    return Table(caption, header + methods, rows, range(len(header)), folded)
-
-
-def pair_table(study: Study) -> Iterator[Table]:
-    by_metric = {metric: paired(study, metric) for metric in study.metrics if metric in _ACCURACIES}
-    pairs = list(dict.fromkeys(pair for gaps in by_metric.values() for pair in gaps))
-    if not 0 < len(pairs) <= _MOST_PAIRS:
-        return
-    rows = [
-        [*pair, *(signed(gaps[pair]) if pair in gaps else ABSENT for gaps in by_metric.values())]
-        for pair in pairs
+    rivals = having(runs[runs.detector != "oracle"], metric)
+    best = [
+        cell
+        for _, alike in rivals.groupby(["situation", "method_setting"])
+        if metric in _ACCURACIES and alike.cell.nunique() > 1
+        for cell in not_clearly_worse(alike, metric)
     ]
-    caption = "Any two methods: the first less the second, with a 95% interval paired by seed."
-    yield Table(
-        caption, ["First", "Second", *map(METRICS.__getitem__, by_metric)], rows, (0, 1), True
-    )
+    if best:
+        texts = texts.mask(table.cell.isin(best), texts.map(Strong))
+        caption += " Bold is not clearly worse than the best, seed by seed."
+    keys = key_columns(table, varying(table) or ["nodes"])
+    if (table.method_setting != "").any():
+        keys["Parameters"] = table.method_setting
+    line = table.groupby(["situation", "method_setting"], sort=False).ngroup()
+    wide = spread(table.assign(text=texts, line=line), ["line"], ["method"], "text")
+    keys = keys.groupby(line).first()
+    return Table(caption, pd.concat([keys, wide], axis=1), keys.shape[1], folded=folded)
 
 
-def ranks_section(results: Results) -> Iterator[Block]:
+def pair_table(runs: pd.DataFrame, metrics: list[str]) -> Iterator[Table]:
+    variants = runs.variant.nunique()
+    if variants * (variants - 1) // 2 > _MOST_PAIRS:
+        return
+    columns = {
+        METRICS[metric]: {pair: signed(gap) for pair, gap in paired(runs, metric).items()}
+        for metric in metrics
+        if metric in _ACCURACIES and offers(runs, metric)
+    }
+    if any(columns.values()):
+        frame = pd.DataFrame(columns).fillna(ABSENT).rename_axis(["First", "Second"]).reset_index()
+        caption = "Any two methods: the first less the second, with a 95% interval paired by seed."
+        yield Table(caption, frame, left=2, folded=True)
+
+
+def ranks_section(results: Results, studies: list[str]) -> Iterator[Block]:
     """By each study's first metric. Studies that compare the same methods by it are pooled."""
-    pools = defaultdict(list)
-    for study in results.studies.values():
-        if (metric := study.metrics[0]) in _ACCURACIES and not study.rank_by:
-            cells = [c for c in study.cells if c.values(metric) and c.runs[0].detector != "oracle"]
-            for alike in grouped(cells, lambda cell: cell.situation).values():
-                pools[metric, *sorted(cell.variant for cell in alike)].append((study.name, alike))
+    tables = [
+        by_cell(results.of(name).query("detector != 'oracle'"), metric).assign(metric=metric)
+        for name in studies
+        if (metric := results.studies[name]["metrics"][0]) in _ACCURACIES
+        if not results.studies[name].keys() & {"rank_by", "family"}
+    ]
     rows = []
-    for (metric, *variants), graphs in pools.items():
-        if len(graphs) > 1 and len({cell.method for cell in graphs[0][1]}) == len(variants) > 1:
-            ranks = mean_ranks([alike for _, alike in graphs], metric)
-            listed = ", ".join(
-                f"{name} {ranks[name]:.1f}" for name in sorted(ranks, key=ranks.__getitem__)
-            )
-            names = ", ".join(dict.fromkeys(name for name, _ in graphs))
-            rows.append([names, str(len(graphs)), METRICS[metric], listed])
+    if tables := [table for table in tables if len(table)]:
+        table = pd.concat(tables, ignore_index=True)
+        graphs = table.assign(mean=table["mean"].round(6)).groupby("situation")
+        table["rank"] = graphs["mean"].rank(ascending=False)
+        table["pool"] = graphs.variant.transform(lambda variants: " ".join(sorted(variants)))
+        for (metric, _), pool in table.groupby(["metric", "pool"], sort=False):
+            if pool.situation.nunique() > 1 and pool.method.nunique() == pool.variant.nunique() > 1:
+                ranks = (
+                    pool.groupby("variant", sort=False)["rank"].mean().sort_values(kind="stable")
+                )
+                listed = ", ".join(f"{name} {rank:.1f}" for name, rank in ranks.items())
+                names, count = ", ".join(pool.study.unique()), pool.situation.nunique()
+                rows.append([names, METRICS[metric], str(count), listed])
     if rows:
         yield Heading("Mean ranks")
-        caption = (
-            "Over the graphs on which the same methods ran; 1 is best. The oracle is left out."
-        )
-        yield Table(caption, ["Studies", "Graphs", "By", "Mean rank"], rows, (0, 2, 3))
+        caption = "Over the graphs on which the same methods ran; 1 is best. No oracle is counted."
+        frame = pd.DataFrame(rows, columns=["Studies", "By", "Graphs", "Mean rank"])
+        yield Table(caption, frame, left=2, prose=True)
 
 
-def probability_table(study: Study) -> Iterator[Table]:
+def probability_table(runs: pd.DataFrame, *, folded: bool) -> Iterator[Table]:
     """For the methods that state a probability, give a reason, or choose K themselves."""
-    cells = [cell for cell in study.cells if cell.values("ece") or cell.values("communities_found")]
-    if not cells:
+    own = runs[runs.ece.notna() | runs.communities_found.notna()]
+    if own.empty:
         return
-    names = varying(cells)
-    gaps = {c.cell: signed(c.difference) for c in contests(study, "precision", oracle=True)}
+
+    def column(metric: str, style: str) -> pd.Series:
+        return with_interval(by_cell(own, metric).set_index("cell"), style)
+
+    def counted(found: pd.Series) -> str:
+        counts = found.value_counts()
+        return ", ".join(f"{k:g} in {n} of {len(found)}" for k, n in counts.items())
+
+    leads = contests(runs, "precision", oracle=True)
     columns = {
-        "Precision less the oracle's": [gaps.get(cell, ABSENT) for cell in cells],
-        "Right reason": [with_interval(cell.estimate("right_reason"), ".1%") for cell in cells],
-        "Calibration error": [with_interval(cell.estimate("ece"), ".4f") for cell in cells],
-        "Nodes above 0.5": [with_interval(cell.estimate("above_half"), ".2%") for cell in cells],
-        "K found": [_found_counts(cell) for cell in cells],
+        "Precision less the oracle's": pd.Series({r.cell: signed(r) for r in leads.itertuples()}),
+        "Right reason": column("right_reason", ".1%"),
+        "Calibration error": column("ece", ".4f"),
+        "Nodes above 0.5": column("above_half", ".2%"),
+        "K found": having(own, "communities_found").groupby("cell").communities_found.agg(counted),
     }
-    columns = {title: texts for title, texts in columns.items() if set(texts) != {ABSENT}}
-    rows = [
-        [cell.variant, *(value_of(cell, name) for name in names), *texts]
-        for cell, *texts in zip(cells, *columns.values(), strict=True)
-    ]
     caption = (
         "Probabilities and reasons. The reason is judged on the true outliers that were flagged; "
         "the expected calibration error uses ten equal bins."
     )
-    header = ["Method", *map(title_of, names)]
-    yield Table(caption, [*header, *columns], rows, range(len(header)), folded=bool(study.plot))
+    yield _by_variant(caption, own, {k: v for k, v in columns.items() if len(v)}, folded)
 
 
-def _found_counts(cell: Cell) -> str:
-    counts = Counter(cell.values("communities_found").values()).most_common()
-    return ", ".join(f"{k:g} in {n} of {len(cell.runs)}" for k, n in counts) or ABSENT
-
-
-def further_tables(study: Study) -> Iterator[Table]:
+def further_tables(runs: pd.DataFrame) -> Iterator[Table]:
     """For logs and for rings: the metrics that only they have."""
     of_logs = [name for name in METRICS if name.startswith("found_")]
     captions = {
@@ -136,64 +133,56 @@ def further_tables(study: Study) -> Iterator[Table]:
         "well the first ones match the rings.",
     }
     for metrics, caption in captions.items():
-        cells = [cell for cell in study.cells if any(map(cell.values, metrics))]
-        if shown := [name for name in metrics if study.offers(name)]:
-            names = varying(cells)
-            rows = [
-                [*(value_of(cell, name) for name in names), cell.variant]
-                + [number(getattr(cell.estimate(name), "mean", None), ".2f") for name in shown]
-                for cell in cells
-            ]
-            header = [*map(title_of, names), "Method"]
-            yield Table(
-                caption,
-                header + [METRICS[name] for name in shown],
-                rows,
-                range(len(header)),
-                shown == ["groups"],
-            )
+        if shown := [name for name in metrics if offers(runs, name)]:
+            own = runs.dropna(subset=shown, how="all")
+            means = numbers(own.groupby("cell")[shown].mean(), ".2f").rename(columns=METRICS)
+            yield _by_variant(caption, own, dict(means.items()), folded=shown == ["groups"])
 
 
-def ranking_tables(study: Study) -> Iterator[Table]:
-    by_distance = study.rank_by == "printed_coda"
+def ranking_tables(runs: pd.DataFrame, rank_by: str) -> Iterator[Table]:
+    by_distance = rank_by == "printed_coda"
     what = "distance from the printed CODA columns" if by_distance else "accuracy over all rows"
-    candidates = ranking(study)
-    for method in dict.fromkeys(candidate.method for candidate in candidates):
-        own = [candidate for candidate in candidates if candidate.method == method]
-        rows = [
-            [str(c.rank), c.setting, *(number(value, ".4f") for value in (c.od, c.ca, c.score))]
-            for c in own[:_BEST_SHOWN]
-        ]
+    for method, own in ranking(runs, rank_by).groupby("method", sort=False):
+        frame = (
+            own[["rank", "setting"]].astype(str).join(numbers(own[["od", "ca", "score"]], ".4f"))
+        )
+        frame.columns = ["Rank", "Setting", "OD", "CA", "Mean"]
         caption = f"{method}: the best of {len(own)} settings, by mean {what}."
-        yield Table(caption, ["Rank", "Setting", "OD", "CA", "Mean"], rows, (1,))
+        yield Table(caption, frame.head(_BEST_SHOWN), left=2)
 
 
-def losses_section(results: Results) -> Iterator[Block]:
+def losses_section(results: Results, studies: list[str]) -> Iterator[Block]:
     """Every graph on which a method other than the oracle is ahead of `posterior`."""
-    held = [
-        (study, contest)
-        for study in results.studies.values()
-        for metric in study.metrics
-        if metric in ("od", *_RANKINGS)
-        for contest in contests(study, metric, oracle=False)
-    ]
-    if not held:
+    tables = []
+    for name in studies:
+        runs = results.of(name)
+        for metric in results.studies[name]["metrics"] if "posterior" in {*runs.detector} else ():
+            if metric in ("od", *_RANKINGS) and len(own := contests(runs, metric, oracle=False)):
+                graphs = phrases(own, varying(runs) or ["nodes"])
+                tables.append(own.assign(place=graphs, metric=METRICS[metric]))
+    if not tables:
         return
-    lost = [entry for entry in held if entry[1].difference.mean <= -_SMALLEST_LOSS]
+    held = pd.concat(tables, ignore_index=True)
+    lost = held[held["mean"] <= -_SMALLEST_LOSS].sort_values("mean")
     yield Heading("Where posterior loses")
     yield Paragraph(
         f"Of {len(held)} comparisons, one for each graph and metric, another method is ahead in "
-        f"{len(lost)}; in {sum(c.difference.high < 0 for _, c in lost)} of those the whole "
-        "interval is below zero. The oracle is not counted."
+        f"{len(lost)}; in {(lost.high < 0).sum()} of those the whole interval is below zero. "
+        "The oracle is not counted."
     )
-    if lost:
-        lost.sort(key=lambda entry: entry[1].difference.mean)
-        header = ["Study", "Graph", "Metric", "Method", "Ahead of it", "Difference"]
+    if len(lost):
+        titles = {"study": "Study", "place": "Graph", "metric": "Metric", "variant": "Method"}
+        frame = lost[[*titles, "rival"]].rename(columns=titles | {"rival": "Ahead of it"})
+        frame["Difference"] = list(map(signed, lost.itertuples()))
         caption = "posterior less the best other method, with a 95% interval paired by seed."
-        yield Table(caption, header, [_loss(*entry) for entry in lost], range(5))
+        yield Table(caption, frame, left=5)
 
 
-def _loss(study: Study, contest: Contest) -> list[str]:
-    graph = phrase(contest.cell, varying(study.cells) or ["nodes"])
-    methods = [contest.cell.variant, contest.rival.variant]
-    return [study.name, graph, METRICS[contest.metric], *methods, signed(contest.difference)]
+def _by_variant(
+    caption: str, runs: pd.DataFrame, columns: dict[str, pd.Series], folded: bool
+) -> Table:
+    """A row for each cell. `columns` are by cell."""
+    table = cells(runs).set_index("cell")
+    keys = key_columns(table, varying(table)).assign(Method=table.variant)
+    frame = keys.assign(**columns).fillna(ABSENT)
+    return Table(caption, frame, keys.shape[1], folded=folded)

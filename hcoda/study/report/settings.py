@@ -1,64 +1,65 @@
 """What was run: the generator's settings, and the methods' parameters."""
 
-from collections.abc import Iterator
-from typing import Any
+from collections.abc import Iterable, Iterator
 
-from hcoda.generating.settings import Settings
-from hcoda.study.evaluation.results import Study, describe, grouped
-from hcoda.study.report.blocks import Block, Table
-from hcoda.study.report.labels import phrase, varying
+import pandas as pd
 
-_READ_BY = {
-    "outlier_range": ["global"],
-    "outlier_noise": ["noise"],
-    "outlier_edges": ["global", "noise"],
-}
+from hcoda.generating.settings import READ_BY_KINDS, Settings
+from hcoda.study.evaluation.columns import describe
+from hcoda.study.report.blocks import Table
+from hcoda.study.report.labels import phrases, varying
+from hcoda.study.results.runs import Record, cells
+
 _UNTOLD = ("random_state", "contamination", "n_jobs")
 
 
-def settings_blocks(study: Study) -> Iterator[Block]:
+def settings_tables(study: Record, runs: pd.DataFrame) -> Iterator[Table]:
     """Those that stay fixed in the study; what varies is in its tables."""
-    rows = []
-    if study.source == "generator":
-        kinds = {run.row.kind for run in study.runs}
-        fixed = _shared([run.graph | {"kind": run.row.kind} for run in study.runs])
-        rows.append(["generator", describe_generator(fixed, kinds)])
-    for method, cells in grouped(study.cells, lambda cell: cell.method).items():
-        runs = [run for cell in cells for run in cell.runs]
-        fixed = _shared([run.parameters for run in runs])
-        told = {k: v for k, v in fixed.items() if k not in (*_UNTOLD, *runs[0].tuned)}
+    rows = {"generator": generator_of(runs)} if study["source"] == "generator" else {}
+    for method, own in runs.groupby("method", sort=False):
+        left_out = (*_UNTOLD, *own.tuned.iloc[0])
+        told = {k: v for k, v in shared(own.parameters).items() if k not in left_out}
         if told := {k: v for k, v in told.items() if v != "auto" or k == "n_communities"}:
-            rows.append([method, describe(told)])
+            rows[method] = describe(told)
     if rows:
-        caption = "What was run." + "".join(
-            f" This is reading {r['reading']}." for r in study.readings
-        )
-        yield Table(caption, ["", "Settings"], rows, (0, 1), folded=not study.in_table)
-    if study.tune and (tuned := [cell for cell in study.cells if cell.runs[0].tuned]):
-        names = varying(study.cells) or ["nodes"]
-        rows = [[phrase(cell, names), cell.method, describe(cell.runs[0].tuned)] for cell in tuned]
+        caption = "What was run."
+        if "generator" in study:
+            caption += f" This is generator {study['generator']} of the survey."
+        frame = pd.DataFrame(rows.items(), columns=["What", "Settings"])
+        yield Table(caption, frame, prose=True, folded=not study["in_table"])
+    if len(tuned := cells(runs[runs.tuned.map(bool)])):
+        tune = study["tune"]
         caption = (
-            f"Tuned by {study.tune['by']} on the seeds {', '.join(map(str, study.tune['seeds']))}, "
-            f"with up to {study.tune['budget']} candidates for each method and graph."
+            f"Tuned by {tune['by']} on the seeds {', '.join(map(str, tune['seeds']))}, "
+            f"with up to {tune['budget']} candidates for each method and graph."
         )
-        yield Table(caption, ["Graph", "Method", "Chosen"], rows, (0, 1, 2), folded=True)
+        graphs = phrases(tuned, varying(runs) or ["nodes"])
+        columns = {"Graph": graphs, "Method": tuned.method, "Chosen": tuned.tuned.map(describe)}
+        yield Table(caption, pd.DataFrame(columns), left=3, folded=True)
 
 
-def _shared(records: list[dict[str, Any]]) -> dict[str, Any]:
+def shared(records: Iterable[Record]) -> Record:
+    """The settings on which all agree."""
+    first, *others = records
     return {
         name: value
-        for name, value in records[0].items()
-        if value is not None and all(record.get(name) == value for record in records)
+        for name, value in first.items()
+        if value is not None and all(other.get(name) == value for other in others)
     }
 
 
-def describe_generator(fixed: dict[str, Any], kinds: set[str]) -> str:
-    shown = {k: v for k, v in fixed.items() if kinds & set(_READ_BY.get(k, kinds))}
-    is_fixed = shown.pop("means_seed", None) is not None and {"communities", "separation"} <= {
-        *fixed
-    }
-    if is_fixed and fixed.get("means") == "random":
-        named = ("communities", "separation", "means", "means_seed")
+def generator_of(runs: pd.DataFrame) -> str:
+    fixed = shared(
+        graph | {"kind": kind} for graph, kind in zip(runs.graph, runs.kind, strict=True)
+    )
+    return describe_generator(fixed, set(runs.kind))
+
+
+def describe_generator(fixed: Record, kinds: set[str]) -> str:
+    shown = {k: v for k, v in fixed.items() if kinds & set(READ_BY_KINDS.get(k, kinds))}
+    shown.pop("means_seed", None)
+    named = ("communities", "separation", "means", "means_seed")
+    if fixed.get("means") == "random" and fixed.keys() >= set(named):
         centres = Settings(**{name: fixed[name] for name in named}).node_centres[:, 0]
         shown["means"] = f"({' '.join(f'{centre:.2f}' for centre in centres)})"
     return describe(shown)

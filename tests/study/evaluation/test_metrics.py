@@ -10,7 +10,7 @@ from sklearn.metrics import average_precision_score, roc_auc_score
 from hcoda.graph import Graph
 from hcoda.parts.attributes import Attributes
 from hcoda.study.evaluation.baselines import ECOD, NeighbourDistance, OwnData, joined_features
-from hcoda.study.evaluation.estimates import estimate
+from hcoda.study.results.estimates import estimate
 from hcoda.study.evaluation.metrics import (
     Detection,
     assignment_accuracy,

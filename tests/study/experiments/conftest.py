@@ -1,6 +1,7 @@
 import shutil
 import sys
 from contextlib import suppress
+from itertools import chain, product
 from textwrap import dedent
 
 import pytest
@@ -10,7 +11,7 @@ from hcoda.study.experiments.config.experiment import load_experiment
 from hcoda.study.experiments.plan.factors import Factors
 from hcoda.study.experiments.plan.overview import overview
 from hcoda.study.experiments.publish import steps
-from hcoda.study.experiments.run import evaluating, fitting, graphs, readings, tuning
+from hcoda.study.experiments.run import evaluating, fitting, graphs, survey, tuning, workspace
 from tests.workflow.project import ROOT
 
 
@@ -30,48 +31,47 @@ class Bench:
         path = (
             self.write(f"{name}.yaml", text) if text is not None else self.folder / f"{name}.yaml"
         )
-        return load_experiment(path, ROOT / "workflow/schemas/experiment.schema.yaml")
+        return load_experiment(path, ROOT)
 
     def factors(self, text=None):
         return {config.name: Factors(config) for config in self.load(text).studies}
 
-    def run(self, text=None, *, report=False):
-        experiment, self.absent, measured = self.load(text), {}, []
+    def run(self, text=None, *, name="mine", report=False):
+        self.experiment, self.absent, measured = self.load(text, name), {}, []
         shutil.rmtree(self.results, ignore_errors=True)
-        for study in map(Factors, experiment.studies):
+        for study in (Factors(each) for each in self.experiment.studies if not each.on_request):
             with suppress(downloads.Unavailable):
-                measured += self._study(study)
+                measured += [(study.name, path) for path in self._study(study)]
         stored, about = self.work / "results.json", self.work.glob("preprocessed/*.json")
-        steps.aggregate(overview(experiment, self.absent), measured, about, stored)
+        summed_up = overview(self.experiment, self.absent)
+        steps.aggregate(summed_up, measured, about, self.experiment.survey_files, stored)
         if report:
-            figures, origin = self.results / "figures", self.results / "provenance.json"
-            steps.plot(stored, figures)
-            steps.report(stored, origin, figures, self.results / "report.html", self.work / "end")
+            steps.plot(stored, figures := self.results / "figures")
+            steps.report(stored, figures, self.results, self.work / "end")
         return steps.load_results(stored)
 
     def _study(self, study):
         given = self._preprocess(study) if study.is_given else None
-        for batch, members in study.reading_batches().items():
-            out = self.work / study.name / f"{batch}.json"
-            readings.run_readings(study.config.on_trial.family, members, out)
+        for batch, members in study.generator_batches().items():
+            survey.survey(study.config.family.rules, members, out := self.work / f"{batch}.json")
             yield out
-        files = {}
-        for size in study.sizes:
-            for seed in study.seeds + study.tuning_seeds:
-                files[size, seed] = given
-                if study.is_drawn:
-                    files[size, seed] = out = self.work / f"graphs/{study.name}/{size}-{seed}.npz"
-                    graphs.generate(study.graphs(size), seed, given, out)
-        for label, method in study.methods.items():
-            fits = [each for size in study.sizes for each in self._fits(study, label, size, files)]
-            job = evaluating.EvaluationJob(
-                label, method.detector, study.source, study.graphs(), study.swept()
-            )
-            evaluating.evaluate(job, fits, out := self.work / study.name / f"{label}.json")
+        batches, files = study.batches() | {str(s): [s] for s in study.tuning_seeds}, {}
+        for size, batch in product(study.sizes if study.methods else (), batches):
+            files[size, batch] = given
+            if study.is_drawn:
+                files[size, batch] = out = self.work / f"graphs/{study.name}/{size}-{batch}.npz"
+                graphs.generate(study.graphs(size), batches[batch], given, out)
+        fits = {
+            label: [each for size in study.sizes for each in self._fits(study, label, size, files)]
+            for label in study.methods
+        }
+        for name in study.published_fits():
+            scores = fits[study.method_of(name)][0][1]
+            workspace.publish_fit(scores, name, self.results / study.name / name)
+        if fits:
+            job = evaluating.EvaluationJob(study.source, study.seeds, study.graphs(), study.swept())
+            evaluating.evaluate(job, chain(*fits.values()), out := self.work / f"{study.name}.json")
             yield out
-            for name in study.published_fits():
-                if study.method_of(name) == label:
-                    fitting.publish_fit(fits[0][1], name, self.results / study.name / name)
 
     def _preprocess(self, study):
         def folder_of(name):
@@ -81,7 +81,8 @@ class Bench:
                 self.absent[name] = str(absence)
                 raise
 
-        source = sources.locate_source(study.source, study.config.files, self.folder, folder_of)
+        folders = self.experiment.folders
+        source = sources.locate_source(study.source, study.config.files, folders, folder_of)
         out = self.work / f"preprocessed/{study.name}.npz"
         graphs.preprocess(source, out, out.with_suffix(".json"))
         return out
@@ -92,13 +93,12 @@ class Bench:
         if study.is_tuned(label):
             by, chosen = study.config.tune["by"], self.work / f"tuning/{study.name}/{label}.json"
             job = tuning.TuningJob(detector, settings, fits, study.candidates(label), by)
-            tuning.tune(job, {seed: files[size, seed] for seed in study.tuning_seeds}, chosen)
-        for seed in study.seeds:
-            scores = self.work / f"fits/{study.name}/{label}/{size}-{seed}.npz"
-            extras, facts = study.extras(label, seed), scores.with_suffix(".json")
-            job = fitting.FitJob(detector, seed, settings, fits, extras)
-            fitting.run_fits(job, files[size, seed], chosen, scores, facts)
-            yield files[size, seed], scores, facts
+            tuning.tune(job, {seed: files[size, str(seed)] for seed in study.tuning_seeds}, chosen)
+        for batch, seeds in study.batches(label).items():
+            scores = self.work / f"fits/{study.name}/{label}/{size}-{batch}.npz"
+            job = fitting.FitJob(label, detector, seeds, settings, fits, study.extras(label))
+            fitting.run_fits(job, files[size, batch], chosen, scores, scores.with_suffix(".json"))
+            yield files[size, batch], scores, scores.with_suffix(".json")
 
 
 @pytest.fixture

@@ -19,7 +19,7 @@ def test_the_table_shows_what_fits_with_those_signals_give(bench):
         """,
         report=True,
     )
-    assert len(results.studies["swapped"].runs) == 1 + 2 * len(SIGNALS)
+    assert len(results.runs) == 1 + 2 * len(SIGNALS)
     planted = generate(nodes=200, kind="swap", injected=0.1, seed=1)
 
     def auc(signals):

@@ -28,7 +28,7 @@ PARENT = """
 
 
 def shipped(name):
-    return load_experiment(ROOT / f"config/experiments/{name}.yaml", SCHEMA_FILE)
+    return load_experiment(ROOT / f"config/experiments/{name}.yaml", ROOT)
 
 
 @pytest.mark.parametrize("name", SHIPPED)
@@ -201,7 +201,7 @@ def test_the_examples_truth_is_a_truth_table(bench):
     files = {
         name: str(ROOT / f"examples/company/{name}.csv") for name in ("nodes", "edges", "truth")
     }
-    assert sources.read_files(sources.locate_files(files, ROOT)).outliers.sum() == 4
+    assert sources.read_files(sources.locate_files(files, [ROOT])).outliers.sum() == 4
 
 
 def test_a_kind_of_ones_own_is_injected_and_the_oracle_passes_it_over(bench):

@@ -20,7 +20,6 @@ OUTSIDE = """
 
 
 def test_the_paper_has_the_18_rows_and_keeps_posterior_out_of_them(bench):
-    (bench.folder / "results").symlink_to(ROOT / "results")
     table = bench.factors((ROOT / "config/experiments/paper.yaml").read_text())["accuracy"]
     assert (table.sizes, table.seeds) == (["small", "nodes-100000"], [1, 2, 3, 4, 5])
     assert set(table.methods) == {"coda", "hcoda", "authors", "own-data", "oracle"}
@@ -52,10 +51,22 @@ def test_a_fit_does_not_depend_on_what_else_its_job_does(bench):
     text = BASE.replace("hcoda: ", "m: {detector: outside.Mine}")
 
     def last_rows(text):
-        runs = bench.run(text).studies["a"].runs
-        return [run.measured | {"runtime_ms": 0} for run in runs if run.row.injected_pct == 10]
+        runs = bench.run(text).runs.query("injected_pct == 10")
+        return runs[["method", "seed", "od", "ca", "auc", "ap"]].to_csv(index=False)
 
-    assert last_rows(text) == last_rows(text.replace("[0.02, 0.1]", "0.1"))
+    alone = last_rows(text.replace("[0.02, 0.1]", "0.1"))
+    assert (
+        last_rows(text)
+        == alone
+        == last_rows(text.replace("{a: {", "{a: {seeds_share_jobs: true, "))
+    )
+
+
+@pytest.mark.parametrize("sharing", ["true", "false"])
+def test_a_method_may_run_on_the_first_seed_only(bench, sharing):
+    text = BASE.replace("hcoda: ", "degree: {first_seed_only: true}")
+    runs = bench.run(text.replace("{a: {", f"{{a: {{seeds_share_jobs: {sharing}, ")).runs
+    assert runs.groupby("method").seed.agg(set).to_dict() == {"coda": {1, 2}, "degree": {1}}
 
 
 def test_resources_follow_the_size_and_grow_on_retry(bench):

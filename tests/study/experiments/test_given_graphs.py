@@ -14,6 +14,7 @@ from hcoda.study.datasets import downloads, four_area, sources
 from hcoda.study.datasets.bibliography import write_bibliography
 from hcoda.study.datasets.sample import Sample, load_sample, save_sample
 from hcoda.study.datasets.truth import read_truth
+from hcoda.study.report.case_studies import case_studies
 from hcoda.writing.authors import write_authors
 from tests.study.datasets.server import serving
 from tests.workflow.project import ROOT
@@ -130,8 +131,7 @@ def test_injection_into_a_bibliography_and_a_sweep_over_a_choice(bench):
             plot: kind
             metrics: auc
     """
-    study = bench.run(text, report=True).studies["a"]
-    auc = {(cell.method, cell.row.kind): cell.estimate("auc").mean for cell in study.cells}
+    auc = bench.run(text, report=True).runs.groupby(["method", "kind"]).auc.mean().to_dict()
     assert {method for method, _ in auc} == {"posterior", "degree"}
     assert auc["posterior", "swap"] > 0.85 and auc["posterior", "edge"] > 0.85
     assert (bench.results / "figures/a.png").exists()
@@ -155,7 +155,7 @@ def test_the_authors_release_is_skipped_then_downloaded_and_studied(bench, monke
     for name in ("paper", "authors-release"):
         bench.write(f"{name}.yaml", (ROOT / f"config/experiments/{name}.yaml").read_text())
     text = "extends: authors-release\nstudies: {four_area: {seeds: 1, extracted: 0.05}}"
-    assert "HCODA_OFFLINE" in bench.run(text).studies["four_area"].skipped
+    assert "HCODA_OFFLINE" in bench.run(text).studies["four_area"]["skipped"]
 
     write_bibliography(bench.folder / "tables")
     graph, release = four_area.build_graph(bench.folder / "tables"), bench.folder / "release"
@@ -167,10 +167,10 @@ def test_the_authors_release_is_skipped_then_downloaded_and_studied(bench, monke
         monkeypatch.setitem(
             sources.REMOTES, remote.folder, replace(remote, url=url, files=checksums)
         )
-        study = bench.run(text, report=True).studies["four_area"]
-    assert set(study.case_studies) == {"hcoda", "coda", "authors", "posterior", "as-released"}
-    assert study.case_studies["hcoda"]["node_columns"] == ["DB", "DM", "ML", "IR"]
-    assert study.case_studies["hcoda"]["venues"][:3] == ["AAAI", "CIKM", "CVPR"]
+        found = case_studies(bench.run(text, report=True).runs)
+    assert set(found) == {"hcoda", "coda", "authors", "posterior", "as-released"}
+    assert found["hcoda"]["node_columns"] == ["DB", "DM", "ML", "IR"]
+    assert found["hcoda"]["venues"][:3] == ["AAAI", "CIKM", "CVPR"]
     assert "Absent from this snapshot" in (bench.results / "claims.csv").read_text()
 
 
@@ -188,5 +188,5 @@ def test_many_files_and_a_saved_reading(bench, edges):
     graph = load_sample(bench.work / "preprocessed/a.npz").graph
     assert ["".join(ends) for ends in graph.ids[graph.rows.ends]] == ["yx", "zy", "wz", "wx"]
     assert (graph.rows.weights.tolist(), graph.edge_data.names) == ([1.5, 2.5, 3.5, 4.5], ())
-    source = sources.locate_files(yaml.safe_load(files), bench.folder)
+    source = sources.locate_files(yaml.safe_load(files), [bench.folder])
     assert [Path(path).name for path in source.checksums()] == ["1.csv", "2.csv", "reading.yaml"]

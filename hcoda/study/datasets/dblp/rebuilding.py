@@ -38,6 +38,8 @@ def read_node_table(path: Path) -> Counts:
 
 def as_released(name: str) -> str:
     """The table has lost the ampersand of each entity: José is `Joseacute;`."""
+    if name.isascii():
+        return name
     return "".join(
         f"{codepoint2name[ord(sign)]};" if ord(sign) > 127 and ord(sign) in codepoint2name else sign
         for sign in name

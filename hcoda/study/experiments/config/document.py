@@ -10,7 +10,7 @@ from jsonschema import Draft202012Validator, ValidationError
 
 from hcoda.errors import InputError
 from hcoda.reading.text.yaml_file import line_of, read_yaml
-from hcoda.study.experiments.catalog import SUFFIXES, experiment_file, nearest
+from hcoda.study.experiments.catalog import EXPERIMENTS, SCHEMA, SUFFIXES, experiment_file, nearest
 
 Document = dict[str, Any]
 
@@ -35,9 +35,13 @@ class Fault(InputError):
         super().__init__(f"{place}: {problem}" + f" (line {self.line})" * bool(self.line))
 
 
-def load_document(path: Path, schema: Path, faults: list[Fault]) -> Document:
+def load_document(path: Path, project: Path, faults: list[Fault]) -> Document:
     """Keys that break the schema are left out and added to `faults`, so the rest can be checked."""
-    return _resolve(path, _validator(schema), (), faults)
+    return _resolve(path, project, (), faults)
+
+
+def as_list(value: Any) -> list[Any]:
+    return value if isinstance(value, list) else [value]
 
 
 @cache
@@ -46,7 +50,7 @@ def _validator(schema: Path) -> Draft202012Validator:
 
 
 def _resolve(
-    path: Path, validator: Draft202012Validator, children: tuple[Path, ...], faults: list[Fault]
+    path: Path, project: Path, children: tuple[Path, ...], faults: list[Fault]
 ) -> Document:
     document = read_yaml(path)
     try:
@@ -56,7 +60,7 @@ def _resolve(
             path, "", f"only plain text and finite numbers are allowed ({error})."
         ) from None
     found: dict[tuple[str, ...], str] = {}
-    for breach in validator.iter_errors(document):
+    for breach in _validator(project / SCHEMA).iter_errors(document):
         found = dict(_explained(breach)) | found
     if () in found:
         raise Fault(path, "", found[()])
@@ -65,14 +69,16 @@ def _resolve(
         _drop(document, keys)
     parent: Document = {}
     if name := document.get("extends"):
+        stem = Path(name).stem if Path(name).suffix in SUFFIXES else name
+        # A file elsewhere may extend the project's experiment of its own name.
+        folders = [path.parent] * (stem != path.stem) + [project / EXPERIMENTS, path.parent]
         try:
-            stem = Path(name).stem if Path(name).suffix in SUFFIXES else name
-            parent_path = experiment_file(path.parent, stem)
+            parent_path = experiment_file(stem, *folders)
         except InputError as error:
             raise Fault(path, "extends", str(error)) from None
         if parent_path in (path, *children):
             raise Fault(path, "extends", f"{name!r} leads back to this file.")
-        parent = _resolve(parent_path, validator, (*children, path), faults)
+        parent = _resolve(parent_path, project, (*children, path), faults)
     return _extend(path, parent, document)
 
 
@@ -80,7 +86,7 @@ def _extend(path: Path, parent: Document, child: Document) -> Document:
     inherited = {key: value for key, value in parent.items() if key not in _NOT_INHERITED}
     merged = _merged(inherited, child)
     if "readings" in parent:
-        # A reading outranks the settings of the file that names it, but not those of this one.
+        # A survey's generator outranks the settings of the file that names it, but not this one's.
         changes: Document = {key: child[key] for key in ("generator", "methods") if key in child}
         merged["over_readings"] = _merged(parent.get("over_readings", {}), changes)
     if "studies" in child:
@@ -98,6 +104,8 @@ def _extend(path: Path, parent: Document, child: Document) -> Document:
 
 
 def _study(parent: Document, child: Document) -> Document:
+    # To name a study is to ask for it.
+    parent = {key: value for key, value in parent.items() if key != "on_request"}
     if replaced := [key for key in SOURCE_KEYS if key in child]:
         parent = {k: v for k, v in parent.items() if k in replaced or k not in SOURCE_KEYS}
         if "generator" not in replaced:

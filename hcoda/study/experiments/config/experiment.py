@@ -15,85 +15,84 @@ from hcoda.errors import InputError
 from hcoda.generating.donation import DONATIONS
 from hcoda.generating.logs import check_log
 from hcoda.generating.settings import KINDS, Settings, check_injection
+from hcoda.reading.text.yaml_file import read_yaml
 from hcoda.study.datasets import sources
 from hcoda.study.datasets.dblp.selection import Selection
 from hcoda.study.evaluation import ablation
-from hcoda.study.evaluation.family import generator_of, parameters_of
+from hcoda.study.evaluation.columns import SCALE, TRADEOFF
+from hcoda.study.evaluation.family import generator_settings, parameters_of
 from hcoda.study.experiments import methods, own_graphs
-from hcoda.study.experiments.catalog import nearest
-from hcoda.study.experiments.config import readings
-from hcoda.study.experiments.config.document import SOURCE_KEYS, Document, Fault, load_document
+from hcoda.study.experiments.catalog import EXPERIMENTS, nearest
+from hcoda.study.experiments.config import family
+from hcoda.study.experiments.config.document import (
+    SOURCE_KEYS,
+    Document,
+    Fault,
+    as_list,
+    load_document,
+)
+from hcoda.study.experiments.config.overridden import without_effect
+from hcoda.study.experiments.config.studies import Method, Point, StudyConfig
 
 DEFAULT_SEEDS = (1, 2, 3, 4, 5)
 DEFAULT_METHODS = ("coda", "hcoda", "posterior")
 DEFAULT_INJECTION = {"kind": "swap", "injected": 0.01}
 DEFAULT_LOG = {"nodes": 1000, "injected": 0.05}
 MAX_FITS = 200_000
-
-
-@dataclass(frozen=True)
-class Point:
-    """One combination of a sweep: all of its values, and those that vary."""
-
-    values: dict[str, Any]
-    swept: dict[str, Any]
-
-
-@dataclass(frozen=True)
-class Method:
-    label: str
-    detector: str
-    accepts: tuple[str, ...]
-    points: tuple[Point, ...]
-
-
-@dataclass(frozen=True)
-class StudyConfig:
-    """`graphs` holds generator settings or injections; it is empty for a graph left as it is.
-
-    `files` holds the study's keys under `files` or `dblp`.
-    """
-
-    name: str
-    source: str
-    files: dict[str, Any]
-    graphs: tuple[Point, ...]
-    methods: tuple[Method, ...]
-    seeds: tuple[int, ...]
-    extracted: tuple[float, ...]
-    at_most_injected: bool
-    presentation: dict[str, Any]
-    tune: dict[str, Any] | None = None
-    on_trial: readings.Readings | None = None
+# A survey saves time with one short start. On one of its generators, CODA and HCODA restart and
+# converge, as the paper has it. The authors' program does make one start of ten rounds.
+_SHORTCUTS = ("n_init", "max_iter")
 
 
 @dataclass(frozen=True)
 class Experiment:
+    """
+    Attributes
+    ----------
+    folders : where a relative path, or a module that the file names, is looked for
+    survey_files : of the survey that its studies take their generators from, if they do
+    warnings : a sentence for each setting that has no effect
+    """
+
     name: str
-    path: Path
+    command: str
+    folders: tuple[Path, ...]
     document: Document
     studies: tuple[StudyConfig, ...]
+    survey_files: list[Path]
+    warnings: list[str]
 
 
-def load_experiment(path: Path, schema: Path, *, read_truth: bool = True) -> Experiment:
+def load_experiment(path: Path, project: Path, *, read_truth: bool = True) -> Experiment:
     """Raises one error with a line for each mistake.
 
     `read_truth` checks a user's truth against their graph, which means reading both.
     """
     faults: list[Fault] = []
-    document, studies = {}, []
-    methods.allow_imports_from(path.parent, Path.cwd())
+    document, studies, folders = {}, [], (Path(), project, path.parent)
+    methods.allow_imports_from(*reversed(folders))
     with _noting(faults):
-        document = load_document(path, schema, faults)
+        document = load_document(path, project, faults)
     if not faults and not document.get("studies"):
         raise Fault(path, "studies", "this key is missing. Add a study, or extend another file.")
     for name in document.get("studies", ()):
         with _noting(faults):
-            studies.append(_StudyReader(path, document, name, faults).read(read_truth))
+            studies.append(_StudyReader(path, folders, document, name, faults).read(read_truth))
     if faults:
         messages = map(str, sorted(faults, key=lambda each: each.line or 0))
         raise InputError("\n".join(dict.fromkeys(messages)))
-    return Experiment(path.stem, path, document, tuple(studies))
+
+    run = [study for study in studies if not study.on_request]
+    survey_files = []
+    if any("reading" in document["studies"][study.name] for study in run):
+        survey = sources.find_path(document["readings"], folders)
+        survey_files = [survey / name for name in family.SURVEY_FILES if (survey / name).exists()]
+    own = read_yaml(path)
+    unused = without_effect(own, run) if "extends" in own else ()
+    warnings = [f"{path.name}: {key}: {problem}" for key, problem in unused]
+    is_target = path.parent.resolve() == (project / EXPERIMENTS).resolve()
+    command = f"./reproduce {path.stem if is_target else f'--configfile {path.name}'}"
+    return Experiment(path.stem, command, folders, document, (*studies,), survey_files, warnings)
 
 
 @contextmanager
@@ -104,40 +103,32 @@ def _noting(faults: list[Fault]) -> Iterator[None]:
         faults.append(found)
 
 
-def as_list(value: Any) -> list[Any]:
-    return value if isinstance(value, list) else [value]
-
-
 class _StudyReader:
-    def __init__(self, path: Path, document: Document, name: str, faults: list[Fault]) -> None:
-        self.path, self.document, self.name, self.faults = path, document, name, faults
+    def __init__(
+        self,
+        path: Path,
+        folders: tuple[Path, ...],
+        document: Document,
+        name: str,
+        faults: list[Fault],
+    ) -> None:
+        self.path, self.folders, self.document = path, folders, document
+        self.name, self.faults = name, faults
         self.study: Document = document["studies"][name]
         self.key = f"studies.{name}"
-        self.reading: Document = {}
+        self.generator: int | None = None
         self.source = _source_of(self.study)
 
     def read(self, read_truth: bool) -> StudyConfig:
         study = self.study
         if len(given := [key for key in SOURCE_KEYS if key in study]) > 1:
             raise Fault(self.path, self.key, f"give one of {' and '.join(given)}, not both.")
+        on_request = study.get("on_request", False)
         if "family" in study or study.get("reading") == "admitted":
-            presentation: Document = {
-                key: study[key] for key in ("title", "description") if key in study
-            }
-            return StudyConfig(
-                self.name,
-                "readings",
-                {},
-                (),
-                (),
-                (),
-                (),
-                False,
-                presentation,
-                on_trial=self._readings(),
-            )
+            texts: Document = {key: study[key] for key in ("title", "description") if key in study}
+            return StudyConfig(self.name, "readings", texts, on_request, family=self._family())
         if "reading" in study:
-            self._adopt_reading()
+            self._adopt_generator()
         graphs: tuple[Point, ...] = ()
         with _noting(self.faults):
             graphs = self._graphs()
@@ -145,19 +136,20 @@ class _StudyReader:
             self._check_files(read_truth)
         chosen = self._methods(graphs)
         seeds = tuple(map(int, as_list(study.get("seeds", self.document.get("seeds", [])))))
-        extracted = tuple(as_list(study.get("extracted", [])))
         config = StudyConfig(
             self.name,
             self.source,
-            _file_keys(study),
-            graphs,
-            chosen,
-            seeds or DEFAULT_SEEDS,
-            extracted,
-            study.get("extract_at_most_injected", False),
             # After a mistake a sweep may be missing, and `plot` would be blamed for that.
-            {} if self.faults else self._presentation(graphs, chosen),
-            self._tune(seeds or DEFAULT_SEEDS),
+            presentation={} if self.faults else self._presentation(graphs, chosen),
+            on_request=on_request,
+            files=_file_keys(study),
+            graphs=graphs,
+            methods=chosen,
+            seeds=seeds or DEFAULT_SEEDS,
+            extracted=tuple(as_list(study.get("extracted", []))),
+            at_most_injected=study.get("extract_at_most_injected", False),
+            seeds_share_jobs=study.get("seeds_share_jobs", False),
+            tune=self._tune(seeds or DEFAULT_SEEDS),
         )
         self._check_size(config)
         return config
@@ -166,43 +158,43 @@ class _StudyReader:
         if "dblp" in self.study:
             with self._blaming({f"{self.key}.dblp": (keys := _file_keys(self.study))}):
                 Selection.of(keys)
-                sources.locate_source(self.source, keys, self.path.parent, Path)
+                sources.locate_source(self.source, keys, self.folders, Path)
         other = self.study.get("compare_with")
         if other and other not in (names := self.document["studies"].keys() - {self.name}):
             problem = f"there is no other study {other!r}. {nearest(other, sorted(names))}"
             raise Fault(self.path, f"{self.key}.compare_with", problem)
         if "files" in self.study:
             with self._blaming({f"{self.key}.files": {}}):
-                source = sources.locate_files(self.study["files"], self.path.parent)
+                source = sources.locate_files(self.study["files"], self.folders)
             if read_truth and "truth" in source.paths:
                 with self._blaming({f"{self.key}.files.truth": {}}):
                     sources.read_files(source)
 
-    def _readings(self) -> readings.Readings:
+    def _family(self) -> family.Family:
         if "family" in self.study:
             with self._blaming({f"{self.key}.family": {}}):
-                return readings.drawn(self.study["family"])
+                return family.drawn(self.study["family"])
         if "readings" not in self.document or self.source != "generator":
             problem = "this is for generated graphs, and needs `readings` at the top of the file."
             raise Fault(self.path, f"{self.key}.reading", problem)
         with self._blaming({"readings": {}}):
-            return readings.admitted(self.document["readings"], self.path.parent)
+            return family.admitted(sources.find_path(self.document["readings"], self.folders))
 
-    def _adopt_reading(self) -> None:
-        """Its generator and lambdas become those at the top of the file, for this study."""
-        admitted = self._readings()
+    def _adopt_generator(self) -> None:
+        """Its settings and lambdas become those at the top of the file, for this study."""
+        admitted = self._family()
         with self._blaming({f"{self.key}.reading": {}}):
-            self.reading = reading = admitted.chosen(self.study["reading"])
+            chosen = admitted.chosen(self.study["reading"])
+        self.generator = chosen["reading"]
         document, over = self.document, self.document.get("over_readings", {})
-        generator = (
-            document.get("generator", {}) | generator_of(reading) | over.get("generator", {})
-        )
-        shared = {
-            label: given
-            | parameters_of(reading, label, admitted.family)
-            | over.get("methods", {}).get(label, {})
-            for label, given in document.get("methods", {m: {} for m in DEFAULT_METHODS}).items()
-        }
+        settings = document.get("generator", {}) | generator_settings(chosen)
+        shared = {}
+        for label, given in document.get("methods", {m: {} for m in DEFAULT_METHODS}).items():
+            tuned = parameters_of(chosen, label, admitted.rules)
+            if label != "authors":
+                tuned = {name: value for name, value in tuned.items() if name not in _SHORTCUTS}
+            shared[label] = given | tuned | over.get("methods", {}).get(label, {})
+        generator = settings | over.get("generator", {})
         self.document = document | {"generator": generator, "methods": shared}
 
     def _tune(self, reported: tuple[int, ...]) -> Document | None:
@@ -276,7 +268,9 @@ class _StudyReader:
         found = []
         for label in labels:
             with _noting(self.faults):
-                found.append(self._method(label, shared.get(label, {}), graphs))
+                # The control has HCODA's settings, unless the file gives it others.
+                inherited = shared.get("hcoda", {}) if label == methods.SHUFFLED else {}
+                found.append(self._method(label, inherited | shared.get(label, {}), graphs))
         if len(found) < len(labels):
             return tuple(found)
         if self.source != "generator" or any(
@@ -308,6 +302,7 @@ class _StudyReader:
         given = shared | (own or {})
         detector = given.pop("detector", label)
         given.pop("optional", None)
+        first_seed_only = given.pop("first_seed_only", False)
         with self._blaming(blocks):
             accepts = methods.parameter_names(detector)
         for name in list(given):
@@ -325,7 +320,7 @@ class _StudyReader:
         with self._blaming({f"{self.key}.parameters": common} | blocks if common else blocks):
             for point in points:
                 self._check_parameters(detector, accepts, point.values, graphs)
-        return Method(label, detector, tuple(accepts), tuple(points))
+        return Method(label, detector, tuple(accepts), tuple(points), first_seed_only)
 
     def _check_parameters(
         self, detector: str, accepts: list[str], values: Document, graphs: tuple[Point, ...]
@@ -345,6 +340,8 @@ class _StudyReader:
         swept = dict.fromkeys(name for point in points for name in point.swept)
         if len(as_list(self.study.get("extracted", []))) > 1:
             swept["extracted"] = None
+        if SCALE in swept:
+            swept[TRADEOFF] = None
         for name in as_list(self.study.get("plot", [])):
             if name not in swept:
                 hint = nearest(name, swept) if swept else "Give it a list of values."
@@ -353,7 +350,7 @@ class _StudyReader:
         lists: Document = {
             key: as_list(self.study[key]) for key in ("plot", "metrics") if key in self.study
         }
-        lists |= {"readings": [self.reading]} if self.reading else {}
+        lists |= {"generator": self.generator} if self.generator else {}
         return {key: self.study[key] for key in keys if key in self.study} | lists
 
     def _check_size(self, config: StudyConfig) -> None:

@@ -10,16 +10,18 @@ from typing import Any
 
 from hcoda.study.datasets import labelled, sources
 from hcoda.study.datasets.sample import ONLY_GRAPH
-from hcoda.study.evaluation.results import describe
+from hcoda.study.evaluation.columns import describe
 from hcoda.study.experiments import own_graphs
-from hcoda.study.experiments.config.experiment import Method, Point, StudyConfig
+from hcoda.study.experiments.config.studies import Method, Point, StudyConfig
 from hcoda.study.experiments.plan.fingerprints import detector_digest, digest
 
 # From this many nodes a graph is worth jobs of its own. Smaller ones take less time to fit than
 # Python takes to start.
 OWN_JOBS_FROM = 50_000
 SMALL, GIVEN = "small", "given"
-# Of drawn readings most fail the screen, after a few fits. An admitted one takes hundreds.
+# In place of a seed, in the name of a job that has them all.
+ALL_SEEDS = "all"
+# Of drawn generators most fail the screen, after a few fits. An admitted one takes hundreds.
 _DRAWN_A_JOB, _ADMITTED_A_JOB = 50, 6
 _LONGEST_NAME = 100
 
@@ -52,6 +54,15 @@ class Factors:
     @cached_property
     def sizes(self) -> list[str]:
         return list(dict.fromkeys(map(self.size_of, self._points)))
+
+    def batches(self, label: str | None = None) -> dict[str, list[int]]:
+        """By the wildcard {seed}: the reported seeds of each job, of one method or of the study."""
+        is_single = label is not None and self.methods[label].first_seed_only
+        seeds = self.seeds[:1] if is_single else self.seeds
+        return {ALL_SEEDS: seeds} if self.config.seeds_share_jobs else {str(s): [s] for s in seeds}
+
+    def batch_of(self, seed: int) -> str:
+        return next((name for name, own in self.batches().items() if seed in own), str(seed))
 
     def size_of(self, graph: str) -> str:
         nodes = self._points[graph].values.get("nodes")
@@ -98,19 +109,19 @@ class Factors:
         is_kept = self.is_given and not self.is_drawn and not is_benchmark
         return list(self._fits) if is_kept else []
 
-    def extras(self, label: str, seed: int) -> Spec:
+    def extras(self, label: str) -> Spec:
         """What is wanted of a fit besides its scores."""
         presentation = self.config.presentation
         is_posterior = self.methods[label].detector == "posterior"
         return {
             "memory": "memory_mb" in presentation.get("metrics", ()),
             "known_draws": presentation.get("known_draws") if is_posterior else None,
-            "details": seed == self.seeds[0] and bool(self.published_fits()),
+            "details": self.seeds[0] if self.published_fits() else None,
         }
 
-    def reading_batches(self) -> dict[str, list[Spec]]:
+    def generator_batches(self) -> dict[str, list[Spec]]:
         """By the numbers of the first and the last."""
-        members = self.config.on_trial.members if self.config.on_trial else []
+        members = self.config.family.members if self.config.family else []
         count = _ADMITTED_A_JOB if members and "admitted" in members[0] else _DRAWN_A_JOB
         batches = [members[first : first + count] for first in range(0, len(members), count)]
         return {f"{batch[0]['reading']}-{batch[-1]['reading']}": batch for batch in batches}

@@ -17,12 +17,12 @@ LIBRARY = Path(__file__).parents[3]
 PACKAGES = ("numpy", "scipy", "numba", "llvmlite", "pandas", "scikit-learn", "matplotlib", "jinja2")
 
 # What each stage does not use. Anything new counts until it is listed here.
-_JUDGING = ("aggregation.py", "claims", "comparisons.py")
 _UNUSED_BY_REPORTS = ("cli", "study/benchmark")
 _UNUSED_BY_FITS = (
     *_UNUSED_BY_REPORTS,
-    *("study/report", "study/experiments/publish"),
-    *(f"study/evaluation/{name}" for name in _JUDGING),
+    *("study/results", "study/claims", "study/report", "study/experiments/publish"),
+    # What these decide reaches a job through its params.
+    *("study/experiments/config", "study/experiments/plan"),
 )
 _UNUSED_BY_GRAPHS = (
     *_UNUSED_BY_FITS,

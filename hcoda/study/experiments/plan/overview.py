@@ -3,27 +3,35 @@
 from typing import Any
 
 from hcoda.study.datasets import sources
+from hcoda.study.datasets.downloads import sha256
 from hcoda.study.experiments.config.experiment import Experiment
+
+_DEFAULTS = {"title": "", "description": "", "metrics": ["od", "ca"], "plot": [], "in_table": True}
 
 
 def overview(experiment: Experiment, absent: dict[str, str]) -> dict[str, Any]:
     """`absent` says, by data set, why it cannot be had."""
-    studies = []
+    studies = {}
     for config in experiment.studies:
-        study = config.presentation | {"name": config.name, "source": config.source}
-        if config.on_trial:
-            study["family"] = config.on_trial.family
+        if config.on_request:
+            continue
+        study = _DEFAULTS | config.presentation
+        study |= {"name": config.name, "source": config.source, "seeds": list(config.seeds)}
+        if config.family:
+            study["family"] = config.family.rules
         if config.tune:
             study["tune"] = config.tune
         needs = sources.downloads_of(config.source, config.files)
         if reasons := [absent[name] for name in needs if name in absent]:
             study["skipped"] = " ".join(reasons)
-        studies.append(study)
+        studies[config.name] = study
     return {
         "name": experiment.name,
+        "command": experiment.command,
         "config": experiment.document,
         "studies": studies,
-        "seeds": {config.name: list(config.seeds) for config in experiment.studies},
+        "survey": {path.name: sha256(path) for path in experiment.survey_files},
+        "warnings": experiment.warnings,
         "notices": [
             f"{sources.TITLES.get(name, name)} was not run. {why}" for name, why in absent.items()
         ],

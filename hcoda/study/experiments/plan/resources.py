@@ -13,7 +13,7 @@ _SMALL_LOAD = 6_000_000  # some seconds of work
 _ELEMENTS_A_NODE, _ELEMENTS_A_LOG_NODE = 8, 60
 _GUESSED_NODES = 10_000
 _ELEMENTS_A_VENUE = 50_000
-_FITS_A_READING_JOB = 5000
+_FITS_A_SURVEY_JOB = 10_000
 
 
 class Cost(NamedTuple):
@@ -64,6 +64,6 @@ def bibliography_size(n_venues: int) -> int:
     return _ELEMENTS_A_VENUE * n_venues
 
 
-def of_readings(family: dict[str, Any]) -> Cost:
+def of_survey(family: dict[str, Any]) -> Cost:
     size = family["nodes"] * _ELEMENTS_A_NODE
-    return Cost(size, size * _FITS_A_READING_JOB)
+    return Cost(size, size * _FITS_A_SURVEY_JOB)

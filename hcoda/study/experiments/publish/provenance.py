@@ -1,6 +1,7 @@
 """Where an experiment's results came from."""
 
 import subprocess
+from datetime import UTC, datetime
 from importlib.metadata import PackageNotFoundError, version
 from typing import Any
 
@@ -17,6 +18,8 @@ def provenance(
     return {
         "format_version": FORMAT_VERSION,
         "experiment": overview["name"],
+        "command": overview["command"],
+        "date": datetime.now(UTC).date().isoformat(),
         "commit": _git("rev-parse", "HEAD"),
         "uncommitted_changes": None if changes is None else bool(changes),
         "code_digest": library_digest("reports"),
@@ -25,7 +28,7 @@ def provenance(
         "inputs": inputs,
         "hardware": machines,
         "skipped": {
-            study["name"]: study["skipped"] for study in overview["studies"] if "skipped" in study
+            name: own["skipped"] for name, own in overview["studies"].items() if "skipped" in own
         },
     }
 

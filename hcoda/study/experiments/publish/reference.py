@@ -7,7 +7,7 @@ from hcoda.errors import InputError
 from hcoda.study.experiments.publish.stored import optional_methods_run, read_provenance
 from hcoda.study.experiments.run.workspace import whole_folder
 
-_KEPT = ("*.csv", "accuracy.md", "*.tex", "report.md", "provenance.json", "figures/*.png")
+_KEPT = ("*.csv", "*.md", "*.tex", "provenance.json", "figures/*.png")
 
 
 def refresh(experiments: list[Path], reference: Path) -> None:

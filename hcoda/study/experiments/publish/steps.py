@@ -1,25 +1,25 @@
 """From the finished fits to the tables, figures and report of an experiment."""
 
 import json
-import math
-from collections import defaultdict
-from collections.abc import Iterable, Sequence
-from dataclasses import asdict
+from collections.abc import Iterable
+from dataclasses import asdict, replace
 from pathlib import Path
 from typing import Any
 
 import numpy as np
+import pandas as pd
 
+from hcoda.study.claims import claims
+from hcoda.study.claims.effects import family_effects, generator_table
 from hcoda.study.datasets.sources import FROM_DBLP
-from hcoda.study.evaluation import aggregation
-from hcoda.study.evaluation.aggregation import Record
-from hcoda.study.evaluation.claims import claims
-from hcoda.study.evaluation.comparisons import over_cases, ranking
-from hcoda.study.evaluation.results import Results, Row, Run, Study
+from hcoda.study.experiments.config import family
 from hcoda.study.experiments.publish.provenance import provenance
+from hcoda.study.experiments.publish.stored import read_provenance
 from hcoda.study.experiments.run.records import read_record, write_record
 from hcoda.study.experiments.run.workspace import whole_folder
 from hcoda.study.report.accuracy import accuracy_files
+from hcoda.study.results import tables
+from hcoda.study.results.runs import Record, Results, runs_table
 from hcoda.writing.atomic import staged, write_text
 from hcoda.writing.csv_file import text_cells
 
@@ -27,31 +27,42 @@ _DECIMALS = 6
 
 
 def aggregate(
-    overview: dict[str, Any], measured: Iterable[Path], about: Iterable[Path], out: Path
+    overview: Record,
+    measured: Iterable[tuple[str, Path]],
+    about: Iterable[Path],
+    survey: list[Path],
+    out: Path,
 ) -> None:
     """Write `out`, for the figures and the report, and the tables in the folder above its own.
 
-    Each file of `measured` lies in a folder named as its study. Those of `about` are named so.
+    `measured` has each study's files of metrics, under its name. Those of `about` are named so.
     """
-    records = defaultdict(list)
-    for path in measured:
-        records[path.parent.name].append(read_record(path))
-    machines = {str(m): m for own in records.values() for each in own for m in each["hardware"]}
-    given = {path.stem: read_record(path) for path in about}
-    studies = [
-        _study_record(study, records[study["name"]], overview["seeds"][study["name"]])
-        for study in overview["studies"]
-    ]
-    for study in studies:
-        study["facts"] = given.get(study["name"], {}).get("facts")
-    config, keys = overview["config"], ("title", "description", "compare_with_paper")
-    stored = {"name": overview["name"], "studies": studies}
-    stored |= {key: config[key] for key in keys if key in config}
-    texts = _tables(_results(stored), config)
+    studies, given = overview["studies"], {path.stem: read_record(path) for path in about}
+    runs, generators = [], []
+    machines: dict[str, Record] = {}
+    for name, path in measured:
+        record, study = read_record(path), studies[name]
+        place = {
+            "study": name,
+            "source": study["source"],
+            "generator": study.get("generator", name),
+        }
+        runs += [place | run for run in record["runs"]]
+        generators += record.get("generators", ())
+        machines |= {str(machine): machine for machine in record["hardware"]}
+    for name, record in given.items():
+        studies[name]["facts"] = record["facts"]
+    stored = {key: overview[key] for key in ("name", "config", "studies")}
+    stored |= {"runs": runs, "generators": generators}
+    stored["survey"] = _quoted(survey[0].parent, overview["survey"]) if survey else None
+    results = _results(stored)
+    stored["effects"] = family_effects(results.of_families)
+
+    texts = _tables(replace(results, effects=stored["effects"]))
     origin = provenance(overview, _inputs(overview, given), list(machines.values()))
     texts["provenance.json"] = json.dumps(origin, indent=2) + "\n"
     _write_texts(out.parents[1], texts)
-    write_record(out, {"results": stored, "notices": overview["notices"]})
+    write_record(out, {"results": stored} | {key: overview[key] for key in ("warnings", "notices")})
 
 
 def plot(stored: Path, figures: Path) -> None:
@@ -61,22 +72,46 @@ def plot(stored: Path, figures: Path) -> None:
         save_figures(load_results(stored), scratch)
 
 
-def report(stored: Path, origin: Path, figures: Path, page: Path, closing: Path) -> None:
-    """Write `page` as HTML, with its Markdown beside it, and the run's `closing` words."""
-    from hcoda.study.report.findings import closing_text
+def report(stored: Path, figures: Path, folder: Path, closing: Path) -> None:
+    """Write the pages into `folder`, as HTML and as Markdown, and the run's `closing` words."""
+    from hcoda.study.report.findings import closing_text, findings
     from hcoda.study.report.page import render_html, render_markdown
     from hcoda.study.report.sections import compose
 
     record = read_record(stored)
     results = _results(record["results"])
-    blocks = compose(results, json.loads(origin.read_text(encoding="utf-8")), record["notices"])
-    write_text(closing, closing_text(results) + "".join(f"{n}\n" for n in record["notices"]))
-    texts = {page.name: render_html(blocks, figures), f"{page.stem}.md": render_markdown(blocks)}
-    _write_texts(page.parent, texts)
+    judged = claims(results) if results.compare_with_paper else []
+    found, notices = findings(results, judged), [*record["notices"], *record["warnings"]]
+    texts: dict[str, str] = {}
+    for name, blocks in compose(results, judged, found, read_provenance(folder), notices).items():
+        texts |= {
+            f"{name}.html": render_html(blocks, figures),
+            f"{name}.md": render_markdown(blocks),
+        }
+    write_text(closing, closing_text(found) + "".join(f"{n}\n" for n in record["notices"]))
+    _write_texts(folder, texts)
 
 
 def load_results(stored: Path) -> Results:
     return _results(read_record(stored)["results"])
+
+
+def _results(stored: Record) -> Results:
+    fields: dict[str, Any] = stored | {"runs": runs_table(stored["runs"])}
+    return Results(**fields)
+
+
+def _quoted(folder: Path, checksums: dict[str, str]) -> Record:
+    origin, admitted = read_provenance(folder), family.admitted(folder)
+    judged = pd.read_csv(folder / "claims.csv") if "claims.csv" in checksums else pd.DataFrame()
+    return {
+        "experiment": origin["experiment"],
+        "commit": origin["commit"],
+        "checksums": checksums,
+        "family": admitted.rules,
+        "generators": admitted.members,
+        "claims": judged.to_dict("records"),
+    }
 
 
 def _write_texts(folder: Path, texts: dict[str, str]) -> None:
@@ -85,89 +120,46 @@ def _write_texts(folder: Path, texts: dict[str, str]) -> None:
             (scratch / name).write_text(text, encoding="utf-8", errors="backslashreplace")
 
 
-def _inputs(overview: dict[str, Any], given: dict[str, Record]) -> dict[str, str]:
+def _inputs(overview: Record, given: dict[str, Record]) -> dict[str, str]:
     """By data set and file, or by study and file where each study may have its own."""
-    origins = {study["name"]: study["source"] for study in overview["studies"]}
-    inputs = {}
+    inputs = {f"survey/{name}": checksum for name, checksum in overview["survey"].items()}
     for name, about in given.items():
-        prefix = name if origins[name] in ("files", *FROM_DBLP) else origins[name]
-        for file, checksum in about["checksums"].items():
-            inputs[f"{prefix}/{Path(file).name}"] = f"sha256:{checksum}"
-    return inputs
+        source = overview["studies"][name]["source"]
+        prefix = name if source in ("files", *FROM_DBLP) else source
+        inputs |= {f"{prefix}/{Path(file).name}": each for file, each in about["checksums"].items()}
+    return {name: f"sha256:{checksum}" for name, checksum in inputs.items()}
 
 
-def _study_record(study: dict[str, Any], records: list[Record], seeds: list[int]) -> Record:
-    """The runs are ordered by seed, then by graph, and then as the `records` are: by method."""
-    runs = [run for record in records for run in record.get("runs", ())]
-    runs.sort(key=lambda run: (seeds.index(run["seed"]), run["place"]))
-    study = study | {"runs": [{k: v for k, v in run.items() if k != "place"} for run in runs]}
-    if "family" in study:
-        study["readings"] = [each for record in records for each in record["readings"]]
-    return study
-
-
-def _results(stored: dict[str, Any]) -> Results:
-    studies = {}
-    for study in stored["studies"]:
-        runs = tuple(Run(**run | {"row": Row(*run["row"])}) for run in study["runs"])
-        lists = {key: tuple(study[key]) for key in ("metrics", "plot", "readings") if key in study}
-        studies[study["name"]] = Study(**study | lists | {"runs": runs})
-    fields: dict[str, Any] = stored | {"studies": studies}
-    return Results(**fields)
-
-
-def _tables(results: Results, config: dict[str, Any]) -> dict[str, str]:
-    studies = results.studies.values()
-    summary = csv_text(aggregation.SUMMARY_COLUMNS, aggregation.summary(results))
-    texts = {
-        "runs.csv": csv_text(*aggregation.runs(results), exact=True),
+def _tables(results: Results) -> dict[str, str]:
+    summary = csv_text(tables.summary(results.of_single_graphs))
+    optional = tables.optional_tables(results)
+    if results.generators:
+        optional["readings.csv"] = generator_table(results.generators, results.effects)
+    elif results.survey and results.compare_with_paper:
+        quoted = generator_table(results.survey["generators"], [])
+        optional["readings.csv"] = quoted.assign(computed_by=results.survey["experiment"])
+    if results.compare_with_paper:
+        optional["claims.csv"] = pd.DataFrame(map(asdict, claims(results)))
+    return {
+        "runs.csv": csv_text(tables.flat_runs(results.runs), exact=True),
         "summary.csv": summary,
-        "accuracy.csv": csv_text(aggregation.ACCURACY_COLUMNS, aggregation.accuracy(results)),
-        **accuracy_files(summary, config),
+        "accuracy.csv": csv_text(tables.accuracy(results)),
+        **accuracy_files(summary, results.config),
+        **{name: csv_text(table) for name, table in optional.items() if len(table)},
     }
-    optional = {
-        "readings.csv": aggregation.readings(results),
-        "overlap.csv": [
-            record
-            for study in studies
-            for record in (*aggregation.overlaps(study), *aggregation.carried_over(results, study))
-        ],
-        "namesakes.csv": [
-            {"study": study.name} | record for study in studies for record in over_cases(study)
-        ],
-        "snapshot.csv": [
-            {"study": study.name} | record
-            for study in studies
-            for record in (study.facts or {}).get("venues", ())
-        ],
-        "ranking.csv": [
-            {"study": study.name} | asdict(candidate)
-            for study in studies
-            if study.rank_by
-            for candidate in ranking(study)
-        ],
-        "claims.csv": [
-            {"study": claim.study, "claim": claim.key, "verdict": claim.verdict}
-            | {name: getattr(claim.estimate, name, None) for name in ("mean", "low", "high")}
-            | {"share": claim.share, "statement": claim.statement, "measurement": claim.measurement}
-            for claim in (claims(results) if results.compare_with_paper else ())
-        ],
-    }
-    return texts | {name: csv_text(list(rows[0]), rows) for name, rows in optional.items() if rows}
 
 
-def csv_text(columns: Sequence[str], records: Iterable[Record], *, exact: bool = False) -> str:
-    lines = [[_cell(name, exact) for name in columns]]
-    lines += [[_cell(record.get(name), exact) for name in columns] for record in records]
-    return "".join(",".join(cells) + "\n" for cells in lines)
+def csv_text(table: pd.DataFrame, *, exact: bool = False) -> str:
+    lines = [table.columns, *table.itertuples(index=False, name=None)]
+    return "".join(",".join(_cell(value, exact) for value in line) + "\n" for line in lines)
 
 
 def _cell(value: Any, exact: bool) -> str:
-    if value is None or (isinstance(value, float) and math.isnan(value)):
+    if value is None or (isinstance(value, float) and np.isnan(value)):
         return ""
     if isinstance(value, float):
         # Adding zero turns -0.0 into 0.0.
-        return repr(value if exact else round(value, _DECIMALS) + 0.0).removesuffix(".0")
+        return repr(float(value if exact else round(value, _DECIMALS)) + 0.0).removesuffix(".0")
     if isinstance(value, int):
         return str(int(value))
     return text_cells(np.array([str(value)], dtype=object))[0][0]

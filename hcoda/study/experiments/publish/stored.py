@@ -5,7 +5,7 @@ import json
 from pathlib import Path
 from typing import Any
 
-from hcoda.study.evaluation.results import COSTS
+from hcoda.study.evaluation.columns import COSTS
 from hcoda.study.experiments.publish.tolerance import Record
 
 

@@ -3,7 +3,7 @@
 import math
 from typing import Any
 
-from hcoda.study.evaluation.results import COUNTS, Row
+from hcoda.study.evaluation.columns import COUNTS, ROW
 
 Record = dict[str, str]
 
@@ -11,7 +11,7 @@ Record = dict[str, str]
 TOLERANCE = 0.002
 # A graph of counts has many exact ties, and rounding decides which of them are flagged.
 TIE_TOLERANCE = 0.02
-# On a reading's small graphs one node is a larger share, and one reading is so of a claim.
+# On the survey's small graphs one node is a larger share, and one generator is so of a claim.
 _OF_FEW_FITS = ("overlap.csv", "readings.csv", "claims.csv")
 _DECIDED_BY_TIES = ("isolated", "single_paper", "multi_area")
 
@@ -67,7 +67,7 @@ def _room_of_metric(expected: Record, column: str) -> float:
 
 def graph_of(record: Record) -> tuple:
     """accuracy.csv does not name the study, so its rows are told by their graph."""
-    return key_of(record, Row._fields)
+    return key_of(record, tuple(ROW))
 
 
 def key_of(record: Record, columns: tuple[str, ...]) -> tuple:

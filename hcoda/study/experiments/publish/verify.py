@@ -6,7 +6,7 @@ from pathlib import Path
 from typing import Any
 
 from hcoda.errors import InputError
-from hcoda.study.evaluation.results import Row
+from hcoda.study.evaluation.columns import ROW
 from hcoda.study.experiments.publish.stored import (
     optional_methods_run,
     read_provenance,
@@ -16,10 +16,11 @@ from hcoda.study.experiments.publish.tolerance import Record, Tolerances, graph_
 from hcoda.study.report.accuracy import accuracy_files
 
 _KEYS = {
-    "accuracy.csv": (*Row._fields, "method"),
-    "summary.csv": ("study", *Row._fields, "setting", "method", "metric"),
+    "accuracy.csv": (*ROW, "method"),
+    "summary.csv": ("study", *ROW, "setting", "method", "metric"),
     "claims.csv": ("study", "claim"),
     "readings.csv": ("reading",),
+    "tradeoff.csv": ("study", "method", "scale"),
     "overlap.csv": ("study", "extracted_pct", "first", "second"),
     "namesakes.csv": ("study", "method"),
     "snapshot.csv": ("study", "venue"),

@@ -6,7 +6,7 @@ from typing import Any
 import numpy as np
 
 from hcoda.generating.logs import generate_log
-from hcoda.study.datasets.sample import load_sample
+from hcoda.study.datasets.sample import load_sample, stored_name
 from hcoda.study.experiments.run.fitting import load_detection
 from hcoda.writing.atomic import staged
 from hcoda.writing.csv_file import text_cells, write_csv
@@ -22,7 +22,7 @@ def export_graph(graphs: Path, name: str, settings: dict[str, Any], seed: int, o
         with staged(out) as scratch:
             write_csv(scratch / "nodes.csv", {"id": log.truth()["id"]})
         return
-    sample = load_sample(graphs, name)
+    sample = load_sample(graphs, stored_name(name, settings, seed))
     truth = {"community": sample.communities, "outlier": sample.outliers}
     if sample.outliers is not None:
         truth["kind"] = np.where(sample.outliers, sample.kind, "")
@@ -31,10 +31,12 @@ def export_graph(graphs: Path, name: str, settings: dict[str, Any], seed: int, o
     write_tables(out, sample.graph, truth=known)
 
 
-def export_ranking(graphs: Path, scores: Path, graph: str, fit: str, out: Path) -> None:
+def export_ranking(
+    graphs: Path, scores: Path, graph: str, settings: dict[str, Any], seed: int, fit: str, out: Path
+) -> None:
     """A row for each node, from the highest score down."""
-    detection = load_detection(scores, graph, fit)
-    ids = text_cells(load_sample(graphs, graph).graph.ids)[0]
+    detection = load_detection(scores, graph, seed, fit)
+    ids = text_cells(load_sample(graphs, stored_name(graph, settings, seed)).graph.ids)[0]
     order = np.argsort(-detection.scores, kind="stable")
     columns = {"id": ids[order], "outlier": detection.flagged[order]}
     columns |= {"score": detection.scores[order], "rank": np.arange(len(order)) + 1}

@@ -113,7 +113,7 @@ def _detection(detector: str, model: Any, graph: Graph, share: float) -> Detecti
     if scores is None or np.isnan(scores).any():
         raise InputError(f"{detector}: `fit` must set decision_scores_, a number for each node.")
     # An outside detector's own labels might follow another share, so all are cut alike here.
-    flagged = per_node("labels_", bool) if detector in METHODS else None
+    flagged = per_node("labels_", bool) if detector in (*METHODS, methods.SHUFFLED) else None
     if flagged is None:
         flagged = np.zeros(graph.n_nodes, bool)
         flagged[np.argsort(-scores, kind="stable")[: int(share * graph.n_nodes + 0.5)]] = True

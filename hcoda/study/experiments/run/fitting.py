@@ -1,9 +1,10 @@
-"""Fit one method with one seed to some graphs, and keep what each fit says of every node."""
+"""Fit one method to some graphs, and keep what each fit says of every node."""
 
 import logging
 import tempfile
 from contextlib import nullcontext
 from dataclasses import dataclass
+from itertools import product
 from pathlib import Path
 from typing import Any
 from zipfile import ZipFile
@@ -12,18 +13,16 @@ import numpy as np
 
 from hcoda.detectors import METHODS
 from hcoda.study.datasets.archive import add_arrays, new_archive, read_arrays
-from hcoda.study.datasets.sample import load_sample
+from hcoda.study.datasets.sample import load_sample, stored_name
 from hcoda.study.evaluation import case_study
+from hcoda.study.evaluation.columns import describe
 from hcoda.study.evaluation.learning import measure_learning
 from hcoda.study.evaluation.metrics import Detection
-from hcoda.study.evaluation.results import describe
 from hcoda.study.experiments import methods
 from hcoda.study.experiments.run.fitter import Fitter, told_parameters
 from hcoda.study.experiments.run.hardware import hardware, watching_memory
 from hcoda.study.experiments.run.records import read_record, write_record
-from hcoda.study.experiments.run.workspace import whole_folder
 from hcoda.study.warm_up import small_graph, warm_up
-from hcoda.writing.csv_file import text_cells, write_csv
 
 Spec = dict[str, Any]
 
@@ -36,11 +35,12 @@ class FitJob:
     Attributes
     ----------
     settings, fits : by graph, its settings and its fits, as `Factors` gives them
-    extras : whether `memory`, `known_draws` and `details` are wanted
+    extras : whether `memory` and `known_draws` are wanted, and on which seed the `details`
     """
 
+    method: str
     detector: str
-    seed: int
+    seeds: list[int]
     settings: dict[str, Spec]
     fits: dict[str, dict[str, Spec]]
     extras: Spec
@@ -52,40 +52,36 @@ def run_fits(job: FitJob, graphs: Path, tuning: Path | None, scores: Path, facts
     chosen = read_record(tuning)["chosen"] if tuning else {}
     records = []
     with new_archive(scores) as archive:
-        for graph, fits in job.fits.items():
-            fitter = Fitter(job.detector, load_sample(graphs, graph), job.seed)
-            told = told_parameters(job.detector, job.seed, job.settings[graph])
-            for name, fit in fits.items():
+        for seed, graph in product(job.seeds, job.fits):
+            settings = job.settings[graph]
+            sample = load_sample(graphs, stored_name(graph, settings, seed))
+            fitter = Fitter(job.detector, sample, seed)
+            told = told_parameters(job.detector, seed, settings)
+            for name, fit in job.fits[graph].items():
                 tuned = chosen[graph][name] if tuning else {}
-                share = fitter.share(fit["extracted"], job.settings[graph])
+                share = fitter.share(fit["extracted"], settings)
                 record = _fit(job, fitter, told | fit["parameters"] | tuned, share)
                 record |= {"graph": graph, "fit": name, "swept": fit["swept"], "tuned": tuned}
                 records.append(record)
-                add_arrays(archive, f"{graph}/{name}", _arrays(fitter.detection))
-                if job.extras["details"]:
+                add_arrays(archive, f"{graph}/seed-{seed}/{name}", _arrays(fitter.detection))
+                if job.extras["details"] == seed:
                     _add_details(archive, name, fitter)
-    write_record(facts, {"seed": job.seed, "hardware": hardware(), "fits": records})
+    write_record(facts, {"hardware": hardware(), "fits": records})
 
 
-def load_detection(scores: Path, graph: str, fit: str) -> Detection:
-    arrays = read_arrays(scores, f"{graph}/{fit}")
+def load_detection(scores: Path, graph: str, seed: int, fit: str) -> Detection:
+    arrays = read_arrays(scores, f"{graph}/seed-{seed}/{fit}")
     if "reason_texts" in arrays:
         arrays["reasons"] = arrays.pop("reason_texts").astype(object)[arrays["reasons"]]
     return Detection(**arrays)
-
-
-def publish_fit(scores: Path, fit: str, folder: Path) -> None:
-    """Unpack what `hcoda detect` would have written."""
-    with ZipFile(scores) as archive, whole_folder(folder) as scratch:
-        for member in archive.namelist():
-            if (path := Path(member)).parent == Path("details", fit):
-                (scratch / path.name).write_bytes(archive.read(member))
 
 
 def _warm_up(detector: str) -> None:
     """Loading code must not count as the first fit's runtime or memory."""
     if detector in METHODS:
         warm_up([detector])
+    elif detector == methods.SHUFFLED:
+        warm_up(["hcoda"])
     elif detector in ("isolation-forest", "lof", "ecod", "neighbour-distance"):
         methods.build(detector, {}).fit(small_graph())
 
@@ -101,13 +97,20 @@ def _fit(job: FitJob, fitter: Fitter, parameters: Spec, share: float) -> Spec:
     model, detection = fitter.model, fitter.detection
     if sample.areas and sample.outliers is None:
         facts["named"] = case_study.named_standings(graph, model, detection)
-    if job.extras["details"]:
+    if job.extras["details"] == fitter.seed:
         facts["case_study"] = case_study.examine(graph, model, detection, sample.areas)
     if (draws := job.extras["known_draws"]) and sample.outliers is not None:
         labelled = np.ones(graph.n_nodes, bool) if sample.labelled is None else sample.labelled
-        facts |= measure_learning(model, sample.outliers, labelled, draws, job.seed)
-    defaults = model.get_params() if job.detector in METHODS else {}
-    return {"parameters": defaults | (fitter.parameters or {}), "share": share, "facts": facts}
+        facts |= measure_learning(model, sample.outliers, labelled, draws, fitter.seed)
+    defaults = model.get_params() if job.detector in (*METHODS, methods.SHUFFLED) else {}
+    return {
+        "method": job.method,
+        "detector": job.detector,
+        "seed": fitter.seed,
+        "parameters": defaults | (fitter.parameters or {}),
+        "share": share,
+        "facts": facts,
+    }
 
 
 def _arrays(detection: Detection) -> dict[str, np.ndarray]:
@@ -130,6 +133,8 @@ def _add_details(archive: ZipFile, name: str, fitter: Fitter) -> None:
 
             write_results(scratch, graph, model, report_html=render_report(graph, model))
         else:
+            from hcoda.writing.csv_file import text_cells, write_csv
+
             columns = {"outlier": detection.flagged, "score": detection.scores}
             columns["rank"] = np.argsort(np.argsort(-detection.scores, kind="stable")) + 1
             write_csv(Path(scratch, "nodes.csv"), {"id": text_cells(graph.ids)[0]} | columns)

@@ -13,7 +13,7 @@ from hcoda.generating.donation import DONATIONS, donate
 from hcoda.generating.logs import generate_log
 from hcoda.study.datasets import sources
 from hcoda.study.datasets.coauthors import main_areas
-from hcoda.study.datasets.sample import Sample, load_sample, save_sample, save_samples
+from hcoda.study.datasets.sample import Sample, load_sample, save_sample, save_samples, stored_name
 from hcoda.study.experiments import methods, own_graphs
 from hcoda.study.experiments.run.records import write_record
 
@@ -25,9 +25,15 @@ def preprocess(source: sources.Source, graph: Path, about: Path) -> None:
     write_record(about, {"checksums": checksums, "facts": sample.facts})
 
 
-def generate(graphs: dict[str, dict[str, Any]], seed: int, given: Path | None, out: Path) -> None:
+def generate(
+    graphs: dict[str, dict[str, Any]], seeds: list[int], given: Path | None, out: Path
+) -> None:
     """`graphs` holds the generator's settings, or with a `given` graph those of the injection."""
-    seeded = {name: settings | {"seed": seed} for name, settings in graphs.items()}
+    seeded = {
+        stored_name(name, settings, seed): settings | {"seed": seed}
+        for seed in seeds
+        for name, settings in graphs.items()
+    }
     if given is None:
         save_samples(out, ((name, _drawn(settings)) for name, settings in seeded.items()))
         return

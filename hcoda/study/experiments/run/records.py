@@ -8,7 +8,7 @@ import numpy as np
 
 from hcoda.writing.atomic import write_text
 
-FORMAT_VERSION = 2
+FORMAT_VERSION = 3
 
 
 def write_record(path: Path, record: dict[str, Any]) -> None:

@@ -7,7 +7,7 @@ from statistics import fmean
 from typing import Any
 
 from hcoda.errors import InputError
-from hcoda.study.datasets.sample import load_sample
+from hcoda.study.datasets.sample import load_sample, stored_name
 from hcoda.study.experiments.run.fitter import Fitter, told_parameters
 from hcoda.study.experiments.run.records import write_record
 
@@ -41,7 +41,8 @@ def _merits(job: TuningJob, graph: str, files: dict[int, Path]) -> dict[str, lis
     metrics = ("od", "ca") if job.by == "accuracy" else (job.by,)
     values: dict[tuple[str, int], list[float]] = defaultdict(list)
     for seed, file in files.items():
-        fitter = Fitter(job.detector, load_sample(file, graph), seed)
+        sample = load_sample(file, stored_name(graph, job.settings[graph], seed))
+        fitter = Fitter(job.detector, sample, seed)
         told = told_parameters(job.detector, seed, job.settings[graph])
         for name, fit in job.fits[graph].items():
             share = fitter.share(fit["extracted"], job.settings[graph])

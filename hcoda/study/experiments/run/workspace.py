@@ -8,16 +8,17 @@ from collections.abc import Collection, Iterator
 from contextlib import contextmanager, suppress
 from pathlib import Path
 from typing import IO
+from zipfile import ZipFile
 
 from hcoda.study.datasets.downloads import FAILURE_NOTE
 from hcoda.study.experiments.run.records import FORMAT_VERSION
 from hcoda.writing.atomic import write_text
 
 PUBLISHED = (
-    *("report.html", "report.md", "figures", "provenance.json"),
+    *("report.html", "report.md", "details.html", "details.md", "figures", "provenance.json"),
     *("runs.csv", "summary.csv", "accuracy.csv", "accuracy.md", "accuracy.tex", "table1.tex"),
     *("claims.csv", "overlap.csv", "ranking.csv", "readings.csv", "work/findings.txt"),
-    *("namesakes.csv", "snapshot.csv"),
+    *("namesakes.csv", "snapshot.csv", "tradeoff.csv"),
 )
 # A job of a killed run may still be writing in younger scratch folders.
 _ABANDONED_AFTER_SECONDS = 24 * 3600
@@ -75,6 +76,14 @@ def withdraw(results: Path, current: Collection[Path] = ()) -> None:
             remove(folder)
             with suppress(OSError):
                 folder.parent.rmdir()
+
+
+def publish_fit(scores: Path, fit: str, folder: Path) -> None:
+    """Unpack what `hcoda detect` would have written, from the archive of a job's fits."""
+    with ZipFile(scores) as archive, whole_folder(folder) as scratch:
+        for member in archive.namelist():
+            if (path := Path(member)).parent == Path("details", fit):
+                (scratch / path.name).write_bytes(archive.read(member))
 
 
 @contextmanager

@@ -5,7 +5,7 @@ cluster-generic-submit-cmd: >-
   mkdir -p .snakemake/cluster_logs &&
   sbatch --parsable --job-name=hcoda-{name} --output=.snakemake/cluster_logs/%j.log
   --cpus-per-task={threads} --mem={resources.mem_mb} --time={resources.runtime}
-cluster-generic-status-cmd: bash config/profiles/cluster/status-slurm.sh
+cluster-generic-status-cmd: bash "$HCODA_PROJECT/profiles/cluster/status-slurm.sh"
 cluster-generic-cancel-cmd: scancel
 
 # For PBS, use these three instead. They are UNTESTED on a PBS scheduler.
@@ -13,7 +13,7 @@ cluster-generic-cancel-cmd: scancel
 #   mkdir -p .snakemake/cluster_logs &&
 #   qsub -V -N hcoda -j oe -o .snakemake/cluster_logs/
 #   -l select=1:ncpus={threads}:mem={resources.mem_mb}mb -l walltime=$(({resources.runtime} * 60))
-# cluster-generic-status-cmd: bash config/profiles/cluster/status-pbs.sh
+# cluster-generic-status-cmd: bash "$HCODA_PROJECT/profiles/cluster/status-pbs.sh"
 # cluster-generic-cancel-cmd: qdel
 
 jobs: 100

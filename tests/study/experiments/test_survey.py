@@ -29,6 +29,7 @@ FAMILY = """
             coda: [{lambda1: 0.3}, {lambda1: 50}]
             hcoda: [{lambda1: 50, lambda2: 1}, {lambda1: 0.3, lambda2: 2}]
           sweep: [0.1, 8]
+          scales: [0.5, 1]
 """
 SEARCHING = re.sub(
     r"candidates:\n.*\n.*\n",
@@ -53,19 +54,20 @@ def table(bench):
     return pd.read_csv(bench.results / "readings.csv")
 
 
-def test_admitted_readings_are_tuned_listed_and_measured_alike_again(bench, table):
+def test_admitted_generators_are_tuned_listed_and_measured_alike_again(bench, table):
     admitted = table[table.admitted == 1]
     assert len(table) == 5 and 0 < len(admitted) < 5
     assert table.od_gain.notna().tolist() == (table.admitted == 1).tolist()
     assert {*admitted.coda_lambda1, *admitted.hcoda_lambda1} == {0.3}
-    assert (bench.results / "report.md").read_text().split("\n\n")[1].count("\n- ") == 3
+    assert f"of {len(admitted)} generators reach" in (bench.results / "report.md").read_text()
 
-    (run, _) = bench.run(USING).studies["one"].runs
+    run = bench.run(USING).of("one").iloc[0]
     again = pd.read_csv(bench.results / "readings.csv")
     assert again.od_gain.tolist() == admitted.od_gain.tolist()
     nearest = admitted.loc[admitted.coda_distance.idxmin()]
     assert (run.graph["mixing"], run.graph["separation"]) == (nearest.mixing, 3)
     assert run.parameters["lambda1"] == 0.3
+    assert (run.parameters["n_init"], run.parameters["max_iter"]) == (4, 50), "it takes no shortcut"
 
     child = "extends: mine\ngenerator: {mixing: 0.1}\nmethods: {coda: {lambda1: 2}}\nstudies: [one]"
     (study,) = bench.load(child, name="child").studies
@@ -73,7 +75,7 @@ def test_admitted_readings_are_tuned_listed_and_measured_alike_again(bench, tabl
     assert study.methods[0].points[0].values["lambda1"] == 2
 
 
-def test_a_searched_reading_is_checked_and_its_checks_travel_with_it(bench):
+def test_a_searched_generator_is_checked_and_its_checks_travel_with_it(bench):
     bench.run(SEARCHING, report=True)
     shutil.copytree(bench.results, bench.folder / "family")
     first = pd.read_csv(bench.results / "readings.csv").query("admitted == 1")
@@ -84,10 +86,20 @@ def test_a_searched_reading_is_checked_and_its_checks_travel_with_it(bench):
 
     # The gain must be measured again, and not copied.
     stored = pd.read_csv(bench.folder / "family/readings.csv")
-    stored.assign(od_gain=9).to_csv(bench.folder / "family/readings.csv", index=False)
-    bench.run(USING)
+    stored.assign(od_gain=9, best_od_gain=9).to_csv(
+        bench.folder / "family/readings.csv", index=False
+    )
+    bench.run(USING + "    compare_with_paper: true", name="again", report=True)
     again = pd.read_csv(bench.results / "readings.csv")
-    for name in ("od_gain", "authors_od_gain", "retuned_od_gain", "reseeded_ca_gain"):
+    sources = pd.read_csv(bench.results / "claims.csv", index_col="claim").computed_by
+    assert (sources["od_ahead"], sources["od_ahead_authors"]) == ("again", "mine")
+    for name in (
+        "od_gain",
+        "best_od_gain",
+        "authors_od_gain",
+        "retuned_od_gain",
+        "reseeded_ca_gain",
+    ):
         assert again[name].tolist() == first[name].tolist()
 
 
@@ -95,7 +107,7 @@ def test_every_study_of_the_paper_has_five_seeds(bench):
     paper = (ROOT / "config/experiments/paper.yaml").read_text()
     studies = bench.load(paper.replace("readings: results", f"readings: {ROOT}/results")).studies
     for study in studies:
-        seeds = study.on_trial.family["seeds"]["measurement"] if study.on_trial else study.seeds
+        seeds = study.family.rules["seeds"]["measurement"] if study.family else study.seeds
         assert len(seeds) == 5, study.name
 
 
@@ -107,7 +119,7 @@ def test_hcoda_and_the_reported_seeds_play_no_part_in_admission(bench, monkeypat
         return measure(self, *arguments)
 
     monkeypatch.setattr(Fitter, "measure", spy)
-    for reading in bench.run(FAMILY).studies["readings"].readings:
+    for reading in bench.run(FAMILY).generators:
         own = [fit[1:] for fit in fits if fit[0] == reading["reading"]]
         steps = [("coda", 11), ("coda", 12), ("hcoda", 11), ("hcoda", 12), ("coda", 13)]
         order = list(dict.fromkeys(own))
@@ -133,14 +145,14 @@ def test_a_faulty_family_is_refused(bench, old, new, message):
         bench.load(FAMILY.replace(old, new))
 
 
-def test_the_committed_readings_follow_the_committed_family(bench):
+def test_the_committed_generators_follow_the_committed_family(bench):
     (study,) = bench.load((ROOT / "config/experiments/readings.yaml").read_text()).studies
-    drawn = pd.DataFrame(study.on_trial.members)
+    drawn = pd.DataFrame(study.family.members)
     table = pd.read_csv(ROOT / "results/reference/readings/readings.csv")
     pd.testing.assert_frame_equal(table[drawn.columns], drawn, check_dtype=False)
     near = (
         table[["coda_od_distance", "coda_ca_distance"]].max(axis=1)
-        <= study.on_trial.family["admit_within"]
+        <= study.family.rules["admit_within"]
     )
     assert near.tolist() == (table.admitted == 1).tolist()
 
@@ -161,7 +173,7 @@ def test_tuning_chooses_on_its_own_seeds_within_its_budget(bench):
         methods: {guess: {detector: "guess:Guess", sign: [-1, 1], idle: [1, 2, 3]}}
         studies: {a: {generator: {nodes: 200}, metrics: auc, tune: {seeds: [7], budget: 4}}}
     """
-    runs = bench.run(text, report=True).studies["a"].runs
+    runs = bench.run(text, report=True).runs.itertuples()
     assert [(run.seed, run.parameters["sign"]) for run in runs] == [(1, 1), (2, 1)]
     tuned = json.loads((bench.work / "tuning/a/guess.json").read_text())
     assert len(tuned["merits"]["graph"]["guess"]) == 4

@@ -1,0 +1,9 @@
+from pathlib import Path
+
+from script_support import job
+
+from hcoda.study.experiments.run.survey import survey
+
+with job() as snakemake:
+    params = snakemake.params
+    survey(params.family, params.generators, Path(snakemake.output.survey))
