@@ -31,6 +31,5 @@ dependencies:
       - snakemake==9.27.1
       - snakemake-executor-plugin-cluster-generic==1.0.9
       - snakemake-executor-plugin-slurm==2.8.0
-      - tabulate==0.10.0
       - threadpoolctl==3.8.0
       - tqdm==4.70.2

@@ -67,6 +67,7 @@ studies:
       lambda_scale: [0.25, 0.5, 1, 1.4]
     plot: lambda_scale
 
+  # The three sweeps make one start a fit, which saves a quarter of a minute.
   lambda1:
     title: Sensitivity to λ₁
     description: The weight of links, on graphs A and B, with 10% injected and 1% extracted.
@@ -79,6 +80,7 @@ studies:
       hcoda:
       authors: {lambda2: 0.02, lambda3: 1.0}  # as released
     parameters:
+      n_init: 1
       lambda1: [0.05, 0.1, 0.25, 0.5, 1, 2, 4, 8]
     plot: lambda1
     in_table: false
@@ -95,6 +97,7 @@ studies:
       hcoda:
       authors: {lambda1: 2.333, lambda3: 1.0}
     parameters:
+      n_init: 1
       lambda2: [0.05, 0.1, 0.25, 0.5, 1, 2, 4, 8]
     plot: lambda2
     in_table: false
@@ -109,6 +112,7 @@ studies:
       hcoda:
       authors: {lambda1: 2.333, lambda2: 0.02}
     parameters:
+      n_init: 1
       lambda3: [0.05, 0.1, 0.25, 0.5, 1, 2, 4, 8]
     plot: lambda3
     in_table: false

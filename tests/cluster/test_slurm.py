@@ -7,6 +7,7 @@ import sys
 import pytest
 
 from tests.workflow.project import ROOT, Project, wait_for
+from tests.workflow.test_configfile import DETECTOR
 from tests.workflow.test_executors import PROBE
 
 needs_cluster = pytest.mark.skipif(
@@ -14,7 +15,7 @@ needs_cluster = pytest.mark.skipif(
 )
 # The test cluster has no accounting, and is polled more often than a real one should be.
 SLURM = (
-    *("--profile", "config/profiles/slurm", "--slurm-no-account"),
+    *("--profile", "profiles/slurm", "--slurm-no-account"),
     *("--slurm-status-command", "squeue", "--slurm-init-seconds-before-status-checks", "1"),
     *("--default-resources", "slurm_partition=other"),
 )
@@ -89,6 +90,17 @@ def test_a_refused_submission_ends_the_run_with_slurms_message(profile, tmp_path
     project.environment["SBATCH_PARTITION"] = "absent"
     flags = [flag.replace("=other", "=absent") for flag in profile]
     assert "invalid partition" in project.run("smoke", *flags, "--retries", "0", succeeds=False)
+
+
+@needs_cluster
+@pytest.mark.parametrize("profile", [SLURM, CLUSTER], ids=["slurm", "cluster"])
+def test_a_file_elsewhere_with_its_results_on_a_scratch_disk(profile, tmp_path):
+    project, scratch = Project(tmp_path / "checkout"), tmp_path / "scratch"
+    (tmp_path / "beside.py").write_text(DETECTOR)
+    text = "seeds: 1\nmethods: {m: {detector: 'beside:Mine'}}\nstudies: {a: }"
+    (tmp_path / "my.yaml").write_text(text)
+    project.run("--configfile", tmp_path / "my.yaml", "--directory", scratch, *profile)
+    assert (scratch / "results/my/report.html").exists() and not (project / "results").exists()
 
 
 @needs_cluster

@@ -60,3 +60,12 @@ def test_a_wrong_checksum_stops_the_run(fresh, served):
     _, site, _ = served
     (site / "author.txt").write_text("something else")
     assert "author.txt has the checksum" in fresh.run("both", succeeds=False)
+
+
+@pytest.mark.slow
+def test_a_run_that_fails_after_a_failed_download_withdraws_the_older_results(fresh, served):
+    assert "The results of both" in fresh.run("both")
+    (fresh / "config/experiments/broken.py").write_text("class B:\n def fit(self, graph): 1 / 0")
+    fresh.edit("config/experiments/both.yaml", "[degree]", "{mine: {detector: 'broken:B'}}")
+    assert "The results of both" not in fresh.run("both", succeeds=False)
+    assert not list(fresh.folder.glob("results/both/*.*"))

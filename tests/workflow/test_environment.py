@@ -12,6 +12,7 @@ from tests.workflow.project import ROOT
 PROJECT = tomllib.loads((ROOT / "pyproject.toml").read_text())["project"]
 CONDA = yaml.safe_load((ROOT / "envs/environment.yaml").read_text())["dependencies"]
 LOCK = (ROOT / "envs/requirements.lock").read_text().splitlines()
+DEV_LOCK = (ROOT / "envs/requirements-dev.lock").read_text().splitlines()
 
 
 def pins(lines, python, system="linux"):
@@ -36,9 +37,16 @@ def required(*, dev):
 
 def test_the_lock_satisfies_pyproject():
     for python in ("3.11", "3.13"):
-        locked = pins(LOCK, python)
-        for requirement in required(dev=True):
-            assert locked[canonicalize_name(requirement.name)] in requirement.specifier
+        for lines, dev in ((LOCK, False), (LOCK + DEV_LOCK, True)):
+            locked = pins(lines, python)
+            for requirement in required(dev=dev):
+                assert locked[canonicalize_name(requirement.name)] in requirement.specifier
+
+
+def test_a_run_installs_no_tool_for_development():
+    tools = {Requirement(line).name for line in PROJECT["optional-dependencies"]["dev"]}
+    # The project itself is installed with setuptools.
+    assert tools & pins(LOCK, "3.11").keys() == {"setuptools"}
 
 
 def test_an_intel_mac_gets_the_last_numba_that_has_a_wheel_for_it():

@@ -14,7 +14,7 @@ GENERATED = ("accuracy", "lambda1")
 
 def jobs_of(methods, seeds, studies=GENERATED):
     fits = {f"fit {s} {m} small {seed}" for s in studies for m in methods for seed in seeds}
-    return fits | {f"evaluate_fits {s} {m}" for s in studies for m in methods} | SUMMARY
+    return fits | {f"evaluate_fits {study}" for study in studies} | SUMMARY
 
 
 def test_a_new_seed_runs_only_its_own_jobs(finished):

@@ -77,4 +77,4 @@ def test_reproduce_works_from_any_folder_and_takes_short_profile_names(tmp_path)
     command = [ROOT / "reproduce", "smoke", "--dry-run", "--profile", "local"]
     done = subprocess.run(command, cwd=tmp_path, capture_output=True, text=True)
     assert done.returncode == 0, done.stderr
-    assert re.search("Using profiles? config/profiles/local", done.stderr)
+    assert re.search("Using profiles? profiles/local", done.stderr)

@@ -96,7 +96,9 @@ def test_the_default_target_is_the_paper(fresh, snakefile):
     (fresh / "results").mkdir()
     (fresh / "results/reference").symlink_to(ROOT / "results/reference")
     output = fresh.run("--dry-run", "--snakefile", snakefile)
-    assert "results/paper/work/fits/accuracy/hcoda/nodes-100000/seed-5.npz" in output
+    assert "results/paper/work/fits/accuracy/hcoda/nodes-100000/seed-all.npz" in output
+    assert "results/reference/readings/readings.csv" in output, "it is a declared input"
+    assert "/fitted/" not in output and "survey_generators" not in output
 
 
 def test_verify_leaves_the_trial_alone_even_when_it_has_a_reference(fresh):

@@ -98,6 +98,6 @@ def _without_the_graph(results: Results) -> Iterator[Finding]:
         text = (
             "The need for the graph. On our table, a ranking that ignores it has an OD accuracy of "
             f"{means['own-data']:.3f}, which beats CODA's {means['coda']:.3f} and HCODA's "
-            f"{means['hcoda']:.3f}."
+            f"{means['hcoda']:.3f} at their tuned lambdas."
         )
         yield Finding(FAILS, text)

@@ -6,8 +6,8 @@ from typing import Any
 import pandas as pd
 
 from hcoda.study.experiments.config.document import as_list
-from hcoda.study.report.blocks import Table, numbers, spread, with_interval
-from hcoda.study.report.latex import latex_table, latex_tables
+from hcoda.study.report.blocks import numbers, spread, with_interval
+from hcoda.study.report.latex import latex_table, parts_of_a_page
 from hcoda.study.report.page import markdown_table
 
 _NAMES = {"coda": "CODA", "hcoda": "HCODA"}
@@ -20,6 +20,7 @@ _TITLES |= {
 }
 _KEYS = {"nodes": "|V|", "kind": "Kind", "injected_pct": "% injected"}
 _KEYS |= {"extracted_pct": "% extracted", "setting": "Setting", "study": "Study"}
+_TEXT_COLUMNS = ("Kind", "Setting", "Study")
 _PAPERS_COLUMNS = {
     ("od", "coda"): "CODA OD Acc.",
     ("od", "hcoda"): "HCODA OD Acc.",
@@ -53,12 +54,14 @@ def accuracy_files(summary_csv: str, config: dict[str, Any]) -> dict[str, str]:
 
 def _markdown(table: pd.DataFrame) -> str:
     if table.empty:
-        return "No study of this experiment has a row in the table.\n"
+        return markdown_table(
+            pd.DataFrame(columns=["|V|", "% injected", "% extracted"]), [False] * 3
+        )
     wide = _wide(table)
     order = sorted(wide.columns, key=lambda column: list(_TITLES).index(column[0]))
     names = [f"{_NAMES.get(method, method)} {_TITLES[metric]}" for metric, method in order]
     frame = wide[order].set_axis(names, axis=1).reset_index()
-    return markdown_table(Table("", frame, left=wide.index.nlevels))
+    return markdown_table(frame, [name in _TEXT_COLUMNS for name in frame.columns])
 
 
 def _latex(table: pd.DataFrame) -> str:
@@ -67,8 +70,9 @@ def _latex(table: pd.DataFrame) -> str:
     for (study, metric), own in table.groupby(["study", "metric"], sort=False):
         wide = _wide(own)[metric].rename(columns=_NAMES)
         frame = wide.reset_index(allow_duplicates=True)
-        parts += latex_tables(frame, wide.index.nlevels, f"{study}: {_TITLES[metric]}")
-    return "\\medskip\n".join(parts)
+        for part in parts_of_a_page(frame, wide.index.nlevels):
+            parts.append(latex_table(part, f"{study}: {_TITLES[metric]}", _TEXT_COLUMNS))
+    return "\n\\par\\medskip\n".join(parts)
 
 
 def _papers_table(table: pd.DataFrame) -> pd.DataFrame:

@@ -6,6 +6,7 @@ from collections.abc import Sequence
 from html import escape
 from pathlib import Path
 
+import pandas as pd
 from jinja2 import Environment, PackageLoader, StrictUndefined
 
 from hcoda.study.report.blocks import (
@@ -44,16 +45,21 @@ def render_markdown(blocks: Sequence[Block]) -> str:
     return "\n\n".join(map(_markdown_block, blocks)) + "\n"
 
 
-def markdown_table(table: Table) -> str:
-    """Markdown has one row of headers, so the levels of a header are joined."""
-    frame = table.frame.map(_markdown)
+def markdown_table(frame: pd.DataFrame, is_left: list[bool]) -> str:
+    """Markdown has one row of headers, so the levels of a header are joined.
+
+    pandas would pad every line to the length of the longest sentence.
+    """
     levels = frame.columns.to_frame().itertuples(index=False)
-    headers = [_markdown(", ".join(filter(None, names))) for names in levels]
-    sides = ["left" if at < table.left else "right" for at in range(len(headers))]
-    sides[-1] = "left" if table.prose else sides[-1]
-    text = frame.to_markdown(index=False, headers=headers, colalign=sides, disable_numparse=True)
-    # Padding would make every line as long as the longest sentence.
-    return re.sub(r"(?<=[|:])-{3,}", "---", re.sub(" +", " ", text)) + "\n"
+    header = [_markdown(", ".join(filter(None, names))) for names in levels]
+    rule = ["---" if left else "--:" for left in is_left]
+    rows = frame.map(_markdown).itertuples(index=False)
+    return "".join(f"| {' | '.join(cells)} |\n" for cells in (header, rule, *rows))
+
+
+def _markdown_table(table: Table) -> str:
+    is_left = [at < table.left for at in range(table.frame.shape[1])]
+    return markdown_table(table.frame, [*is_left[:-1], is_left[-1] or table.prose])
 
 
 def _html_table(table: Table) -> str:
@@ -97,6 +103,6 @@ def _markdown_block(block: Block) -> str:
             return f"![{name}](figures/{name}.png)\n\n{_markdown(caption)}"
         case Table(caption, folded=True):
             summary = f"<summary>{_markdown(caption)}</summary>"
-            return f"<details>{summary}\n\n{markdown_table(block)}\n</details>"
+            return f"<details>{summary}\n\n{_markdown_table(block)}\n</details>"
         case _:
-            return f"{_markdown(block.caption)}\n\n{markdown_table(block)}".strip()
+            return f"{_markdown(block.caption)}\n\n{_markdown_table(block)}".strip()

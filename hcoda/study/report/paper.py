@@ -123,12 +123,12 @@ def tradeoff_section(results: Results) -> Iterator[Block]:
         "that data adds."
     )
     yield CURVES
-    frames = [
-        best_frame(results.of(study)).assign(name=generator_name(results, study).capitalize())
-        for study in studies
-    ]
-    frame = pd.concat(frames).set_index("name").rename_axis("On").reset_index(col_level=1)
-    frame["", "On"] = frame["", "On"].mask(frame["", "On"].duplicated(), "")
+    frames = []
+    for study in studies:
+        frames.append(frame := best_frame(results.of(study)))
+        names = [generator_name(results, study).capitalize(), *[""] * (len(frame) - 1)]
+        frame.insert(0, ("", "On"), names)
+    frame = pd.concat(frames, ignore_index=True)
     caption = (
         "Accuracy at the chosen scales, and the gain on CODA at its own. Where the seeds disagree, "
         "the mean falls short of the curve's highest point."
@@ -157,14 +157,17 @@ def best_frame(runs: pd.DataFrame) -> pd.DataFrame:
     return pd.DataFrame(rows)
 
 
-def sensitivity_section(figures: list[Figure]) -> Iterator[Block]:
+def sensitivity_section(results: Results, figures: list[Figure]) -> Iterator[Block]:
     if figures:
+        starts = {parameters.get("n_init") for parameters in results.of(*LAMBDAS).parameters}
+        effort = ", of fits with one start" if starts == {1} else ""
         yield Heading("The paper's three figures")
         yield Paragraph(
             "The paper's source holds no images, so its axes are unknown. Each curve is the mean "
-            "over seeds ± one standard deviation. The authors' released program has its released "
-            "values for the other lambdas. It reads only counts, and the paper's synthetic data is "
-            "Gaussian, so we give it a Gaussian model and do not know that it drew the figures."
+            f"over seeds ± one standard deviation{effort}. The authors' released program has its "
+            "released values for the other lambdas. It reads only counts, and the paper's "
+            "synthetic data is Gaussian. So we give it a Gaussian model, and do not know that it "
+            "drew the figures."
         )
         yield from figures
 
@@ -240,17 +243,17 @@ def generator_rows(results: Results) -> Iterator[tuple[str, str]]:
 
 
 def _convergence(runs: pd.DataFrame) -> str:
-    sentences = []
-    for method, own in runs[runs.method.isin(("coda", "hcoda"))].groupby("method"):
-        told, stopped = shared(own.parameters), (own.converged == 0).sum()
-        sentences.append(
-            f"Of {proper_name(method)}'s {len(own)} fits, each the best of {told['n_init']} "
-            f"starts, {stopped or 'none'} did not converge within {told['max_iter']} rounds."
-            if stopped
-            else f"All of {proper_name(method)}'s {len(own)} fits converged, each the best of "
-            f"{told['n_init']} starts."
-        )
-    return " ".join(sentences)
+    runs = runs[runs.method.isin(("coda", "hcoda"))]
+    if runs.empty:
+        return ""
+    told = shared(runs.parameters)
+    starts = f"is the best of {told['n_init']} starts, and " if told.get("n_init", 1) > 1 else ""
+    limit = f" within {told['max_iter']} rounds" if "max_iter" in told else ""
+    counts = " and ".join(
+        f"{(own.converged == 0).sum()} of {proper_name(method)}'s {len(own)}"
+        for method, own in runs.groupby("method")
+    )
+    return f"Each fit {starts}runs until it converges. That did not happen{limit} in {counts} fits."
 
 
 def _claims_table(claims: list[Claim], measured: str, caption: str = "") -> Table:

@@ -76,7 +76,7 @@ def compose(
     page += paper.table_section(results) if results.compare_with_paper else []
     page += paper.tradeoff_section(results)
     if results.compare_with_paper:
-        page += paper.sensitivity_section([p.figure for p in planned if p.is_papers])
+        page += paper.sensitivity_section(results, [p.figure for p in planned if p.is_papers])
         page += paper.cases_section(results) if found.title else []
         page += paper.claims_section(results, claims)
         page += paper.quoted_section(results, claims)

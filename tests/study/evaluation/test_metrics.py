@@ -10,7 +10,6 @@ from sklearn.metrics import average_precision_score, roc_auc_score
 from hcoda.graph import Graph
 from hcoda.parts.attributes import Attributes
 from hcoda.study.evaluation.baselines import ECOD, NeighbourDistance, OwnData, joined_features
-from hcoda.study.results.estimates import estimate
 from hcoda.study.evaluation.metrics import (
     Detection,
     assignment_accuracy,
@@ -19,6 +18,7 @@ from hcoda.study.evaluation.metrics import (
     of_groups,
     ranking_metrics,
 )
+from hcoda.study.results.estimates import estimate
 
 
 @given(st.lists(st.tuples(st.integers(0, 5), st.booleans()), min_size=2, max_size=40))

@@ -217,3 +217,59 @@ def test_a_kind_of_ones_own_is_injected_and_the_oracle_passes_it_over(bench):
     """)
     (run,) = csv.DictReader((bench.results / "runs.csv").read_text().splitlines())
     assert (run["kind"], float(run["auc"])) == ("hubs", 1)
+
+
+@pytest.mark.parametrize(
+    ("text", "warning"),
+    [
+        (
+            "generator: {nodes: 500}",
+            "generator.nodes: this has no effect, since each study has its",
+        ),
+        ("generator: {outlier_noise: 3}", "generator.outlier_noise: this has no effect, since no"),
+        ("methods: {hcoda: {lambda3: 2}}", "lambda3: this has no effect on lambda3, since that"),
+        ("methods: {degree: }\nstudies: [lambda1]", "methods.degree: this has no effect, since no"),
+        ("seeds: 3\nstudies: [readings]", "seeds: this has no effect"),
+        ("studies: {readings: {seeds: 3}}", "studies.readings.seeds: this has no effect"),
+        ("generator: {mixing: 0.1, means: [[1, 2, 3, 4, 9]]}\nseeds: [8, 9]", None),
+        ("methods: {degree: , coda: {max_iter: 9}}", None),
+        ("seeds: 1\nstudies: {accuracy: , lambda1: {seeds: 2}}", None),
+    ],
+)
+def test_a_setting_that_does_not_reach_a_study_says_so(bench, text, warning):
+    warnings = bench.load(f"extends: paper\n{text}").warnings
+    assert len(warnings) == bool(warning) and all(warning in each for each in warnings)
+
+
+@pytest.mark.parametrize("name", SHIPPED)
+def test_no_shipped_experiment_has_an_idle_setting(name):
+    assert not load_experiment(ROOT / f"config/experiments/{name}.yaml", ROOT).warnings
+
+
+def test_a_study_on_request_runs_only_when_it_is_named(bench):
+    def asked_for(text):
+        return {study.name for study in bench.load(text).studies if not study.on_request}
+
+    assert asked_for("extends: paper").isdisjoint({"fitted", "readings"})
+    assert asked_for("extends: paper\nstudies: [fitted, readings]") == {"fitted", "readings"}
+
+
+def test_a_file_elsewhere_may_have_the_name_of_the_one_that_it_extends(bench):
+    assert bench.load("extends: smoke\nseeds: 9", name="smoke").studies[0].seeds == (9,)
+
+
+def test_the_scale_multiplies_every_lambda_and_the_control_loses_only_the_edge_data(bench):
+    runs = bench.run("""
+        seeds: 1
+        generator: {nodes: 500, kind: edge, separation: 4}
+        methods: {hcoda: {lambda1: 0.5, lambda2: 4, lambda3: 1}}
+        studies:
+          scaled: {methods: [hcoda, hcoda-shuffled], parameters: {lambda_scale: [0, 2]}}
+          doubled: {methods: {hcoda: {lambda1: 1, lambda2: 8, lambda3: 2}}}
+    """).runs.set_index("variant")
+    assert runs.auc["hcoda (lambda_scale=2)"] == runs.auc["hcoda"]
+    assert runs.auc["hcoda (lambda_scale=0)"] == runs.auc["hcoda-shuffled (lambda_scale=0)"]
+    assert runs.auc["hcoda"] > runs.auc["hcoda-shuffled (lambda_scale=2)"] + 0.1
+    assert runs.parameters["hcoda-shuffled (lambda_scale=2)"]["lambda2"] == 4, "as before scaling"
+    with pytest.raises(InputError, match="lambda_scale must be a number from 0"):
+        bench.load("studies: {a: {methods: {coda: {lambda_scale: -1}}}}")
