@@ -12,7 +12,7 @@ from snakemake.utils import available_cpu_count
 for variable, folder in (("PATH", Path(sys.executable).parent), ("PYTHONPATH", PROJECT)):
     os.environ[variable] = os.pathsep.join(filter(None, [str(folder), os.getenv(variable)]))
 # The profile `cluster` finds its scripts through this.
-os.environ["HCODA_PROJECT"] = str(PROJECT)
+os.environ.update(HCODA_PROJECT=str(PROJECT))
 # Snakemake drops PYTHONPATH for a conda job, whose environment has no hcoda.
 library = shlex.quote(str(PROJECT)).replace("{", "{{").replace("}", "}}")
 shell.prefix(
