@@ -9,15 +9,15 @@ from typing import TYPE_CHECKING, Any
 from hcoda.version import __version__ as __version__
 
 if TYPE_CHECKING:
-    from hcoda.detectors.posterior import PosteriorHCODA
-    from hcoda.detectors.published.authors import AuthorsHCODA
-    from hcoda.detectors.published.coda import CODA
-    from hcoda.detectors.published.hcoda import HCODA
     from hcoda.errors import InputError
-    from hcoda.explaining.explanation import Explanation
     from hcoda.graph import Graph
-    from hcoda.graph.files import read_graph
-    from hcoda.outcome import Group
+    from hcoda.io.read import read_graph
+    from hcoda.models.outcome import Group
+    from hcoda.paper.authors import AuthorsHCODA
+    from hcoda.paper.coda import CODA
+    from hcoda.paper.hcoda import HCODA
+    from hcoda.posterior import PosteriorHCODA
+    from hcoda.report.explaining.explanation import Explanation
 
 __all__ = [
     "CODA",
@@ -33,15 +33,15 @@ __all__ = [
 
 # Imported on first use, so that `hcoda --help` does not wait for NumPy and numba.
 _MODULES = {
-    "AuthorsHCODA": "hcoda.detectors.published.authors",
-    "CODA": "hcoda.detectors.published.coda",
-    "Explanation": "hcoda.explaining.explanation",
-    "Graph": "hcoda.graph",
-    "Group": "hcoda.outcome",
-    "HCODA": "hcoda.detectors.published.hcoda",
+    "AuthorsHCODA": "hcoda.paper.authors",
+    "CODA": "hcoda.paper.coda",
+    "Explanation": "hcoda.report.explaining.explanation",
+    "Graph": "hcoda.graph.graph",
+    "Group": "hcoda.models.outcome",
+    "HCODA": "hcoda.paper.hcoda",
     "InputError": "hcoda.errors",
-    "PosteriorHCODA": "hcoda.detectors.posterior",
-    "read_graph": "hcoda.graph.files",
+    "PosteriorHCODA": "hcoda.posterior",
+    "read_graph": "hcoda.io.read",
 }
 
 

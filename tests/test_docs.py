@@ -59,7 +59,7 @@ def interrupt(_):
 
 @pytest.mark.parametrize("page", PAGES, ids=lambda page: str(page.relative_to(ROOT)))
 def test_the_examples_of_a_page(page, tmp_path, monkeypatch, capsys):
-    for folder in ("examples", "tests/reading/data"):
+    for folder in ("examples", "tests/io/data"):
         shutil.copytree(ROOT / folder, tmp_path / folder)
     monkeypatch.chdir(tmp_path)
     monkeypatch.setattr("webbrowser.open", lambda address: True)

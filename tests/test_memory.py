@@ -2,7 +2,7 @@ import pytest
 
 import hcoda
 from hcoda import memory
-from hcoda.generating.synthetic import generate
+from hcoda.synthetic.block_model import generate
 
 
 def test_a_graph_too_large_to_generate_is_refused_with_the_estimate(monkeypatch):

@@ -43,11 +43,11 @@ def add_to(commands: Any) -> None:
 
 
 def run(arguments: Namespace) -> None:
-    from hcoda.detectors.published.authors import AuthorsHCODA
     from hcoda.graph import Graph
-    from hcoda.reading.formats.authors import FileNames, read_authors
-    from hcoda.writing.atomic import check_destination
-    from hcoda.writing.authors import write_outliers
+    from hcoda.io.formats.authors import FileNames, read_authors
+    from hcoda.io.writing.atomic import check_destination
+    from hcoda.io.writing.authors import write_outliers
+    from hcoda.paper.authors import AuthorsHCODA
 
     folder = Path(arguments.directory).expanduser()
     *inputs, result_name = (

@@ -10,17 +10,17 @@ from typing import TYPE_CHECKING, Any, NamedTuple
 from hcoda.cli import inputs, values
 from hcoda.cli.process import release_freed_memory
 from hcoda.cli.summary import KNOWN, print_summary
-from hcoda.detectors import METHODS, detector_class
-from hcoda.detectors.posterior.signals import SIGNALS
-from hcoda.emissions import MODELS
 from hcoda.errors import InputError
-from hcoda.reading.choices import Choices
+from hcoda.io.choices import Choices
+from hcoda.methods import METHODS, detector_class
+from hcoda.models.distributions import MODELS
+from hcoda.posterior.signals import SIGNALS
 
 if TYPE_CHECKING:
-    from hcoda.detectors.base import Detector
     from hcoda.graph import Graph
-    from hcoda.parts import Parts
-    from hcoda.reading.source import Source
+    from hcoda.graph.parts import Parts
+    from hcoda.io.source import Source
+    from hcoda.models.detector import Detector
 
 # The flags that only some methods have.
 _METHODS_WITH = {
@@ -136,8 +136,8 @@ def read(arguments: Namespace) -> Input:
     settings, choices = _settings(arguments), inputs.choices_of(arguments)
 
     from hcoda.graph import Graph
-    from hcoda.reading.source import locate
-    from hcoda.writing.results import check_results_folder
+    from hcoda.io.source import locate
+    from hcoda.io.writing.results import check_results_folder
 
     source = locate(arguments.graph, arguments.nodes, arguments.edges)
     known = Path(arguments.known).expanduser() if arguments.known else None
@@ -158,7 +158,7 @@ def read(arguments: Namespace) -> Input:
     if graph._log and arguments.method == "posterior":
         check_results_folder(out, files, with_rows=True)
     if known:
-        from hcoda.reading.known import read_known
+        from hcoda.io.known import read_known
 
         labels = None if graph.labels is None else graph.labels.tolist()
         start["known"] = read_known(known, graph.ids.tolist(), choices, notices, labels)
@@ -167,11 +167,11 @@ def read(arguments: Namespace) -> Input:
 
 def write(arguments: Namespace, given: Input, model: Detector) -> list[str]:
     """Returns the notices, with those of writing."""
-    from hcoda.writing.results import write_results
+    from hcoda.io.writing.results import write_results
 
     report = None
     if not arguments.no_report:
-        from hcoda.writing.report import render_report
+        from hcoda.report.page import render_report
 
         report = render_report(given.graph, model)
     release_freed_memory()

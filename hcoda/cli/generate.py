@@ -7,7 +7,7 @@ from typing import Any
 from hcoda.cli import values
 from hcoda.cli.terminal import tell
 from hcoda.errors import InputError
-from hcoda.generating.logs import LOGS, generate_log
+from hcoda.synthetic.logs import LOGS, generate_log
 from hcoda.wording import counted
 
 _FILES = ("nodes.csv", "edges.csv", "truth.csv")
@@ -63,10 +63,10 @@ def add_to(commands: Any) -> None:
 def run(arguments: Namespace) -> None:
     import numpy as np
 
-    from hcoda.generating.synthetic import generate
-    from hcoda.writing.atomic import check_destination
-    from hcoda.writing.csv_file import starts_with
-    from hcoda.writing.graph_files import write_tables
+    from hcoda.io.writing.atomic import check_destination
+    from hcoda.io.writing.csv_file import starts_with
+    from hcoda.io.writing.graph_files import write_tables
+    from hcoda.synthetic.block_model import generate
 
     out = Path(arguments.out).expanduser()
     check_destination(out, _FILES, ())
@@ -92,7 +92,7 @@ def run(arguments: Namespace) -> None:
 
 
 def _write_log(arguments: Namespace, out: Path) -> None:
-    from hcoda.writing.graph_files import write_log
+    from hcoda.io.writing.graph_files import write_log
 
     defaults = {name: default for name, (_, default, _) in SETTINGS.items()} | {"kind": "global"}
     for name in sorted(defaults.keys() - {"nodes", "injected", "seed"}):

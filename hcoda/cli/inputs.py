@@ -10,8 +10,8 @@ from dataclasses import fields
 from typing import Any
 
 from hcoda.cli import values
-from hcoda.reading import saved_file
-from hcoda.reading.choices import DATE_ORDERS, Choices
+from hcoda.io import saved_file
+from hcoda.io.choices import DATE_ORDERS, Choices
 
 USAGE = "([--nodes FILE ...] --edges FILE ... | --graph FILE|DIR)"
 

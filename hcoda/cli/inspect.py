@@ -12,7 +12,7 @@ from hcoda.errors import InputError
 from hcoda.wording import counted, shortened
 
 if TYPE_CHECKING:
-    from hcoda.reading.table import Decision, Table
+    from hcoda.io.table import Decision, Table
 
 _HEADINGS = ("column", "role", "kind", "values", "why")
 _KINDS_OF_ROLES = {"weight": "number", "time": "time"}
@@ -39,10 +39,10 @@ def add_to(commands: Any) -> None:
 def run(arguments: Namespace) -> None:
     choices = inputs.choices_of(arguments)
 
-    from hcoda.reading.inspection import inspect, saved_from
-    from hcoda.reading.saved_file import as_yaml
-    from hcoda.reading.source import locate
-    from hcoda.writing.atomic import write_text
+    from hcoda.io.inspection import inspect, saved_from
+    from hcoda.io.saved_file import as_yaml
+    from hcoda.io.source import locate
+    from hcoda.io.writing.atomic import write_text
 
     source = locate(arguments.graph, arguments.nodes, arguments.edges)
     saved = arguments.save and _free_path(Path(arguments.save).expanduser(), source.files)
@@ -66,8 +66,8 @@ def run(arguments: Namespace) -> None:
 
 def _free_path(path: Path, sources: list[Path]) -> Path:
     """It may replace a saved reading, and nothing else."""
-    from hcoda.reading.saved_file import load_saved
-    from hcoda.writing.atomic import check_destination
+    from hcoda.io.saved_file import load_saved
+    from hcoda.io.writing.atomic import check_destination
 
     check_destination(path.parent, [path.name], sources)
     if path.is_file() and path.stat().st_size:
@@ -97,7 +97,7 @@ def _print_table(table: Table) -> None:
 
 
 def _line(name: str, decision: Decision) -> tuple[str, ...]:
-    from hcoda.reading.saved_file import KINDS
+    from hcoda.io.saved_file import KINDS
 
     word, reason, examples = decision
     if word == "ignored":

@@ -38,10 +38,10 @@ def run(arguments: Namespace) -> None:
             f"Only posterior learns from marks. Leave out --method {arguments.method}."
         )
 
-    from hcoda.reviewing.marks import Mark, Marks
-    from hcoda.reviewing.review import Review
-    from hcoda.reviewing.server import listen, server_of
-    from hcoda.writing.atomic import check_destination
+    from hcoda.io.writing.atomic import check_destination
+    from hcoda.report.review.marks import Mark, Marks
+    from hcoda.report.review.review import Review
+    from hcoda.report.review.server import listen, server_of
 
     out = Path(arguments.out).expanduser()
     with listen(arguments.port) as listener:

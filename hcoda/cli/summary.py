@@ -9,12 +9,12 @@ from pathlib import Path
 from typing import TYPE_CHECKING
 
 from hcoda.cli.terminal import printable, tell
-from hcoda.explaining.sensitivity import sensitivity_note
+from hcoda.report.explaining.sensitivity import sensitivity_note
 from hcoda.wording import counted, listed
 
 if TYPE_CHECKING:
-    from hcoda.detectors.base import Detector
     from hcoda.graph import Graph
+    from hcoda.models.detector import Detector
 
 # The file in the result folder that holds the marks of a review.
 KNOWN = "known.csv"
@@ -31,7 +31,7 @@ def print_reading(graph: Graph) -> None:
 def print_summary(
     graph: Graph, model: Detector, notices: Sequence[str], top: int, out: Path, *, has_report: bool
 ) -> None:
-    from hcoda.detectors.cut import outlier_count
+    from hcoda.models.cut import outlier_count
 
     print_reading(graph)
     n_flagged = int(model.labels_.sum())

@@ -6,7 +6,7 @@ import numpy as np
 
 from hcoda import memory
 from hcoda.errors import InputError
-from hcoda.parts.attributes import Attributes
+from hcoda.graph.attributes import Attributes
 
 
 def dense(data: Attributes) -> np.ndarray:

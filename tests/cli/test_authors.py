@@ -4,7 +4,7 @@ import shutil
 import tarfile
 from pathlib import Path
 
-from tests.reading.samples import AUTHORS_SMALL
+from tests.io.samples import AUTHORS_SMALL
 
 FILES = "nodeLabel.txt edgeNodeLabel.txt node.txt edgeNode.txt node_node.txt node_edge.txt"
 SMALL = "authors 200 474 3 8 5 2.333 0.02 1.0 0.05"

@@ -11,8 +11,8 @@ from hypothesis import strategies as st
 
 from hcoda import HCODA, PosteriorHCODA, read_graph
 from hcoda.cli import main
-from hcoda.detectors import METHODS
-from tests.reading.samples import AUTHORS_SMALL, as_csv
+from hcoda.methods import METHODS
+from tests.io.samples import AUTHORS_SMALL, as_csv
 
 COMPANY = Path(__file__).parents[2] / "examples" / "company"
 FILES = ["edges.csv", "groups.csv", "nodes.csv", "report.html", "run.json", "signals.csv"]

@@ -7,8 +7,8 @@ import pytest
 
 from hcoda import read_graph
 from hcoda.cli.generate import SETTINGS
-from hcoda.generating.settings import KINDS, Settings
-from hcoda.generating.synthetic import generate
+from hcoda.synthetic.block_model import generate
+from hcoda.synthetic.settings import KINDS, Settings
 
 
 def test_the_defaults_are_those_of_the_generator():

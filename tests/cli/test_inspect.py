@@ -9,7 +9,7 @@ import pytest
 
 from hcoda import InputError, read_graph
 from hcoda.cli import main
-from hcoda.reading import dispatch
+from hcoda.io import dispatch
 
 CASES = Path(__file__).parents[1] / "cases"
 FILES = [

@@ -13,7 +13,7 @@ import termios
 import pytest
 
 from tests.cli.test_authors import FILES, SMALL
-from tests.reading.samples import AUTHORS_SMALL
+from tests.io.samples import AUTHORS_SMALL
 
 COMMAND = [sys.executable, "-m", "hcoda.cli"]
 

@@ -11,8 +11,8 @@ import pandas as pd
 import pytest
 
 from hcoda import InputError
-from hcoda.reading.choices import Choices
-from hcoda.reading.known import read_known
+from hcoda.io.choices import Choices
+from hcoda.io.known import read_known
 from tests.browser import chromium, console_errors
 
 IDS = ["007", "Ann Lee", "=1+1", "Lee, Bo", "id"]

@@ -2,7 +2,7 @@ import numpy as np
 import pytest
 
 from hcoda import Graph, InputError, PosteriorHCODA
-from hcoda.parts.attributes import Attributes, Counts
+from hcoda.graph.attributes import Attributes, Counts
 
 PATH = [[0, 1], [1, 2]]
 

@@ -14,7 +14,7 @@ import pytest
 
 from hcoda.cli import main
 from tests.released.interface import interface
-from tests.study.experiments.conftest import bench  # noqa: F401
+from tests.study.conftest import bench  # noqa: F401
 
 HERE = Path(__file__).parent
 ROOT = HERE.parents[1]

@@ -48,7 +48,7 @@ def test_a_generator_setting_reruns_its_study_and_a_title_no_fit(finished):
 
 def test_a_change_in_a_detector_reruns_the_fits_and_no_graph(finished):
     shutil.copytree(ROOT / "hcoda", finished / "hcoda")
-    with (finished / "hcoda/detectors/base.py").open("a") as file:
+    with (finished / "hcoda/models/detector.py").open("a") as file:
         file.write("# changed\n")
     pending = finished.pending("smoke")
     assert jobs_of(["coda", "hcoda"], [1, 2]) | {"fit four_area posterior given 1"} <= pending

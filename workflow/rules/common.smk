@@ -6,13 +6,9 @@ from pathlib import Path
 
 from hcoda.errors import InputError
 from hcoda.study.datasets import downloads, sources
-from hcoda.study.experiments import catalog
-from hcoda.study.experiments.plan.fingerprints import (
-    detector_digest,
-    library_digest,
-    package_versions,
-)
-from hcoda.study.experiments.plan.overview import overview
+from hcoda.study.config import catalog
+from hcoda.study.jobs.fingerprints import detector_digest, library_digest, package_versions
+from hcoda.study.jobs.overview import overview
 
 REFERENCE = HOME / "results/reference"
 SCRIPTS = PROJECT / "workflow" / "scripts"
@@ -50,7 +46,7 @@ wildcard_constraints:
 @cache
 def studies(experiment):
     """By name, each study's factors: its seeds, sizes, methods, graphs and fits."""
-    from hcoda.study.experiments.plan.factors import Factors
+    from hcoda.study.jobs.factors import Factors
 
     return {config.name: Factors(config) for config in experiment_named(experiment).studies}
 

@@ -7,7 +7,7 @@ from snakemake.common.configfile import load_configfile
 from snakemake.utils import validate
 
 from hcoda.errors import InputError
-from hcoda.study.experiments import catalog
+from hcoda.study.config import catalog
 
 # Under --directory only the results move. Otherwise paths stay relative, so a checkout can move.
 HOME = Path() if catalog.EXPERIMENTS.is_dir() else PROJECT
@@ -42,7 +42,7 @@ config["modules"] = [
 
 @cache
 def experiment_named(name):
-    from hcoda.study.experiments.config.experiment import load_experiment
+    from hcoda.study.config.experiment import load_experiment
 
     try:
         path = GIVEN_FILES.get(name) or catalog.experiment_file(name, EXPERIMENTS)

@@ -1,13 +1,8 @@
-# What each job asks of a scheduler. hcoda/study/experiments/plan/resources.py has the rates.
+# What each job asks of a scheduler. hcoda/study/jobs/resources.py has the rates.
 
 from hcoda.study.datasets import downloads, sources
 from hcoda.study.datasets.dblp.selection import Selection
-from hcoda.study.experiments.plan.resources import (
-    Cost,
-    bibliography_size,
-    generated_size,
-    of_survey,
-)
+from hcoda.study.jobs.resources import Cost, bibliography_size, generated_size, of_survey
 
 
 def graph_sizes(wildcards):

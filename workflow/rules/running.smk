@@ -9,7 +9,7 @@ PROJECT = Path(workflow.current_basedir.get_path_or_uri(secret_free=True)).resol
 # The library is this checkout's, whether or not it is installed.
 sys.path.insert(0, str(PROJECT))
 
-from hcoda.study.experiments.run import workspace
+from hcoda.study.jobs import workspace
 
 RESULTS = Path("results")
 # The experiments whose reports were asked for.

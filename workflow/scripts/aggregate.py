@@ -2,7 +2,7 @@ from pathlib import Path
 
 from script_support import job
 
-from hcoda.study.experiments.publish.steps import aggregate
+from hcoda.study.publish.steps import aggregate
 
 with job() as snakemake:
     aggregate(

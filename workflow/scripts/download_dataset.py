@@ -4,7 +4,7 @@ from pathlib import Path
 from script_support import job
 
 from hcoda.study.datasets import downloads, sources
-from hcoda.study.experiments.run.workspace import whole_folder
+from hcoda.study.jobs.workspace import whole_folder
 
 with job() as snakemake, whole_folder(Path(snakemake.output.files)) as folder:
     remote = sources.REMOTES[snakemake.wildcards.dataset]

@@ -2,7 +2,7 @@ from pathlib import Path
 
 from script_support import job
 
-from hcoda.study.experiments.run.evaluating import EvaluationJob, evaluate
+from hcoda.study.fitting.evaluating import EvaluationJob, evaluate
 
 with job() as snakemake:
     params, given = snakemake.params, snakemake.input

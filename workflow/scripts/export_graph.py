@@ -2,7 +2,7 @@ from pathlib import Path
 
 from script_support import job
 
-from hcoda.study.experiments.run.exporting import export_graph
+from hcoda.study.fitting.exporting import export_graph
 
 with job() as snakemake:
     export_graph(

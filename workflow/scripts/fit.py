@@ -2,7 +2,7 @@ from pathlib import Path
 
 from script_support import job, path_or_none
 
-from hcoda.study.experiments.run.fitting import FitJob, run_fits
+from hcoda.study.fitting.fitting import FitJob, run_fits
 
 with job() as snakemake:
     params, method = snakemake.params, snakemake.wildcards.method

@@ -2,7 +2,7 @@ from pathlib import Path
 
 from script_support import job, path_or_none
 
-from hcoda.study.experiments.run.graphs import generate
+from hcoda.study.fitting.graphs import generate
 
 with job() as snakemake:
     generate(

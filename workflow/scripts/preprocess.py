@@ -3,7 +3,7 @@ from pathlib import Path
 from script_support import job
 
 from hcoda.study.datasets.sources import Source
-from hcoda.study.experiments.run.graphs import preprocess
+from hcoda.study.fitting.graphs import preprocess
 
 with job() as snakemake:
     source, output = Source(**snakemake.params.source), snakemake.output

@@ -43,8 +43,8 @@ class ProgressLog:
 @contextmanager
 def job() -> Iterator[Any]:
     """Yield the object that Snakemake gives a rule's script. All output goes to the rule's log."""
-    from hcoda.study.experiments.methods import allow_imports_from
-    from hcoda.study.experiments.plan.fingerprints import require_unchanged
+    from hcoda.study.jobs.fingerprints import require_unchanged
+    from hcoda.study.methods.registry import allow_imports_from
 
     snakemake = sys.modules["__main__"].snakemake
     with Path(snakemake.log[0]).open("w") as log:

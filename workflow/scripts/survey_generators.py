@@ -2,7 +2,7 @@ from pathlib import Path
 
 from script_support import job
 
-from hcoda.study.experiments.run.survey import survey
+from hcoda.study.fitting.survey import survey
 
 with job() as snakemake:
     params = snakemake.params

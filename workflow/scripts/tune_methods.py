@@ -2,7 +2,7 @@ from pathlib import Path
 
 from script_support import job
 
-from hcoda.study.experiments.run.tuning import TuningJob, tune
+from hcoda.study.fitting.tuning import TuningJob, tune
 
 with job() as snakemake:
     params = snakemake.params

@@ -3,7 +3,7 @@ from pathlib import Path
 
 from script_support import RESULTS, script
 
-from hcoda.study.experiments.publish.verify import compare
+from hcoda.study.publish.verify import compare
 
 with script() as (reference, *experiments):
     comparisons = {name: compare(RESULTS / name, Path(reference, name)) for name in experiments}

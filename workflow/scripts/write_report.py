@@ -2,7 +2,7 @@ from pathlib import Path
 
 from script_support import job
 
-from hcoda.study.experiments.publish.steps import report
+from hcoda.study.publish.steps import report
 
 with job() as snakemake:
     report(

@@ -5,6 +5,7 @@ import tempfile
 from collections.abc import Sequence
 from pathlib import Path
 
+from hcoda.io.writing.atomic import staged
 from hcoda.study.benchmark import release
 from hcoda.study.benchmark.measurements import (
     CURRENT,
@@ -16,7 +17,6 @@ from hcoda.study.benchmark.measurements import (
     growth,
 )
 from hcoda.study.benchmark.workloads import Workloads, generator_flags
-from hcoda.writing.atomic import staged
 
 
 def run(out_dir: Path, *, sizes: Sequence[int], java_command: str | None) -> None:

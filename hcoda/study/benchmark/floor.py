@@ -5,11 +5,11 @@ import time
 import numpy as np
 
 from hcoda.compute.jit import Kernel
-from hcoda.detectors.published.hcoda import HCODA
-from hcoda.detectors.published.icm.field import NEW_LIKELIHOOD, NEW_NEIGHBOURS, Field, Problem
-from hcoda.detectors.published.icm.models import paper_emission
-from hcoda.detectors.published.icm.printed import PrintedRules
 from hcoda.graph import Graph
+from hcoda.paper.distributions import paper_emission
+from hcoda.paper.em import NEW_LIKELIHOOD, NEW_NEIGHBOURS, Field, Problem
+from hcoda.paper.hcoda import HCODA
+from hcoda.paper.icm import PrintedRules
 
 _REPEATS = 9
 

@@ -9,8 +9,8 @@ import pyarrow as pa
 import pyarrow.compute as pc
 from pyarrow import csv
 
+from hcoda.io.writing.graph_files import write_tables
 from hcoda.study.datasets import downloads, labelled
-from hcoda.writing.graph_files import write_tables
 
 _ID_COLUMNS = {"nodes.csv": ["id"], "edges.csv": ["source", "target"]}
 

@@ -11,17 +11,17 @@ from typing import Any
 
 import numpy as np
 
-from hcoda.detectors import detector_class
-from hcoda.detectors.published.authors import AuthorsHCODA
-from hcoda.detectors.published.hcoda import HCODA
 from hcoda.errors import InputError
-from hcoda.generating.synthetic import generate
 from hcoda.graph import Graph
-from hcoda.reading.formats.authors import read_authors
+from hcoda.io.formats.authors import read_authors
+from hcoda.io.writing.authors import write_authors
+from hcoda.methods import detector_class
+from hcoda.paper.authors import AuthorsHCODA
+from hcoda.paper.hcoda import HCODA
 from hcoda.study.benchmark.floor import sweep_and_floor
 from hcoda.study.datasets import downloads, four_area
-from hcoda.study.warm_up import warm_up
-from hcoda.writing.authors import write_authors
+from hcoda.study.methods.warm_up import warm_up
+from hcoda.synthetic.block_model import generate
 
 _LARGE = 1_000_000
 

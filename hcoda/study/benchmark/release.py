@@ -7,7 +7,7 @@ from pathlib import Path
 
 from platformdirs import user_cache_path
 
-from hcoda.study.experiments.run.workspace import whole_folder
+from hcoda.study.jobs.workspace import whole_folder
 
 COMMIT = "d1f4babe1560d6ccd9d001bc5676f6b7339e0f2e"
 NAME = COMMIT[:7]

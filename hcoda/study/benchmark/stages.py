@@ -40,11 +40,11 @@ def peers(folder: str) -> dict[str, Any]:
     import numpy as np
     from pyarrow import csv
 
-    from hcoda.detectors.starts.leiden import leiden
-    from hcoda.graph.adjacency import Adjacency
-    from hcoda.graph.files import read_graph
-    from hcoda.study.evaluation.baselines import IsolationForest
-    from hcoda.study.experiments.adapters import fit_outside
+    from hcoda.graph.graph.adjacency import Adjacency
+    from hcoda.io.read import read_graph
+    from hcoda.models.initialization.leiden import leiden
+    from hcoda.study.methods.adapters import fit_outside
+    from hcoda.study.methods.baselines import IsolationForest
 
     files = [path for path in Path(folder).glob("*.csv") if path.stem != "truth"]
     found = {"parse_s": _least_seconds(lambda: list(map(csv.read_csv, files)))}
@@ -64,9 +64,9 @@ def peers(folder: str) -> dict[str, Any]:
 
 def network(detector: str, folder: str) -> dict[str, Any]:
     """The fit alone of one of PyOD's graph detectors. Nothing, if the graph has no node data."""
-    from hcoda.graph.files import read_graph
-    from hcoda.study.experiments.adapters import fit_outside
-    from hcoda.study.experiments.methods import build
+    from hcoda.io.read import read_graph
+    from hcoda.study.methods.adapters import fit_outside
+    from hcoda.study.methods.registry import build
 
     graph = read_graph(folder)
     if not graph.node_data.names:

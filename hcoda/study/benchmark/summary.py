@@ -8,7 +8,7 @@ import pandas as pd
 from hcoda.study.benchmark import release
 from hcoda.study.benchmark.measurements import RELEASED, Race
 from hcoda.study.benchmark.workloads import MILLION, TEXT_IDS
-from hcoda.study.experiments.run.hardware import hardware
+from hcoda.study.jobs.hardware import hardware
 
 _COLUMNS = {
     "nodes": ("Nodes", ",.0f"),

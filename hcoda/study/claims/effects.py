@@ -6,9 +6,9 @@ has `NAME_low` and `NAME_high`.
 
 import pandas as pd
 
-from hcoda.study.evaluation.columns import LAMBDAS, SCALE
-from hcoda.study.evaluation.family import AUTHORS_LINKS, SHORT_AXIS
-from hcoda.study.experiments.methods import SHUFFLED
+from hcoda.study.methods.family import AUTHORS_LINKS, SHORT_AXIS
+from hcoda.study.methods.registry import SHUFFLED
+from hcoda.study.metrics.columns import LAMBDAS, SCALE
 from hcoda.study.results.comparisons import at_best, gains
 from hcoda.study.results.estimates import Estimate, estimate
 from hcoda.study.results.runs import Record, by_seed, having

@@ -7,7 +7,7 @@ import pandas as pd
 
 from hcoda.study.claims import verdicts
 from hcoda.study.claims.verdicts import Claim
-from hcoda.study.evaluation import printed
+from hcoda.study.metrics import printed
 from hcoda.study.results.runs import Record, Results, having
 
 DBLP_SOURCES = ("four_area", "authors_release", "four_area_rebuilt")

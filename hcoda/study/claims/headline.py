@@ -8,8 +8,8 @@ from hcoda.study.claims.effects import BEST
 from hcoda.study.claims.judging import with_ends
 from hcoda.study.claims.synthetic import TASKS, effects_of
 from hcoda.study.claims.verdicts import Claim
-from hcoda.study.evaluation import printed
-from hcoda.study.evaluation.columns import TRADEOFF
+from hcoda.study.metrics import printed
+from hcoda.study.metrics.columns import TRADEOFF
 from hcoda.study.results.comparisons import gain, in_printed_rows
 from hcoda.study.results.runs import Results
 

@@ -10,7 +10,7 @@ import pandas as pd
 from hcoda.study.claims import verdicts
 from hcoda.study.claims.effects import SHORT_AXIS_END
 from hcoda.study.claims.verdicts import Claim
-from hcoda.study.evaluation.family import RESEEDED, RETUNED, SHORT_AXIS
+from hcoda.study.methods.family import RESEEDED, RETUNED, SHORT_AXIS
 from hcoda.study.results.estimates import estimate
 
 # The middle one of the survey's mean degrees.

@@ -11,8 +11,8 @@ from hcoda.study.claims import judging, verdicts
 from hcoda.study.claims.effects import BEST, effects
 from hcoda.study.claims.judging import CLEARLY_NEGATIVE, CLEARLY_POSITIVE, NEGLIGIBLE, Test
 from hcoda.study.claims.verdicts import Claim
-from hcoda.study.evaluation import printed
-from hcoda.study.evaluation.columns import LAMBDAS, TRADEOFF
+from hcoda.study.metrics import printed
+from hcoda.study.metrics.columns import LAMBDAS, TRADEOFF
 from hcoda.study.results.runs import Results
 
 TABLES_GENERATOR = "the table's generator"

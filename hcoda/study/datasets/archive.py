@@ -7,7 +7,7 @@ from zipfile import ZipFile
 
 import numpy as np
 
-from hcoda.writing.atomic import staged
+from hcoda.io.writing.atomic import staged
 
 
 @contextmanager

@@ -7,8 +7,8 @@ from itertools import combinations
 import numpy as np
 
 from hcoda.graph import Graph
-from hcoda.parts.attributes import Attributes
-from hcoda.parts.pairs import jaccard
+from hcoda.graph.attributes import Attributes
+from hcoda.graph.pairs import jaccard
 
 # The venues of each area, by name.
 Areas = Mapping[str, Sequence[str]]

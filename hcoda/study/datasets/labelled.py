@@ -10,9 +10,9 @@ import numpy as np
 import yaml
 
 from hcoda.graph import Graph
-from hcoda.graph.files import read_graph
-from hcoda.reading.formats.archive import unpacked
-from hcoda.reading.formats.stored_arrays import stored_arrays
+from hcoda.io.formats.archive import unpacked
+from hcoda.io.formats.stored_arrays import stored_arrays
+from hcoda.io.read import read_graph
 from hcoda.study.datasets.downloads import Remote
 from hcoda.study.datasets.pickles import read_array, read_tensors
 from hcoda.study.datasets.sample import Sample

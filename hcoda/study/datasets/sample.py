@@ -8,13 +8,13 @@ from typing import Any
 
 import numpy as np
 
-from hcoda.generating.planted import Planted
-from hcoda.generating.settings import Settings
 from hcoda.graph import Graph
-from hcoda.parts.attributes import Attributes, Counts, seal
-from hcoda.parts.rows import ARRAYS, LeftOut, Rows
+from hcoda.graph.attributes import Attributes, Counts, seal
+from hcoda.graph.rows import ARRAYS, LeftOut, Rows
 from hcoda.study.datasets.archive import add_arrays, new_archive, read_arrays
 from hcoda.study.datasets.coauthors import Areas
+from hcoda.synthetic.planted import Planted
+from hcoda.synthetic.settings import Settings
 
 FORMAT_VERSION = 2
 # The name of a graph that has its file to itself.

@@ -9,11 +9,11 @@ from typing import Any
 
 from hcoda.errors import InputError
 from hcoda.graph import Graph
-from hcoda.graph.files import read_graph
-from hcoda.parts.attributes import Attributes
-from hcoda.reading.formats.authors import read_authors
-from hcoda.reading.paths import matching
-from hcoda.reading.source import locate
+from hcoda.graph.attributes import Attributes
+from hcoda.io.formats.authors import read_authors
+from hcoda.io.paths import matching
+from hcoda.io.read import read_graph
+from hcoda.io.source import locate
 from hcoda.study.datasets import bibliography, bond, dblp, downloads, four_area, labelled
 from hcoda.study.datasets.sample import Sample
 

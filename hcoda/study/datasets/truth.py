@@ -8,12 +8,12 @@ import numpy as np
 import pandas as pd
 
 from hcoda.graph import Graph
-from hcoda.reading.cells.numerals import MISSING
-from hcoda.reading.choices import Choices
-from hcoda.reading.columns import names, roles
-from hcoda.reading.dispatch import read_table
-from hcoda.reading.known import OUTLIER_COLUMNS, flag_of, texts_of
-from hcoda.reading.table import Table
+from hcoda.io.cells.numerals import MISSING
+from hcoda.io.choices import Choices
+from hcoda.io.dispatch import read_table
+from hcoda.io.infer import key_columns, names
+from hcoda.io.known import OUTLIER_COLUMNS, flag_of, texts_of
+from hcoda.io.table import Table
 
 
 def read_truth(
@@ -30,8 +30,8 @@ def read_truth(
     if not (outlier_column or community_column):
         raise table.error("a truth table needs a column `outlier` (0 or 1), `community`, or both.")
     id_column = names.find(options.get("id_column", "id"), table.columns)
-    id_column = id_column or roles.id_role(table, choices, set(graph.ids.tolist()))
-    roles.drop_totals_row(table, [id_column], [pd.Series(graph.ids)])
+    id_column = id_column or key_columns.id_role(table, choices, set(graph.ids.tolist()))
+    key_columns.drop_totals_row(table, [id_column], [pd.Series(graph.ids)])
     nodes = _nodes(table, id_column, graph)
 
     outliers = communities = None

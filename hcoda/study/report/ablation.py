@@ -4,8 +4,8 @@ from collections.abc import Iterator
 
 import pandas as pd
 
-from hcoda.detectors.posterior.signals import SIGNALS
-from hcoda.study.evaluation import ablation
+from hcoda.posterior.signals import SIGNALS
+from hcoda.study.methods import ablation
 from hcoda.study.report.blocks import Block, Heading, Paragraph, Table, number, numbers
 from hcoda.study.results.runs import Results, having
 

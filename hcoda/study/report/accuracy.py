@@ -5,7 +5,7 @@ from typing import Any
 
 import pandas as pd
 
-from hcoda.study.experiments.config.document import as_list
+from hcoda.study.config.document import as_list
 from hcoda.study.report.blocks import numbers, spread, with_interval
 from hcoda.study.report.latex import latex_table, parts_of_a_page
 from hcoda.study.report.page import markdown_table

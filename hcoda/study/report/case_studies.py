@@ -6,7 +6,7 @@ from statistics import median_low
 import pandas as pd
 
 from hcoda.study.claims.four_area import standings
-from hcoda.study.evaluation import printed
+from hcoda.study.metrics import printed
 from hcoda.study.report.blocks import ABSENT, Block, Heading, Strong, Table, numbers
 from hcoda.study.report.labels import proper_name
 from hcoda.study.results.overlaps import overlaps

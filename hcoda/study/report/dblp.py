@@ -4,7 +4,7 @@ from collections.abc import Iterator
 
 import pandas as pd
 
-from hcoda.study.evaluation import printed
+from hcoda.study.metrics import printed
 from hcoda.study.report.blocks import Block, Paragraph, Table, numbers
 from hcoda.study.results.comparisons import over_cases
 from hcoda.study.results.overlaps import carried_over

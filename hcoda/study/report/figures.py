@@ -8,7 +8,7 @@ from typing import Any
 import pandas as pd
 
 from hcoda.study.claims.synthetic import generator_name
-from hcoda.study.evaluation.columns import TRADEOFF
+from hcoda.study.metrics.columns import TRADEOFF
 from hcoda.study.report import labelled, paper, survey
 from hcoda.study.report.blocks import Figure
 from hcoda.study.report.case_studies import case_studies

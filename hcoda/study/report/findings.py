@@ -4,7 +4,7 @@ import textwrap
 
 from hcoda.study.claims import headline
 from hcoda.study.claims.verdicts import Claim
-from hcoda.study.evaluation.columns import COSTS, METRICS
+from hcoda.study.metrics.columns import COSTS, METRICS
 from hcoda.study.report import ablation, dblp, labelled, survey
 from hcoda.study.report.blocks import Findings
 from hcoda.study.report.figures import shown_metrics

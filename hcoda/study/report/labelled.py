@@ -6,7 +6,7 @@ from typing import NamedTuple
 import pandas as pd
 
 from hcoda.study.datasets.labelled import REMOTES, SIX_REAL, TRIAL
-from hcoda.study.evaluation.columns import KNOWN_COUNTS, LOOKS, METRICS
+from hcoda.study.metrics.columns import KNOWN_COUNTS, LOOKS, METRICS
 from hcoda.study.report.blocks import Block, Figure, Heading, Table, number, numbers
 from hcoda.study.results.overlaps import overlaps
 from hcoda.study.results.runs import Results, having

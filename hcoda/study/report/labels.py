@@ -4,8 +4,8 @@ from collections.abc import Iterable
 
 import pandas as pd
 
-from hcoda.study.evaluation.columns import SCALE, text_of
-from hcoda.study.experiments.methods import SHUFFLED
+from hcoda.study.methods.registry import SHUFFLED
+from hcoda.study.metrics.columns import SCALE, text_of
 
 PAPER_GRAPHS = {1000: "A", 10000: "B"}
 PROPER_NAMES = {

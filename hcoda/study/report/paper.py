@@ -8,8 +8,8 @@ from hcoda.study.claims import quoted_claims
 from hcoda.study.claims.four_area import snapshot_study
 from hcoda.study.claims.synthetic import generator_name
 from hcoda.study.claims.verdicts import MOST, NEGLIGIBLE, Claim
-from hcoda.study.evaluation import printed
-from hcoda.study.evaluation.columns import LAMBDAS, SCALE, TRADEOFF
+from hcoda.study.metrics import printed
+from hcoda.study.metrics.columns import LAMBDAS, SCALE, TRADEOFF
 from hcoda.study.report import case_studies, dblp, survey
 from hcoda.study.report.blocks import (
     ABSENT,
@@ -27,13 +27,7 @@ from hcoda.study.report.blocks import (
 )
 from hcoda.study.report.labels import proper_name, title_of
 from hcoda.study.report.settings import generator_of, shared
-from hcoda.study.results.comparisons import (
-    CUT,
-    at_best,
-    distance_to_printed,
-    gain,
-    in_printed_rows,
-)
+from hcoda.study.results.comparisons import CUT, at_best, distance_to_printed, gain, in_printed_rows
 from hcoda.study.results.runs import Results, by_cell
 
 CURVES = Figure(

@@ -7,17 +7,17 @@ import pandas as pd
 from matplotlib.figure import Figure
 from matplotlib.ticker import PercentFormatter
 
+from hcoda.report.colours import GREY, INK
 from hcoda.study.claims.effects import BEST
 from hcoda.study.claims.judging import DENSE_FROM
-from hcoda.study.evaluation import printed
-from hcoda.study.evaluation.columns import KNOWN_COUNTS, METRICS
-from hcoda.study.experiments.methods import SHUFFLED
+from hcoda.study.methods.registry import SHUFFLED
+from hcoda.study.metrics import printed
+from hcoda.study.metrics.columns import KNOWN_COUNTS, METRICS
 from hcoda.study.report.labels import PAPER_GRAPHS, proper_name, title_of
 from hcoda.study.report.plots import curve
 from hcoda.study.report.style import METHOD_COLOURS, Looks, grid, log_ticks, with_legend
 from hcoda.study.results.runs import by_cell
 from hcoda.study.results.tables import curves
-from hcoda.writing.style import GREY, INK
 
 
 def sensitivity(runs: pd.DataFrame, sizes: list[int]) -> Figure:

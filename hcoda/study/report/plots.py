@@ -7,14 +7,14 @@ import numpy as np
 import pandas as pd
 from matplotlib.figure import Figure
 
-from hcoda.study.evaluation import printed
-from hcoda.study.evaluation.columns import COSTS, COUNTS, METRICS, describe, text_of, with_setting
+from hcoda.report.colours import GREY
+from hcoda.study.metrics import printed
+from hcoda.study.metrics.columns import COSTS, COUNTS, METRICS, describe, text_of, with_setting
 from hcoda.study.report.case_studies import case_studies
 from hcoda.study.report.labels import coordinates, phrases, proper_name, title_of, varying
 from hcoda.study.report.style import Looks, grid, log_ticks, nth_look, with_legend
 from hcoda.study.results.comparisons import CUT, in_printed_rows, over_cases
 from hcoda.study.results.runs import by_cell, having
-from hcoda.writing.style import GREY
 
 _MOST_PANELS = 24
 _SMALLEST_BIN = 10

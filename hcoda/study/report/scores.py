@@ -4,7 +4,7 @@ from collections.abc import Iterator
 
 import pandas as pd
 
-from hcoda.study.evaluation.columns import COSTS, METRICS
+from hcoda.study.metrics.columns import COSTS, METRICS
 from hcoda.study.report.blocks import (
     ABSENT,
     Block,

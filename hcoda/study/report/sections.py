@@ -7,7 +7,7 @@ import pandas as pd
 from hcoda.study.claims.verdicts import Claim
 from hcoda.study.datasets.labelled import ABOUT
 from hcoda.study.datasets.sources import REMOTES, downloads_of
-from hcoda.study.evaluation.columns import LAMBDAS, SCALE, TRADEOFF
+from hcoda.study.metrics.columns import LAMBDAS, SCALE, TRADEOFF
 from hcoda.study.report import ablation, dblp, labelled, paper, scores, survey
 from hcoda.study.report.blocks import Block, Figure, Findings, Heading, Links, Paragraph, Table
 from hcoda.study.report.case_studies import case_study_blocks

@@ -4,11 +4,11 @@ from collections.abc import Iterable, Iterator
 
 import pandas as pd
 
-from hcoda.generating.settings import READ_BY_KINDS, Settings
-from hcoda.study.evaluation.columns import describe
+from hcoda.study.metrics.columns import describe
 from hcoda.study.report.blocks import Table
 from hcoda.study.report.labels import phrases, varying
 from hcoda.study.results.runs import Record, cells
+from hcoda.synthetic.settings import READ_BY_KINDS, Settings
 
 _UNTOLD = ("random_state", "contamination", "n_jobs")
 

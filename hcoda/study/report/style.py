@@ -7,8 +7,8 @@ import pandas as pd
 from matplotlib.figure import Figure
 from matplotlib.ticker import NullLocator
 
-from hcoda.study.experiments.methods import SHUFFLED
-from hcoda.writing.style import GREY, INK, PALETTE
+from hcoda.report.colours import GREY, INK, PALETTE
+from hcoda.study.methods.registry import SHUFFLED
 
 STYLE: dict[Any, Any] = {
     "text.parse_math": False,

@@ -7,14 +7,9 @@ import pandas as pd
 from hcoda.study.claims.effects import BEST, generator_table
 from hcoda.study.claims.judging import DENSE_FROM, with_ends
 from hcoda.study.claims.synthetic import TASKS
-from hcoda.study.evaluation import printed
-from hcoda.study.evaluation.columns import describe, text_of
-from hcoda.study.evaluation.family import (
-    RESEEDED,
-    RETUNED,
-    generator_settings,
-    tuned_lambdas,
-)
+from hcoda.study.methods.family import RESEEDED, RETUNED, generator_settings, tuned_lambdas
+from hcoda.study.metrics import printed
+from hcoda.study.metrics.columns import describe, text_of
 from hcoda.study.report.blocks import Block, Figure, Paragraph, Table, numbers
 from hcoda.study.report.settings import describe_generator
 from hcoda.study.results.runs import Record, Results

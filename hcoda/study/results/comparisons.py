@@ -5,10 +5,10 @@ from itertools import combinations
 import numpy as np
 import pandas as pd
 
-from hcoda.generating.settings import RANDOM_KINDS
-from hcoda.study.evaluation import printed
+from hcoda.study.metrics import printed
 from hcoda.study.results.estimates import Estimate, estimate
 from hcoda.study.results.runs import by_cell, by_seed, cells, having
+from hcoda.synthetic.settings import RANDOM_KINDS
 
 CUT = ["nodes", "injected_pct", "extracted_pct"]
 

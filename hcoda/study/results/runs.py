@@ -6,7 +6,7 @@ from typing import Any
 
 import pandas as pd
 
-from hcoda.study.evaluation.columns import METRICS, ROW, describe, with_setting
+from hcoda.study.metrics.columns import METRICS, ROW, describe, with_setting
 from hcoda.study.results.estimates import estimates
 
 Record = dict[str, Any]

@@ -4,7 +4,7 @@ from collections.abc import Iterable
 
 import pandas as pd
 
-from hcoda.study.evaluation.columns import METRICS, ROW, TRADEOFF, with_setting
+from hcoda.study.metrics.columns import METRICS, ROW, TRADEOFF, with_setting
 from hcoda.study.results.comparisons import over_cases, ranking
 from hcoda.study.results.estimates import Estimate, estimates
 from hcoda.study.results.overlaps import carried_over, overlaps

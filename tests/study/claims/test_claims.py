@@ -4,7 +4,7 @@ import pytest
 
 from hcoda.study.claims import claims, headline
 from hcoda.study.claims.effects import effects
-from hcoda.study.evaluation import printed
+from hcoda.study.metrics import printed
 from tests.study.made_up import fits, results, row, table
 
 CURVES = {"plot": ["tradeoff"]}

@@ -11,8 +11,8 @@ from hcoda import InputError, PosteriorHCODA
 from hcoda.study.datasets import downloads, labelled, sources
 from hcoda.study.datasets.pickles import read_array
 from hcoda.study.datasets.sample import load_sample, save_sample
-from hcoda.study.evaluation.learning import review
-from hcoda.study.evaluation.metrics import ranking_metrics
+from hcoda.study.metrics.accuracy import ranking_metrics
+from hcoda.study.metrics.known_cases import review
 
 
 @pytest.fixture

@@ -8,7 +8,7 @@ from hypothesis import given
 from hypothesis import strategies as st
 
 from hcoda.study.claims import claims
-from hcoda.study.evaluation import printed
+from hcoda.study.metrics import printed
 from hcoda.study.report import paper_plots, plots, scores
 from hcoda.study.report.accuracy import accuracy_files
 from hcoda.study.report.blocks import Strong

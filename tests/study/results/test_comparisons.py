@@ -2,7 +2,7 @@ import pytest
 from hypothesis import given
 from hypothesis import strategies as st
 
-from hcoda.study.evaluation import printed
+from hcoda.study.metrics import printed
 from hcoda.study.results.comparisons import (
     at_best,
     contests,

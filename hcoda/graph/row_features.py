@@ -1,0 +1,68 @@
+"""What can be said of each row of a log: its columns, its hour, how often its pair recurs."""
+
+from collections.abc import Iterator
+from typing import NamedTuple
+
+import numpy as np
+
+from hcoda.graph.rows import CLOCK, DAY, STEPS, Rows, hours_of, weekdays_of
+
+# Kinds of aspect. The first four are a row's own.
+NUMBER, CATEGORY, HOUR, WEEKDAY = "number", "category", "hour", "weekday"
+BURST, REPEATS, PARTNERS, DIRECTION = "burst", "repeats", "partners", "direction"
+WEEKDAYS = ("Monday", "Tuesday", "Wednesday", "Thursday", "Friday", "Saturday", "Sunday")
+# From so many count columns on, a row is known by the one that it has most of.
+_TOPICS = 3
+_MOST_TOPICS = 64
+_MANY_SIZES = 100
+
+
+class Aspect(NamedTuple):
+    """`values` is a number a row, NaN where missing; or with `levels` a code, -1 where missing.
+    `holder` is the side whose node decides it, as a product does its price."""
+
+    kind: str
+    name: str
+    values: np.ndarray
+    levels: tuple[str, ...] = ()
+    holder: int | None = None
+
+
+def aspects_of(rows: Rows) -> Iterator[Aspect]:
+    data = rows.data
+    numbers = dict(zip(data.measurement_names, data.measurements.T, strict=True))
+    if rows.weights is not None:
+        numbers["weight"] = rows.weights
+    if 0 < data.counts.n_columns < _TOPICS:
+        numbers |= dict(zip(data.count_names, data.counts.to_dense().T, strict=True))
+    elif 0 < data.counts.n_columns <= _MOST_TOPICS:
+        dense = np.nan_to_num(data.counts.to_dense())
+        is_clear = (dense == dense.max(axis=1, keepdims=True)).sum(axis=1) == 1
+        codes = np.where(is_clear, dense.argmax(axis=1), -1)
+        yield Aspect(CATEGORY, "largest count", codes, data.count_names)
+    for name, values in numbers.items():
+        yield from _of_number(name, values)
+    for name, codes, levels in zip(
+        data.category_names, data.categories.T, data.levels, strict=True
+    ):
+        yield Aspect(CATEGORY, name, codes, levels)
+    if rows.times is not None and rows.time_unit == CLOCK:
+        # Midnight to the second is a date that came without its time.
+        hours = np.where(rows.clock % DAY == 0, np.nan, hours_of(rows.clock))
+        yield Aspect(HOUR, "hour", _codes(hours), tuple(map(str, range(24))))
+    if rows.times is not None and rows.time_unit != STEPS:
+        yield Aspect(WEEKDAY, "weekday", _codes(weekdays_of(rows.clock)), WEEKDAYS)
+
+
+def _of_number(name: str, values: np.ndarray) -> Iterator[Aspect]:
+    """Among amounts of many sizes, 0 is a kind of row and no size."""
+    levels, uses = np.unique(values[:: len(values) // 50_000 + 1], return_counts=True)
+    if len(levels) > _MANY_SIZES and levels[0] == 0 and uses[0] > 4 * uses[1]:
+        yield Aspect(NUMBER, name, np.where(values == 0, np.nan, values))
+        yield Aspect(CATEGORY, name, _codes(np.sign(values)), ("0", "above 0"))
+    else:
+        yield Aspect(NUMBER, name, values)
+
+
+def _codes(values: np.ndarray) -> np.ndarray:
+    return np.nan_to_num(values, nan=-1).astype(np.int8)

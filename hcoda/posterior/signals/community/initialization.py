@@ -1,0 +1,129 @@
+"""Chooses the start of the fit: Leiden's partition of the links, or the best of k-means.
+
+Leiden finds any number of communities, if they link mostly among themselves. k-means tries up to
+15. It also finds roles, and communities that only the data shows, and it can run on a sample.
+"""
+
+from dataclasses import dataclass, replace
+from functools import cached_property
+
+import numpy as np
+
+from hcoda import progress
+from hcoda.compute import threads
+from hcoda.models.initialization.centres import centres_of, nearest
+from hcoda.models.initialization.restarts import Search
+from hcoda.models.initialization.sampling import Sample
+from hcoda.models.lanes.candidates import LAST
+from hcoda.posterior.signals.community.first_model import Coordinates
+from hcoda.posterior.signals.community.merging import link_gain
+from hcoda.posterior.signals.community.model_selection import Trial, Trials, leiden_labels
+from hcoda.posterior.signals.community.problem import Problem
+from hcoda.posterior.signals.community.redundancy import exponent_levels
+
+# Unless a comment gives another origin, these values were set by hand on generated data and the
+# labelled design graphs, and were not tuned systematically.
+
+# Budgets of time. From these sizes on, a search on the whole graph takes longer than all the rest.
+_MANY_NODES, _MANY_EDGES = 30_000, 75_000
+# A budget of time: k-means is too slow for more clusters than this.
+_MOST_BY_KMEANS = 127
+# A graph is made of cliques if this share of its edges is in triangles. Random graphs have next
+# to none, and co-author graphs nearly all.
+_CLUSTERED = 0.1
+# A partition whose communities average fewer nodes than this has only memorised the graph.
+_SMALLEST = 3
+# A partition that makes more than this share of the nodes outliers does not fit their data.
+_MISFIT = 0.1
+
+
+@dataclass
+class Starts:
+    """The candidate starts. `roles` are those of a log, and `part` is a sample of a large graph."""
+
+    coordinates: Coordinates
+    part: Sample | None
+    problem: Problem
+    triangles: np.ndarray
+    search: Search
+    max_iter: int
+    roles: np.ndarray | None
+
+    def best(self) -> tuple[Problem, Trial]:
+        """The start, and the problem with the exponents that suit it."""
+        if self._kmeans_suffices():
+            return self.problem, self._extended(self._kmeans.best_by_kmeans())
+        progress.report("Finding communities in the links")
+        labels = leiden_labels(self.coordinates, self.search)
+        levels = exponent_levels(self.coordinates.graph, self.triangles, labels)
+        tempered = self.problem.retempered(levels)
+        trials = Trials(self.coordinates, tempered, self.search, self.max_iter)
+        count = max(int(labels.max()) + 1, self.search.fewest)
+        by_leiden = trials.from_labels(labels, count, brief=True)
+        better = self._better_than(by_leiden, trials)
+        return (tempered, by_leiden) if better is None else (self.problem, better)
+
+    def _kmeans_suffices(self) -> bool:
+        """Whether Leiden can be skipped, since k-means is likely to find all that there is."""
+        graph, wanted = self.coordinates.graph, self.search.n_communities
+        if not graph.n_edges or wanted == 1:
+            return True
+        has_cliques = np.mean(self.problem.observed.is_tempered) > _CLUSTERED
+        if wanted != "auto":
+            return self.search.fewest <= LAST and not (has_cliques and self.part is None)
+        if self._known_start is not None:
+            return bool(np.mean(self.triangles > 0) < _CLUSTERED)
+        if has_cliques or graph.n_nodes <= _MANY_NODES or not graph.node_data.names:
+            return False
+        return 1 < self._kmeans.best_by_kmeans(LAST).model.n_communities < LAST
+
+    def _better_than(self, leiden: Trial, trials: Trials) -> Trial | None:
+        """A start by k-means that is better than Leiden's, or None."""
+        count, graph = leiden.model.n_communities, self.coordinates.graph
+        if self.search.fewest > _MOST_BY_KMEANS:
+            return None
+        is_auto = self.search.n_communities == "auto"
+        is_too_fine = is_auto and _SMALLEST * count > graph.n_nodes
+        if is_auto and not is_too_fine and count > LAST and link_gain(graph, leiden.labels) > 0:
+            # The links clearly show many communities. But those may be finer than the data's, as
+            # teams of co-authors are finer than their fields, and then ordinary nodes look like
+            # outliers. So Leiden loses if it makes many outliers, and twice as many as k-means.
+            share = leiden.outlier_share
+            if share < _MISFIT or share < 2 * self._kmeans.starts(LAST, 1)[0].outlier_share:
+                return None
+            return self._extended(self._kmeans.starts(LAST, self.search.n_init)[0])
+        other = self._extended(self._kmeans.best_by_kmeans())
+        # The start is run again, since evidence is comparable only under the same exponents.
+        rival = trials.from_labels(other.labels, other.model.n_communities, other.model, brief=True)
+        if count == rival.model.n_communities:
+            return other if rival.standing >= leiden.standing else None
+        return other if is_too_fine or not leiden.beats(rival) else None
+
+    @property
+    def _known_start(self) -> np.ndarray | None:
+        """The roles of a large log that has no sample, which take the place of a search."""
+        is_large = self.part is None and self.coordinates.graph.n_edges > _MANY_EDGES
+        return self.roles if is_large else None
+
+    @cached_property
+    def _kmeans(self) -> Trials:
+        if self.part is None:
+            return Trials(
+                self.coordinates, self.problem, self.search, self.max_iter, self._known_start
+            )
+        small = Coordinates(self.part.graph)
+        observed = self.problem.observed_of(self.part.nodes, self.part.edges)
+        return Trials(small, Problem.of(small.schedule, observed), self.search, self.max_iter)
+
+    def _extended(self, trial: Trial) -> Trial:
+        """Nodes outside the sample get the label of the nearest centre."""
+        coordinates = self.coordinates
+        if self.part is None:
+            return trial
+        points = np.hstack(threads.together(lambda: coordinates.own, lambda: coordinates.carried))
+        labels = np.zeros(len(points), np.int32)
+        if points.size:
+            centres = centres_of(points[self.part.nodes], trial.labels, trial.model.n_communities)
+            labels = nearest(points, centres, 1)[:, 0]
+        labels[self.part.nodes] = trial.labels
+        return replace(trial, labels=labels)

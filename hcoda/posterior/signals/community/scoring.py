@@ -1,0 +1,165 @@
+"""From a run's last sweep to scores, findings and views, in the order of its graph."""
+
+from functools import partial
+from typing import NamedTuple
+
+import numpy as np
+
+from hcoda.compute import threads
+from hcoda.graph import Graph
+from hcoda.models.lanes.candidates import LAST
+from hcoda.posterior.odds import either
+from hcoda.posterior.signals.community.calibration import calibrated, trust_in
+from hcoda.posterior.signals.community.kernels.layout import Beliefs
+from hcoda.posterior.signals.community.model import (
+    ALL_NONE,
+    EDGES_NONE,
+    EDGES_OTHER,
+    LINKS_NONE,
+    LINKS_OTHER,
+    OWN_NONE,
+    OWN_OTHER,
+    USUAL_LINKS,
+    Model,
+)
+from hcoda.posterior.signals.community.propagation import Propagation
+from hcoda.posterior.signals.community.resemblance import resemblance_factors
+
+Array = np.ndarray
+
+# The score of a node that no hypothesis but "normal" can apply to. Its exponential is near the
+# smallest float64.
+LOWEST_SCORE = -700.0
+# A cap on the prior log odds in a log where this model sees only links. Mixed links are then one
+# test among the many of `rows`, and get a prior like theirs. It was set by hand. Switching it off
+# cost 0.04 of average precision on outliers planted in real logs.
+_AMONG_TESTS = -6.0
+
+
+class Scored(NamedTuple):
+    """A finished fit, with calibrated log odds for the nodes and log odds for the edges.
+
+    Attributes
+    ----------
+    hypotheses : (nodes,) the likeliest after "normal", or 0 where none applies
+    views : (nodes, 5) the communities from 0 of `Beliefs.views`
+    trust : see `trust_in`
+    """
+
+    scores: Array
+    hypotheses: Array
+    views: Array
+    edge_scores: Array
+    edge_communities: Array
+    model: Model
+    trust: float
+    log_evidence: float
+    converged: bool
+    n_iter: int
+    iteration_seconds: float
+
+
+def score(run: Propagation, graph: Graph) -> Scored:
+    """Finish the run, drop the hypotheses that cannot apply to a node, and calibrate the odds."""
+    model, schedule = run.model, run.problem.schedule
+    beliefs, (odds, home_fits, edge_communities) = run.finish()
+    views = run.communities_in(beliefs.views)
+    beliefs = Beliefs(*(_restored(part, schedule.nodes) for part in (*beliefs[:2], views)))
+    chances = beliefs.chances * _applicable(graph)
+    if model.n_communities > LAST:  # with fewer, the background tells where odd data lies
+        own = np.s_[:, OWN_OTHER - 1 : OWN_NONE]
+        odds_of = np.exp(np.minimum(beliefs.scores, 50))[:, None] * chances
+        own_odds, other_odds = odds_of[own].sum(axis=1), odds_of[:, OWN_NONE:].sum(axis=1)
+        factors = resemblance_factors(own_odds, other_odds, beliefs.views[:, 0], model.sizes)
+        chances[own] *= factors[:, None]
+    left = chances.sum(axis=1, dtype=float)
+    possible = (left > 0) & (beliefs.scores > LOWEST_SCORE)
+    scores, trust = np.full(graph.n_nodes, LOWEST_SCORE), 1.0
+    is_links_alone = not (run.problem.observed.nodes or run.problem.observed.edges.tells_apart)
+    highest_prior = _AMONG_TESTS if graph._log and is_links_alone else np.inf
+    if possible.any():
+        raw = beliefs.scores[possible] + np.log(left[possible])
+        sides = None if graph.sides is None else graph.sides[possible]
+        prior = np.log(model.priors[1:].sum() / model.priors[0])
+        scores[possible] = calibrated(raw, graph.degrees[possible], sides, prior)
+        scores[possible] -= max(prior - highest_prior, 0)
+        trust = trust_in(raw - prior)
+    chances /= np.maximum(left, 1e-30)[:, None]
+
+    of_edge = partial(
+        _edge_scores, model, beliefs.views[:, 3].copy(), _outlier_chances(scores, chances)
+    )
+    weight_classes = run.problem.observed.weight_classes.astype(np.uint8)
+    edge_scores = threads.by_rows(
+        lambda edges, classes, *found: of_edge(
+            np.take(graph.edges, edges, axis=0), weight_classes[classes], *found
+        ),
+        schedule.edges,
+        run.problem.observed.classes,
+        odds,
+        home_fits,
+    )
+    return Scored(
+        scores,
+        (chances.argmax(axis=1) + 1) * possible,
+        beliefs.views,
+        _restored(edge_scores, schedule.edges),
+        _restored(edge_communities, schedule.edges),
+        model,
+        trust,
+        run.log_evidence,
+        bool(run.converged),
+        run.n_iter,
+        run.iteration_seconds,
+    )
+
+
+def _applicable(graph: Graph) -> Array:
+    """(nodes, 7): whether each outlier hypothesis can apply. None can to data that is missing."""
+    own, linked = graph.node_data.has_any(), graph.degrees > 0
+    carried = linked
+    if not (has_some := graph.edge_data.has_any()).all():
+        carried = np.bincount(graph.edges[has_some].ravel(), None, graph.n_nodes) > 0
+    needs = {OWN_OTHER: own, OWN_NONE: own, EDGES_OTHER: carried, EDGES_NONE: carried}
+    needs |= {LINKS_OTHER: linked, LINKS_NONE: linked, ALL_NONE: own & linked}
+    return np.column_stack([needs[hypothesis] for hypothesis in sorted(needs)])
+
+
+def _outlier_chances(scores: Array, chances: Array) -> Array:
+    """(nodes, 2): the chance of being an outlier in all its edges, and of having mixed links."""
+    odd = np.exp(-np.logaddexp(0, -scores))
+    mixed = odd * (chances[:, LINKS_NONE - 1] + chances[:, ALL_NONE - 1])
+    return np.column_stack([odd * chances[:, EDGES_OTHER - 1 : LINKS_OTHER].sum(axis=1), mixed])
+
+
+def _edge_scores(
+    model: Model,
+    homes: Array,
+    end_chances: Array,
+    ends: Array,
+    classes: Array,
+    odds: Array,
+    fits: Array,
+) -> Array:
+    """The log odds that an edge's data follows neither end, or that an outlier end caused it.
+
+    A node with mixed links still has some usual edges. The better an edge fits the communities of
+    its ends, the likelier it is to be one of those.
+    """
+    factors = fits * model.affinity.of(homes[ends[:, 0]], homes[ends[:, 1]], classes)
+    unusual = (1 - USUAL_LINKS) / (USUAL_LINKS * factors + 1 - USUAL_LINKS)
+    for end in ends.T:
+        changing, mixed = np.take(end_chances, end, axis=0).T
+        chance = np.clip(changing + mixed * unusual, 1e-300, 1 - 1e-12)
+        odds = either(odds, np.log(chance / (1 - chance)))
+    return odds
+
+
+def _restored(values: Array, order: Array) -> Array:
+    restored = np.empty_like(values)
+
+    def put(start: int, stop: int) -> None:
+        restored[order[start:stop]] = values[start:stop]
+
+    threads.over_runs(put, len(order))
+    return restored

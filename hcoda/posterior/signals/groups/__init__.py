@@ -1,0 +1,90 @@
+"""Tests whether a node is in an unusual group: a ring, nodes in lockstep, or a small, odd role.
+
+`rings`, `lockstep` and `minorities` each propose groups with a score in nats, and give their own
+formulas. A member's log Bayes factor is its share s = score / size, levelled off at c = ln 10:
+
+    ln BF = c s / (s + c)
+
+It is scaled by a weight w, which is below 1 where more nodes are in groups than the prior expects.
+Many unusual groups are harmless, so membership alone gives only this bounded evidence and a hint.
+
+A ring whose members have nothing in common is seldom harmless. With the Bayes factor B that
+`likeness` gives for that, its members get a further ln(1 + w B), softened.
+"""
+
+from dataclasses import dataclass
+
+import numpy as np
+
+from hcoda.posterior.evidence import Context, Evidence
+from hcoda.posterior.odds import softened
+from hcoda.posterior.signals.groups.candidates import Candidate
+from hcoda.posterior.signals.groups.likeness import log_factors_of_unrelated
+from hcoda.posterior.signals.groups.ranking import find_groups
+from hcoda.report.explaining.explanation import Finding
+
+# Unless a comment gives another origin, these values were set by hand on generated data and the
+# labelled design graphs, and were not tuned systematically.
+
+# The hint for a member, as a z-score. On the design graphs, 1 and 2 did about equally well.
+_HINT = 1.0
+# The prior log odds of being in a group of outliers.
+_PRIOR = np.log(0.01)
+# A small graph may hold one ring of this size, though that is more than the prior share.
+_FEWEST_EXPECTED = 30
+# Derived: it takes the prior odds to 0.1, the threshold o₀ of `combining`.
+_MOST_EVIDENCE = np.log(10)
+# See `softened`. It is that of `community`, which also rests on Gaussians.
+_SOFTNESS = 2.0
+# From this log Bayes factor on, an explanation says that the members are unrelated.
+_CLEARLY = np.log(10)
+
+
+def judge(context: Context) -> Evidence:
+    groups = find_groups(
+        context.graph,
+        context.adjacency,
+        context.triangles,
+        context.profile,
+        context.communities,
+        context.log,
+    )
+    log_factors, places = np.zeros(context.graph.n_nodes), np.full(context.graph.n_nodes, -1, "i1")
+    for place, group in enumerate(groups):
+        share = max(group.score, 0) / len(group.members)
+        log_factors[group.members] = _MOST_EVIDENCE * share / (share + _MOST_EVIDENCE)
+        places[group.members] = place
+    # Where many nodes are in some group, most of those groups are harmless, and each says less.
+    expected = max(float(np.exp(_PRIOR)) * len(places), _FEWEST_EXPECTED)
+    weight = min(expected / max(int(np.sum(places >= 0)), 1), 1.0)
+    log_factors *= weight
+
+    rings = {place: group.members for place, group in enumerate(groups) if group.is_ring}
+    unrelated = np.full(len(groups), -np.inf)
+    unrelated[list(rings)] = np.log(weight) + log_factors_of_unrelated(
+        list(rings.values()), context.profile, context.graph.edges
+    )
+    for place, members in rings.items():
+        log_factors[members] += softened(np.logaddexp(0, unrelated[place]), _SOFTNESS)
+    return Evidence(
+        log_factors=log_factors,
+        prior=_PRIOR,
+        findings=np.where(places >= 0, Finding.GROUP, Finding.NOTHING),
+        remark=_Remark(groups, places, unrelated > _CLEARLY),
+        hints=weight * _HINT * (places >= 0),
+        details=groups,
+    )
+
+
+@dataclass
+class _Remark:
+    groups: list[Candidate]
+    places: np.ndarray
+    are_unrelated: np.ndarray
+
+    def __call__(self, node: int) -> str:
+        place = self.places[node]
+        said = f"is in group {place + 1} with others that {self.groups[place].predicate}"
+        if self.are_unrelated[place]:
+            said += ". Their own data is no more alike than that of random nodes"
+        return said

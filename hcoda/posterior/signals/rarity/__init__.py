@@ -1,0 +1,71 @@
+"""Tests how rare a node's profile is, and how busy the node is.
+
+A profile is a node's own columns, the shape of its links, and summaries of its rows. Let d be its
+deviations from the median, in mean absolute deviations. The node's z-score is the mean of the
+robust z-scores of two statistics:
+
+    Σ ln(1 + d²)                     for far values, as under independent Cauchy distributions
+    √(aᵀ Σ⁻¹ a),  with a = asinh d   for a rare combination of values (Mahalanobis, 1936)
+
+Real profiles have such long tails that only the order of z means much. So it counts by its rank, as
+a hint. The only strong evidence is a value beyond the power law of its feature's tail; see `tails`.
+"""
+
+import numpy as np
+
+from hcoda.graph.profile import Profile
+from hcoda.posterior.evidence import Context, Evidence
+from hcoda.posterior.odds import hints_from, log_bayes_factor, robust_z
+from hcoda.posterior.signals.rarity.profiling import profile_of
+from hcoda.posterior.tails import tail_odds
+from hcoda.report.explaining.explanation import Finding
+
+Array = np.ndarray
+
+# Unless a comment gives another origin, these values were set by hand on generated data and the
+# labelled design graphs, and were not tuned systematically.
+
+# Prior log odds so low that the rarest of a few thousand nodes does not lead for that alone.
+_PRIOR = -9.0
+# The weight of a high degree, where rarity has 1. It went with the labels of most design graphs,
+# but not of all.
+_BUSY_WEIGHT = 0.8
+# Added to the diagonal of the correlation matrix, since features may be collinear.
+_RIDGE = 0.1
+
+
+def judge(context: Context) -> Evidence | None:
+    graph = context.graph
+    context.profile = profile = profile_of(graph, context.triangles, context.directions)
+    if not profile.features:
+        return None
+    z = rarity(profile)
+    busy = hints_from(graph.degrees.astype(float), graph.sides)
+    hints = hints_from(z, graph.sides) + _BUSY_WEIGHT * busy
+    by_rank = log_bayes_factor(hints / (1 + _BUSY_WEIGHT))
+    log_factors = np.logaddexp(by_rank, _extremes(profile) - _PRIOR)
+    return Evidence(log_factors=log_factors, prior=_PRIOR, findings=Finding.RARE, hints=hints)
+
+
+def _extremes(profile: Profile) -> Array:
+    """The log odds that some value is beyond its feature's tail, allowing for their number."""
+    odds = np.full(len(profile.modes), -np.inf)
+    for members in profile.peers():
+        for deviations in profile.deviations:
+            odds[members] = np.maximum(odds[members], tail_odds(np.abs(deviations[members])))
+    return odds - np.log(len(profile.features))
+
+
+def rarity(profile: Profile) -> Array:
+    """Each node's z-score, among those of its mode."""
+    z = np.zeros(len(profile.modes))
+    for members in profile.peers():
+        deviations = np.take(profile.deviations, members, axis=1)
+        far = np.log1p(np.square(deviations, dtype=float)).sum(axis=0)
+        compressed = np.arcsinh(deviations).astype(float)
+        compressed -= compressed.mean(axis=1, keepdims=True)
+        compressed /= compressed.std(axis=1, keepdims=True) + 1e-9
+        covariance = compressed @ compressed.T / len(members) + _RIDGE * np.eye(len(compressed))
+        mixed = np.sqrt(np.einsum("ij,ij->j", np.linalg.inv(covariance) @ compressed, compressed))
+        z[members] = (robust_z(far) + robust_z(mixed)) / 2
+    return z

@@ -1,5 +1,0 @@
-"""From files, DataFrames and arrays to the parts of a graph."""
-
-import os
-
-StrPath = str | os.PathLike[str]

@@ -1,0 +1,269 @@
+"""Turns a fit into the explanation of one node or edge."""
+
+import math
+from dataclasses import replace
+from functools import cached_property
+
+import numpy as np
+
+from hcoda.errors import InputError
+from hcoda.graph import Graph
+from hcoda.graph.graph.adjacency import Adjacency
+from hcoda.models.distributions.base import ColumnTerms
+from hcoda.models.outcome import Fitted, Outcome, Verdicts
+from hcoda.report.explaining.explanation import (
+    EDGE_DATA,
+    LINKS,
+    LOW_SUPPORT,
+    NO_COMMUNITY,
+    NOTHING,
+    OWN_DATA,
+    REASONS,
+    AttributeEvidence,
+    Explanation,
+    Finding,
+    NeighbourEvidence,
+)
+from hcoda.report.explaining.profiles import likeness_remark, rarity_remark
+from hcoda.report.explaining.row_tests import edge_remark, node_remark
+from hcoda.report.explaining.rows import RowIndex
+from hcoda.report.explaining.sentences import edge_sentence, node_sentence, the_edge
+
+_SHOWN = 5
+# A flagged edge with lower log odds than this only fills the share.
+_FAINT = -1.4
+# From these log odds on, a node is said to be like the known outliers.
+_ALIKE = -3.0
+# The last column of `ColumnTerms.terms`.
+_BACKGROUND = -1
+
+
+class Explainer:
+    def __init__(self, graph: Graph, outcome: Outcome) -> None:
+        self._graph, self._outcome = graph, outcome
+        self._adjacency = Adjacency.of(graph.edges, graph.n_nodes)
+
+    def node(self, node: int) -> Explanation:
+        outcome = self._outcome
+        neighbours, edges = self.around(node)
+        home, finding = int(outcome.nodes.communities[node]), Finding(outcome.findings[node])
+        reason = REASONS[finding]
+        own = _terms(outcome.node_model, np.array([node]))
+        carried = _terms(outcome.edge_model, edges)
+        if outcome.views is None:
+            pointed = [
+                _best(own),
+                _commonest(outcome.nodes.communities[neighbours]),
+                _best(carried),
+            ]
+        else:
+            pointed = [int(view) or None for view in outcome.views[node]]
+        views = dict(zip((OWN_DATA, LINKS, EDGE_DATA), pointed, strict=True))
+
+        attributes = []
+        for view, blocks in ((OWN_DATA, own), (EDGE_DATA, carried)):
+            rival = views[view] if reason != LOW_SUPPORT else None
+            attributes += _weigh(blocks, view, home, rival)
+        facts = self._facts(outcome.nodes, node)
+        evidence = _heaviest(attributes), self._neighbours(neighbours, edges, home, finding)
+        name = str(self._graph.ids[node])
+        sentence = node_sentence(
+            self._graph._name_of(node),
+            home,
+            _suspect(*facts),
+            finding,
+            views,
+            attributes,
+            outcome.nodes.communities[neighbours],
+            outcome.n_communities == 1,
+            only_fills=facts[2] <= 0,
+        )
+        if (_suspect(*facts) or outcome.likeness) and (
+            remark := self._remark(node, finding, neighbours)
+        ):
+            sentence = f"{self._graph._name_of(node)} {remark}."
+        if self._is_also_alike(node, finding):
+            sentence += f" It {self._likeness(node, neighbours)}."
+        if outcome.node_groups is not None and (group := outcome.node_groups[node]):
+            sentence += f" It is in group {group}." * (f"in group {group} " not in sentence)
+        return Explanation(name, *facts, reason, views, *evidence, sentence)
+
+    def by_signal(self, node: int, signal: str) -> str | None:
+        """One signal's words on a node, whether it leads or not. They follow the node's name."""
+        assert self._outcome.remark is not None
+        if signal == "rows":
+            return node_remark(self.rows, node).text
+        if signal == "rarity":
+            return rarity_remark(self._outcome, node)
+        return self._outcome.remark(node, list(self._outcome.signals).index(signal))
+
+    def _likeness(self, node: int, neighbours: np.ndarray) -> str:
+        return likeness_remark(self._graph, self._outcome, node, neighbours, self._outcome.likeness)
+
+    def _is_also_alike(self, node: int, finding: Finding) -> bool:
+        """Whether a node with a reason of its own was also ranked by known outliers."""
+        likeness, is_own = (
+            self._outcome.likeness,
+            finding not in (Finding.KNOWN, Finding.LIKE_KNOWN),
+        )
+        return bool(is_own and likeness and len(likeness.outliers) and node not in likeness.normal)
+
+    @cached_property
+    def rows(self) -> RowIndex:
+        assert self._outcome.row_tests is not None
+        return RowIndex(self._graph, self._outcome.row_tests)
+
+    def _remark(self, node: int, finding: Finding, neighbours: np.ndarray) -> str | None:
+        """For the findings that are not about communities."""
+        if self._outcome.likeness is not None and node in self._outcome.likeness.normal:
+            return "is known to be fine"
+        is_of_a_signal = finding not in (Finding.NOTHING, Finding.KNOWN, Finding.LIKE_KNOWN)
+        if is_of_a_signal and self._outcome.remark and (own := self._outcome.remark(node)):
+            return own
+        match finding:
+            case Finding.ROW_DATA | Finding.ROW_LINKS:
+                return node_remark(self.rows, node).text
+            case Finding.RARE:
+                return rarity_remark(self._outcome, node)
+            case Finding.KNOWN:
+                return "is a known outlier"
+            case Finding.LIKE_KNOWN if (
+                self._outcome.nodes.labels[node] or self._outcome.nodes.scores[node] > _ALIKE
+            ):
+                return self._likeness(node, neighbours)
+            case Finding.LIKE_KNOWN:
+                return "is not like the known outliers"
+        return None
+
+    def edge(self, source: int, target: int) -> Explanation:
+        outcome, ids = self._outcome, self._graph.ids
+        neighbours, edges = self.around(source)
+        if target not in neighbours:
+            raise InputError(f"The graph has no edge between {ids[source]!r} and {ids[target]!r}.")
+        edge = int(edges[neighbours == target][0])
+        blocks = _terms(outcome.edge_model, np.array([edge]))
+        facts = self._facts(outcome.edges, edge)
+        ends = tuple(
+            NeighbourEvidence(
+                str(ids[end]),
+                int(outcome.nodes.communities[end]),
+                facts[0],
+                float(outcome.nodes.scores[end]),
+            )
+            for end in (source, target)
+        )
+        weighs_views = outcome.views is not None
+        pointed = _best(blocks, or_none=weighs_views)
+        follows = pointed in [end.community for end in ends]
+        stands_alone = outcome.stands_alone is not None and outcome.stands_alone[edge]
+        by_its_ends = (
+            stands_alone and outcome.row_tests and outcome.row_tests.edge_odds[edge] < facts[2] - 1
+        )
+        if not weighs_views:
+            reason = LOW_SUPPORT
+        elif facts[1] and facts[2] < _FAINT:
+            reason = NOTHING
+        elif stands_alone and not by_its_ends:
+            reason = EDGE_DATA
+        elif by_its_ends or follows or not _summed(blocks).any():
+            reason = LINKS
+        else:
+            reason = EDGE_DATA if pointed else NO_COMMUNITY
+        nearer = max(ends, key=lambda end: _summed(blocks)[end.community - 1] if blocks else 0)
+        attributes = _weigh(blocks, EDGE_DATA, nearer.community, pointed if weighs_views else None)
+        named = [
+            replace(end, id=self._graph._name_of(at))
+            for end, at in zip(ends, (source, target), strict=True)
+        ]
+        sentence = edge_sentence(named, _suspect(*facts), reason, pointed, attributes)
+        if stands_alone and reason == EDGE_DATA:
+            sentence = f"{the_edge(named)} {self._edge_remark(edge)}."
+        views = {OWN_DATA: None, LINKS: nearer.community, EDGE_DATA: pointed}
+        name = f"{ids[source]} – {ids[target]}"
+        return Explanation(name, *facts, reason, views, _heaviest(attributes), ends, sentence)
+
+    def _edge_remark(self, edge: int) -> str:
+        if self._outcome.row_tests:
+            return edge_remark(self.rows, edge)
+        weights = self._graph.weights
+        return f"has the weight {weights[edge]:,g}, where the median is {np.median(weights):,g}"
+
+    def around(self, node: int) -> tuple[np.ndarray, np.ndarray]:
+        """Its neighbours, and the edges to them."""
+        slots = slice(*self._adjacency.indptr[node : node + 2])
+        return self._adjacency.neighbours[slots], self._adjacency.edges[slots].astype(np.int64)
+
+    def _facts(self, verdicts: Verdicts, row: int) -> tuple[int, bool, float, float | None]:
+        """Community, whether it is an outlier, score and probability."""
+        score = float(verdicts.scores[row])
+        probability = None if self._outcome.views is None else (1 + math.tanh(score / 2)) / 2
+        return int(verdicts.communities[row]), bool(verdicts.labels[row]), score, probability
+
+    def _neighbours(
+        self, neighbours: np.ndarray, edges: np.ndarray, home: int, finding: Finding
+    ) -> tuple[NeighbourEvidence, ...]:
+        outcome = self._outcome
+        theirs, carried = outcome.nodes.communities[neighbours], outcome.edges.communities[edges]
+        if outcome.affinity is None:
+            weights = self._graph.weights[edges] * (theirs != home)
+        elif finding in (Finding.OWN_OTHER, Finding.OWN_NONE, Finding.OWN_MISMATCH):
+            # These are the ones that place the node in the community that its data denies.
+            weights = np.log(outcome.affinity(np.full(len(theirs), home - 1), theirs - 1))
+        else:
+            every = np.arange(outcome.n_communities)
+            usual = outcome.affinity(np.full(len(every), home - 1), every)
+            weights = np.log(usual.max() / usual[theirs - 1])
+            if finding in (Finding.EDGES_OTHER, Finding.EDGES_NONE, Finding.EDGES_MISMATCH):
+                weights = np.logaddexp(0, outcome.edges.scores[edges])
+        # Among equals, the best-connected neighbour is the one that a reader will know.
+        order = np.lexsort((-self._graph.degrees[neighbours], -weights))[:_SHOWN]
+        ids = self._graph.ids
+        return tuple(
+            NeighbourEvidence(
+                ids[neighbours[i]], int(theirs[i]), int(carried[i]), float(weights[i])
+            )
+            for i in order
+            if weights[i] > 0
+        )
+
+
+def _suspect(community: int, flagged: bool, score: float, probability: float | None) -> bool:
+    return flagged or (probability or 0) > 0.5
+
+
+def _terms(model: Fitted, rows: np.ndarray) -> list[ColumnTerms]:
+    return model.emission.column_terms(model.parameters, rows) if len(rows) else []
+
+
+def _summed(blocks: list[ColumnTerms]) -> np.ndarray:
+    return sum((block.terms.sum(axis=0) for block in blocks), np.zeros(1))
+
+
+def _best(blocks: list[ColumnTerms], or_none: bool = False) -> int | None:
+    """The community that the data fits best; with `or_none`, None if the background does."""
+    summed = _summed(blocks)
+    if not summed.any() or (or_none and summed.argmax() == len(summed) - 1):
+        return None
+    return int(summed[:_BACKGROUND].argmax()) + 1
+
+
+def _commonest(communities: np.ndarray) -> int | None:
+    return int(np.bincount(communities).argmax()) if len(communities) else None
+
+
+def _weigh(
+    blocks: list[ColumnTerms], view: str, home: int, rival: int | None
+) -> list[AttributeEvidence]:
+    """The columns that prefer `rival`, or the background, to `home`; heaviest first."""
+    found = []
+    for names, values, terms in blocks:
+        weights = terms[:, rival - 1 if rival else _BACKGROUND] - terms[:, home - 1]
+        for column in np.argsort(-weights, kind="stable")[:_SHOWN]:
+            if weights[column] > 0:
+                weight = float(weights[column])
+                found.append(AttributeEvidence(names[column], view, values[column], weight))
+    return list(_heaviest(found))
+
+
+def _heaviest(attributes: list[AttributeEvidence]) -> tuple[AttributeEvidence, ...]:
+    return tuple(sorted(attributes, key=lambda attribute: -attribute.weight)[:_SHOWN])

@@ -1,0 +1,75 @@
+"""What a page shows of one node: its reason, its signals, its rows and its neighbourhood."""
+
+from __future__ import annotations
+
+from typing import TYPE_CHECKING, Any
+
+import numpy as np
+
+from hcoda.graph import Graph
+from hcoda.models.outcome import Contrast
+from hcoda.report.explaining.explanation import Finding
+from hcoda.report.explaining.row_tests import node_remark
+from hcoda.report.page.charts import Chart, chart
+from hcoda.report.page.neighbourhood import draw_neighbourhoods
+from hcoda.report.page.rows import RowTable, row_table
+
+if TYPE_CHECKING:
+    from hcoda.models.detector import Detector
+
+_ROWS = 8
+
+
+def describe_cases(graph: Graph, model: Detector, nodes: np.ndarray) -> list[dict[str, Any]]:
+    times = graph._log.times if graph._log else None
+    span = None if times is None else np.array([np.nanmin(times), np.nanmax(times)])
+    explanations = list(map(model._explainer.node, nodes.tolist()))
+    drawings = draw_neighbourhoods(graph, model, nodes, explanations)
+    groups = model._outcome.node_groups
+    return [
+        {
+            "name": graph._name_of(node),
+            "rank": model.ranks_[node],
+            "degree": graph.degrees[node],
+            "why": why,
+            "drawing": drawing,
+            "is_by_views": model._outcome.findings[node] < Finding.ROW_DATA,
+            "charts": _charts(graph, model, node, span),
+            "signals": {name: each[node] for name, each in model._outcome.signals.items()},
+            "group": 0 if groups is None else groups[node],
+        }
+        for node, why, drawing in zip(nodes, explanations, drawings, strict=True)
+    ]
+
+
+def reasons_by_signal(model: Detector, node: int) -> dict[str, str]:
+    """The words of each signal that speaks for the node being an outlier, where it has any."""
+    signals = [name for name, each in model._outcome.signals.items() if each[node] > 0]
+    return {name: words for name in signals if (words := model._explainer.by_signal(node, name))}
+
+
+def rows_of_node(graph: Graph, model: Detector, node: int) -> RowTable | None:
+    """The oddest of those that it sends or receives."""
+    if (verdicts := model._row_verdicts) is None:
+        return None
+    sources, targets = verdicts.ends.T
+    rows = np.flatnonzero((sources == node) | (targets == node))
+    rows = rows[verdicts.places[rows] >= 0]
+    return row_table(graph, verdicts, rows[np.argsort(verdicts.ranks[rows])[:_ROWS]])
+
+
+def _charts(graph: Graph, model: Detector, node: int, span: np.ndarray | None) -> list[Chart]:
+    """For a node of a log: its values against those expected, and its rows over time."""
+    if not model._outcome.row_tests:
+        return []
+    index, rows = model._explainer.rows, graph.rows
+    by_rows = model._outcome.findings[node] in (Finding.ROW_DATA, Finding.ROW_LINKS)
+    contrast = node_remark(index, node).contrast if by_rows else None
+    found = [contrast and chart(contrast, ("its rows", "expected"))]
+    if span is not None:
+        sent, received = (index.times(index.of_node(node, side)) for side in (0, 1))
+        times = Contrast(
+            "rows over time", sent, received[: len(received) * rows.directed], rows.time_unit
+        )
+        found.append(chart(times, ("sent", "received") if rows.directed else ("rows", ""), span))
+    return list(filter(None, found))

@@ -1,1 +1,0 @@
-"""Metrics, baselines, aggregation over seeds, and the claims of the paper."""

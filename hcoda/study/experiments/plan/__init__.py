@@ -1,1 +1,0 @@
-"""From studies to jobs, each named by what it depends on."""

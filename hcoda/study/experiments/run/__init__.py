@@ -1,1 +1,0 @@
-"""One job, in the experiment's folder of results."""

@@ -1,0 +1,1 @@
+"""The stages that compute: making graphs, tuning, fitting, measuring, and the survey."""

@@ -1,0 +1,1 @@
+"""From studies to jobs: their wildcards, resources and digests, and their folder."""

@@ -1,0 +1,1 @@
+"""What an experiment can name: methods, baselines, oracles and generators, ours and its user's."""

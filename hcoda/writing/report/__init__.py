@@ -1,5 +1,0 @@
-"""The report of one fit: a single page that needs no network."""
-
-from hcoda.writing.report.page import render_report
-
-__all__ = ["render_report"]

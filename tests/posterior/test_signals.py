@@ -1,0 +1,131 @@
+"""The signals of `posterior`, and the rule that joins them."""
+
+import json
+import sys
+from types import ModuleType
+
+import numpy as np
+import pandas as pd
+import pytest
+from hypothesis import given
+from hypothesis import strategies as st
+
+from hcoda import Graph, InputError, PosteriorHCODA
+from hcoda.cli import main
+from hcoda.posterior import detector, signals
+from hcoda.posterior.combination import combine
+from hcoda.posterior.evidence import Evidence
+from hcoda.posterior.odds import covariance_z
+from hcoda.report.explaining.explanation import Finding
+from hcoda.report.explaining.sensitivity import sensitivity_note
+from hcoda.synthetic.block_model import generate
+from tests.workflow.project import ROOT
+
+PAIR = Graph(2, [[0, 1]])
+
+
+def evidence(odds, finding=Finding.RARE, **more):
+    return Evidence(log_factors=np.log(odds) + 3, prior=-3, findings=finding, **more)
+
+
+def test_the_rule_by_hand():
+    found = combine({"a": evidence([0.3, 50]), "b": evidence([0.1, 1e-9], Finding.GROUP)}, PAIR)
+    # 0.1 (√(1 + 3²) √(1 + 1²) − 1), and a strong signal's own odds but for the threshold.
+    assert np.exp(found.odds) == pytest.approx([0.1 * (20**0.5 - 1), 49.9001])
+    assert found.leaders.tolist() == [0, 0]
+
+
+@given(st.floats(-20, 20), st.floats(-20, 20), st.floats(0, 1))
+def test_more_evidence_never_lowers_a_score_and_no_step_is_a_cliff(first, second, step):
+    other = evidence(np.exp([second, second]), hints=np.zeros(2))
+    before, after = combine({"a": evidence(np.exp([first, first + step])), "b": other}, PAIR).odds
+    assert -1e-9 <= after - before <= 2 * step + 1e-9
+
+
+def test_the_leading_signal_gives_the_finding_and_an_untrusted_one_counts_for_nothing():
+    strong, weak = np.array([1e6, 1e6]), evidence([2, 1e-4], Finding.GROUP, hints=np.array([0, 3]))
+    assert combine({"a": evidence(strong), "b": weak}, PAIR).findings.tolist() == [Finding.RARE] * 2
+    doubted = combine({"a": evidence(strong, trust=0), "b": weak}, PAIR)
+    assert doubted.findings.tolist() == [Finding.GROUP] * 2
+    assert doubted.odds == pytest.approx(combine({"b": weak}, PAIR).odds)
+
+
+@pytest.fixture(scope="module")
+def graph():
+    return generate(nodes=400, kind="swap", seed=31).graph
+
+
+def test_a_signal_says_the_same_whichever_others_run(graph):
+    every = PosteriorHCODA().fit(graph).signals_
+    assert list(every) == ["id", "community", "rarity", "groups", "mismatch"]
+    for name in ("community", "mismatch"):
+        alone = PosteriorHCODA(signals=[name]).fit(graph)
+        pd.testing.assert_frame_equal(alone.signals_, every[["id", name]])
+        assert alone.ranks_[every[name].argmax()] == 1
+        assert bool(alone.sensitivity_) == (name == "mismatch")
+
+
+@pytest.mark.parametrize("chosen", [[], ["degree"], "mismatch"])
+def test_a_wrong_choice_of_signals_lists_the_right_ones(graph, chosen):
+    with pytest.raises(InputError, match="some of rows, community, rarity, groups, mismatch"):
+        PosteriorHCODA(signals=chosen).fit(graph)
+
+
+def test_a_new_signal_is_one_module_and_one_name(graph, monkeypatch):
+    def judge(context):
+        is_hub = context.graph.degrees == context.graph.degrees.max()
+        return evidence(np.where(is_hub, 1e30, 1e-9), remark=lambda node: "is the hub")
+
+    module = ModuleType(f"{signals.__name__}.hub")
+    module.judge = judge
+    monkeypatch.setitem(sys.modules, module.__name__, module)
+    for owner in (signals, detector):
+        monkeypatch.setattr(owner, "SIGNALS", (*owner.SIGNALS, "hub"))
+    model, hub = PosteriorHCODA().fit(graph), graph.degrees.argmax()
+    assert (model.ranks_[hub], str(model.explain(hub))) == (1, f"{hub} is the hub.")
+
+
+def detect(out, *flags):
+    return main(["detect", "--graph", str(ROOT / "examples/company"), "--out", str(out), *flags])
+
+
+def test_the_command_writes_the_signals_and_says_what_it_can_see(tmp_path, capsys):
+    assert detect(tmp_path, "--signals", "mismatch", "rarity") == 0
+    table = pd.read_csv(tmp_path / "signals.csv")
+    assert list(table) == ["id", "rarity", "mismatch"]
+    assert table.id.equals(pd.read_csv(tmp_path / "nodes.csv").id)
+    stated = json.loads((tmp_path / "run.json").read_text())["sensitivity"]
+    assert list(stated) == ["own data", "edge data", "links"]
+    assert sensitivity_note(stated) in capsys.readouterr().out
+    page = (tmp_path / "report.html").read_text()
+    assert 'id="sensitivity"' in page and 'id="by-rarity"' in page
+
+    assert detect(tmp_path, "--method", "coda", "--communities", "4", "--no-report") == 0
+    assert not (tmp_path / "signals.csv").exists()
+
+
+def test_a_users_own_signals_file_is_never_lost(tmp_path, capsys):
+    (tmp_path / "signals.csv").write_text("id,strength\n")
+    assert detect(tmp_path) == 2 and "signals.csv is not an earlier" in capsys.readouterr().err
+    assert detect(tmp_path, "--method", "coda", "--communities", "4", "--no-report") == 0
+    assert (tmp_path / "signals.csv").read_text() == "id,strength\n"
+
+
+def test_a_low_sensitivity_says_that_finding_nothing_means_little():
+    assert sensitivity_note({"own data": 0.88, "links": 0.12}) == (
+        "On this graph, the top 1% would hold about 9 in 10 nodes whose own data is another's, and "
+        "about 1 in 10 whose links are. So for links, finding nothing means little."
+    )
+    assert "means little" not in sensitivity_note({"own data": 0.88})
+    blind = dict.fromkeys(["own data", "edge data", "links"], 0.0)
+    assert "So for own data, edge data and links, finding" in sensitivity_note(blind)
+
+
+def test_a_rare_value_at_a_hub_is_no_sign_of_a_link_to_the_column():
+    # A column is 1 at a hub of 500 edges and 0 elsewhere, so no edge has it at both ends.
+    marks = np.arange(50_000) < 500
+    first, second = marks - 0.005, np.roll(marks, 500) - 0.005
+    assert abs(covariance_z(first, second)) < 4
+    # By hand: Σ x y = 4, and both estimates of its variance are 4.
+    signs = np.array([1.0, -1, 1, -1])
+    assert covariance_z(signs, signs) == pytest.approx(2)
