@@ -12,12 +12,12 @@ if TYPE_CHECKING:
     from hcoda.errors import InputError
     from hcoda.graph import Graph
     from hcoda.io.read import read_graph
+    from hcoda.models.explanation import Explanation
     from hcoda.models.outcome import Group
     from hcoda.paper.authors import AuthorsHCODA
     from hcoda.paper.coda import CODA
     from hcoda.paper.hcoda import HCODA
     from hcoda.posterior import PosteriorHCODA
-    from hcoda.report.explaining.explanation import Explanation
 
 __all__ = [
     "CODA",
@@ -35,7 +35,7 @@ __all__ = [
 _MODULES = {
     "AuthorsHCODA": "hcoda.paper.authors",
     "CODA": "hcoda.paper.coda",
-    "Explanation": "hcoda.report.explaining.explanation",
+    "Explanation": "hcoda.models.explanation",
     "Graph": "hcoda.graph.graph",
     "Group": "hcoda.models.outcome",
     "HCODA": "hcoda.paper.hcoda",

@@ -9,7 +9,7 @@ from pathlib import Path
 from typing import TYPE_CHECKING
 
 from hcoda.cli.terminal import printable, tell
-from hcoda.report.explaining.sensitivity import sensitivity_note
+from hcoda.report.explaining.sentences import sensitivity_note
 from hcoda.wording import counted, listed
 
 if TYPE_CHECKING:

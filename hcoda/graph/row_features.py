@@ -7,7 +7,7 @@ import numpy as np
 
 from hcoda.graph.rows import CLOCK, DAY, STEPS, Rows, hours_of, weekdays_of
 
-# Kinds of aspect. The first four are a row's own.
+# Kinds of feature. The first four are a row's own.
 NUMBER, CATEGORY, HOUR, WEEKDAY = "number", "category", "hour", "weekday"
 BURST, REPEATS, PARTNERS, DIRECTION = "burst", "repeats", "partners", "direction"
 WEEKDAYS = ("Monday", "Tuesday", "Wednesday", "Thursday", "Friday", "Saturday", "Sunday")
@@ -17,7 +17,7 @@ _MOST_TOPICS = 64
 _MANY_SIZES = 100
 
 
-class Aspect(NamedTuple):
+class RowFeature(NamedTuple):
     """`values` is a number a row, NaN where missing; or with `levels` a code, -1 where missing.
     `holder` is the side whose node decides it, as a product does its price."""
 
@@ -28,7 +28,7 @@ class Aspect(NamedTuple):
     holder: int | None = None
 
 
-def aspects_of(rows: Rows) -> Iterator[Aspect]:
+def features_of(rows: Rows) -> Iterator[RowFeature]:
     data = rows.data
     numbers = dict(zip(data.measurement_names, data.measurements.T, strict=True))
     if rows.weights is not None:
@@ -39,29 +39,29 @@ def aspects_of(rows: Rows) -> Iterator[Aspect]:
         dense = np.nan_to_num(data.counts.to_dense())
         is_clear = (dense == dense.max(axis=1, keepdims=True)).sum(axis=1) == 1
         codes = np.where(is_clear, dense.argmax(axis=1), -1)
-        yield Aspect(CATEGORY, "largest count", codes, data.count_names)
+        yield RowFeature(CATEGORY, "largest count", codes, data.count_names)
     for name, values in numbers.items():
         yield from _of_number(name, values)
     for name, codes, levels in zip(
         data.category_names, data.categories.T, data.levels, strict=True
     ):
-        yield Aspect(CATEGORY, name, codes, levels)
+        yield RowFeature(CATEGORY, name, codes, levels)
     if rows.times is not None and rows.time_unit == CLOCK:
         # Midnight to the second is a date that came without its time.
         hours = np.where(rows.clock % DAY == 0, np.nan, hours_of(rows.clock))
-        yield Aspect(HOUR, "hour", _codes(hours), tuple(map(str, range(24))))
+        yield RowFeature(HOUR, "hour", _codes(hours), tuple(map(str, range(24))))
     if rows.times is not None and rows.time_unit != STEPS:
-        yield Aspect(WEEKDAY, "weekday", _codes(weekdays_of(rows.clock)), WEEKDAYS)
+        yield RowFeature(WEEKDAY, "weekday", _codes(weekdays_of(rows.clock)), WEEKDAYS)
 
 
-def _of_number(name: str, values: np.ndarray) -> Iterator[Aspect]:
+def _of_number(name: str, values: np.ndarray) -> Iterator[RowFeature]:
     """Among amounts of many sizes, 0 is a kind of row and no size."""
     levels, uses = np.unique(values[:: len(values) // 50_000 + 1], return_counts=True)
     if len(levels) > _MANY_SIZES and levels[0] == 0 and uses[0] > 4 * uses[1]:
-        yield Aspect(NUMBER, name, np.where(values == 0, np.nan, values))
-        yield Aspect(CATEGORY, name, _codes(np.sign(values)), ("0", "above 0"))
+        yield RowFeature(NUMBER, name, np.where(values == 0, np.nan, values))
+        yield RowFeature(CATEGORY, name, _codes(np.sign(values)), ("0", "above 0"))
     else:
-        yield Aspect(NUMBER, name, values)
+        yield RowFeature(NUMBER, name, values)
 
 
 def _codes(values: np.ndarray) -> np.ndarray:

@@ -50,25 +50,25 @@ def assemble(found: Tables, choices: Choices) -> Parts:
     check_chosen_columns(tables, choices)
     of_nodes = choices if nodes is None else as_saved(nodes, "nodes", choices)
     choices = replace(as_saved(edges, "edges", choices), id_column=of_nodes.id_column)
-    role = key_columns.edge_roles(edges, choices, nodes)
-    if were_named and not found.keyed and (edges.from_file or role[:2] != ("source", "target")):
-        edges.note(f"edges join {role.source} and {role.target}.")
-    left_out = _with_a_pair_a_row(edges, role, nodes, choices, found.keyed)
+    key = key_columns.find_key_columns(edges, choices, nodes)
+    if were_named and not found.keyed and (edges.from_file or key[:2] != ("source", "target")):
+        edges.note(f"edges join {key.source} and {key.target}.")
+    left_out = _with_a_pair_a_row(edges, key, nodes, choices, found.keyed)
 
     declared = choices.two_mode if choices.two_mode is not None else found.two_mode
-    numbering = number_nodes(nodes, edges, role, choices, declared, were_named)
-    _check_loops(edges, role, numbering.ends, are_ends_given)
+    numbering = number_nodes(nodes, edges, key, choices, declared, were_named)
+    _check_loops(edges, key, numbering.ends, are_ends_given)
     node_data, labels = _node_data(nodes, numbering, of_nodes)
-    free = [name for name in edges.columns if name not in role]
+    free = [name for name in edges.columns if name not in key]
     times = read_times(
-        edges, free, key_columns.time_role(edges, choices, role), numbering.ends, choices
+        edges, free, key_columns.time_column(edges, choices, key), numbering.ends, choices
     )
-    listed_rows = _edge_list(edges, role, numbering.ends, times, choices)
+    listed_rows = _edge_list(edges, key, numbering.ends, times, choices)
     listed_rows = listed_rows._replace(numbers=edges.numbers, left_out=left_out)
     merged, rows, notes = merge(listed_rows, len(numbering.ids))
     for note in notes:
         edges.note(note)
-    rows = replace(rows, end_columns=(role.source, role.target))
+    rows = replace(rows, end_columns=(key.source, key.target))
     if times:
         rows = replace(rows, time_unit=times.unit, time_column=times.columns[0])
     # The sides of a two-mode graph give its rows a direction, whatever its format says.
@@ -97,10 +97,10 @@ def assemble(found: Tables, choices: Choices) -> Parts:
 
 
 def _with_a_pair_a_row(
-    edges: Table, role: key_columns.EdgeRoles, nodes: Table | None, choices: Choices, is_keyed: bool
+    edges: Table, key: key_columns.KeyColumns, nodes: Table | None, choices: Choices, is_keyed: bool
 ) -> tuple[LeftOut, ...]:
     """Skips the rows that lack an end, and splits those that list several. Returns the first."""
-    ends = [role.source, role.target]
+    ends = [key.source, key.target]
     key_columns.drop_totals_row(edges, ends)
     left_out = []
     for reason, rows in skip_bad_rows(edges, ends, choices).items():
@@ -147,16 +147,16 @@ def _with_keys(nodes: Table | None, edges: Table, choices: Choices) -> Choices:
 
 
 def _check_loops(
-    edges: Table, role: key_columns.EdgeRoles, ends: np.ndarray, are_given: bool
+    edges: Table, key: key_columns.KeyColumns, ends: np.ndarray, are_given: bool
 ) -> None:
     n_loops = int(np.count_nonzero(ends[:, 0] == ends[:, 1]))
     if n_loops == len(ends) or (2 * n_loops > len(ends) and not are_given):
         error = edges.error(
-            f"{n_loops:,} of {len(ends):,} rows join a node to itself, between {role.source} and "
-            f"{role.target}. Name the ends with {key_columns.end_flags(edges)}, or if they number "
+            f"{n_loops:,} of {len(ends):,} rows join a node to itself, between {key.source} and "
+            f"{key.target}. Name the ends with {key_columns.end_flags(edges)}, or if they number "
             f"different things add {edges.flag('two_mode')} yes."
         )
-        named = {"source_column": role.source, "target_column": role.target}
+        named = {"source_column": key.source, "target_column": key.target}
         raise fixed_by(error, *[named] * (n_loops < len(ends)), {"two_mode": "yes"})
 
 
@@ -181,23 +181,21 @@ def _node_data(
 
 def _edge_list(
     edges: Table,
-    role: key_columns.EdgeRoles,
+    key: key_columns.KeyColumns,
     ends: np.ndarray,
     times: Times | None,
     choices: Choices,
 ) -> EdgeList:
-    columns = _attribute_columns(
-        edges, "edges", [*role, *(times.columns if times else ())], choices
-    )
+    columns = _attribute_columns(edges, "edges", [*key, *(times.columns if times else ())], choices)
     kinds = chosen_kinds(columns, choices)
     if aliases := other_ids(edges, [name for name in columns if name not in kinds], ends):
         edges.note(f"ignored {listed(aliases)} (another id of an end).")
         for name in aliases:
             edges.decide(name, "ignored", "another id of an end")
         columns = [name for name in columns if name not in aliases]
-    reader = number_reader(edges, columns + ([role.weight] if role.weight else []), choices)
+    reader = number_reader(edges, columns + ([key.weight] if key.weight else []), choices)
     weights = (
-        _weights(edges, role.weight, reader, bool(choices.weight_column)) if role.weight else None
+        _weights(edges, key.weight, reader, bool(choices.weight_column)) if key.weight else None
     )
     return EdgeList(
         ends,

@@ -27,14 +27,14 @@ _DECIMALS = {"point": ".", "comma": ",", ".": ".", ",": ",", None: None}
 
 @dataclass(frozen=True)
 class Saved:
-    """A saved reading. `columns` has each column's role or kind, under "edges" or "nodes"."""
+    """A saved reading. `columns` has each column's purpose or kind, under "edges" or "nodes"."""
 
     settings: dict[str, Any]
     columns: dict[str, dict[str, str]]
     origin: str = ""
 
-    def having(self, role: str) -> list[str]:
-        return [name for table in self.columns.values() for name in table if table[name] == role]
+    def having(self, purpose: str) -> list[str]:
+        return [name for table in self.columns.values() for name in table if table[name] == purpose]
 
 
 @dataclass(frozen=True, kw_only=True)

@@ -41,24 +41,24 @@ class Numbering(NamedTuple):
 def number_nodes(
     nodes: Table | None,
     edges: Table,
-    role: key_columns.EdgeRoles,
+    key: key_columns.KeyColumns,
     choices: Choices,
     two_mode: bool | None,
     were_named: bool,
 ) -> Numbering:
-    some_ends, id_column = key_columns.some_ends(edges, role), None
+    some_ends, id_column = key_columns.some_ends(edges, key), None
     if nodes is not None:
         if not len(nodes):
             raise nodes.error("there are no nodes. Add a row for each, or leave the table out.")
         id_column = key_columns.id_role(nodes, choices, some_ends)
-        key_columns.drop_totals_row(nodes, [id_column], [edges.columns[name] for name in role[:2]])
+        key_columns.drop_totals_row(nodes, [id_column], [edges.columns[name] for name in key[:2]])
         if skipped := skip_bad_rows(nodes, [id_column], choices):
             nodes.keep(np.delete(np.arange(len(nodes)), np.concatenate([*skipped.values()])))
     listing = [] if nodes is None or id_column is None else [(nodes, id_column)]
-    for table, name in (*listing, (edges, role.source), (edges, role.target)):
+    for table, name in (*listing, (edges, key.source), (edges, key.target)):
         _warn_of_floats(table, name)
     n_listed = sum(len(table) for table, _ in listing)
-    ends, ids = _ends(edges, role, listing)
+    ends, ids = _ends(edges, key, listing)
     if len(ids) > n_listed:
         edges.note_lookalikes(ids, "nodes")
     if rounded := min(filter(_ROUNDED.fullmatch, some_ends), default=None):
@@ -68,12 +68,12 @@ def number_nodes(
         )
     _note_lists(edges, ids, n_listed)
     if two_mode is None:
-        two_mode = are_two_sets(ends, ids, role.source, role.target, were_named)
+        two_mode = are_two_sets(ends, ids, key.source, key.target, were_named)
         if not two_mode and nodes is None:
-            _note_shared_numbers(edges, role, ends, ids, were_named)
+            _note_shared_numbers(edges, key, ends, ids, were_named)
     numbering = Numbering(ids, ends, None, id_column)
     if two_mode:
-        numbering = _with_sides(numbering, n_listed, edges, role)
+        numbering = _with_sides(numbering, n_listed, edges, key)
     if nodes is not None and id_column is not None and not nodes.is_partial:
         _check_unlisted(nodes, edges, numbering, some_ends)
     return numbering
@@ -103,9 +103,9 @@ def _warn_of_floats(table: Table, name: str) -> None:
 
 
 def _note_shared_numbers(
-    edges: Table, role: key_columns.EdgeRoles, ends: np.ndarray, ids: list[str], were_named: bool
+    edges: Table, key: key_columns.KeyColumns, ends: np.ndarray, ids: list[str], were_named: bool
 ) -> None:
-    source, target = role[:2]
+    source, target = key[:2]
     sides = [np.unique(side) for side in ends[:_ROWS_FOR_SIDES].T]
     shared = np.intersect1d(sides[0], sides[1], assume_unique=True)
     if were_named:
@@ -122,13 +122,13 @@ def _note_shared_numbers(
 
 
 def _with_sides(
-    numbering: Numbering, n_listed: int, edges: Table, role: key_columns.EdgeRoles
+    numbering: Numbering, n_listed: int, edges: Table, key: key_columns.KeyColumns
 ) -> Numbering:
     """Where the sides share ids, each becomes `<its column>:<id>`."""
     ids, ends, _, id_column = numbering
     on_side = [np.bincount(side, minlength=len(ids)) > 0 for side in ends.T]
     sizes = [np.count_nonzero(side) for side in on_side]
-    titles = [names.id_space(name) or name.strip("()") for name in role[:2]]
+    titles = [names.id_space(name) or name.strip("()") for name in key[:2]]
     note = f"two-mode, with {sizes[0]:,} of {titles[0]} and {sizes[1]:,} of {titles[1]}"
     if not (on_side[0] & on_side[1]).any():
         edges.note(f"{note} (see {edges.flag('two_mode')}).")
@@ -177,10 +177,10 @@ def index_of(table: Table, column: str) -> dict[str, int]:
 
 
 def _ends(
-    table: Table, role: key_columns.EdgeRoles, listing: list[tuple[Table, str]]
+    table: Table, key: key_columns.KeyColumns, listing: list[tuple[Table, str]]
 ) -> tuple[np.ndarray, list[str]]:
     """The edges as node numbers, and all ids. Nodes that are not listed follow as they appear."""
-    places = [*listing, (table, role.source), (table, role.target)]
+    places = [*listing, (table, key.source), (table, key.target)]
     codes, ids = _numbered(
         [each.columns[name] for each, name in places], [each.from_file for each, _ in places]
     )
@@ -190,7 +190,7 @@ def _ends(
         for each, name in places:
             (ids_in if each is table else index_of)(each, name)
     ends = np.ascontiguousarray(codes[n_listed:].reshape(2, -1).T, np.int32)
-    for column in (role.source, role.target):
+    for column in (key.source, key.target):
         table.columns[column] = pd.Series(np.zeros(len(ends), np.int8))
     if len(ids) > n_listed:
         order = np.concatenate([np.arange(n_listed), pd.unique(ends[ends >= n_listed])])

@@ -6,7 +6,7 @@ from hcoda.errors import InputError
 from hcoda.io.choices import Choices
 from hcoda.io.infer import names
 from hcoda.io.infer.kinds import chosen_kinds
-from hcoda.io.saved_file import KINDS, ROLES
+from hcoda.io.saved_file import KINDS, PURPOSES
 from hcoda.io.table import Table
 from hcoda.wording import listed
 
@@ -35,7 +35,7 @@ def name_as_saved(table: Table, choices: Choices) -> None:
 
 
 def as_saved(table: Table, what: str, choices: Choices) -> Choices:
-    """The choices for this table, with a kind or a role for every column. Flags overrule."""
+    """The choices for this table, with a kind or a purpose for every column. Flags overrule."""
     if (saved := choices.saved) is None:
         return choices
     words = {}
@@ -51,14 +51,14 @@ def as_saved(table: Table, what: str, choices: Choices) -> Choices:
     flagged = chosen_kinds(list(table.columns), choices)
     if new := [name for name in table.columns if name not in words and name not in flagged]:
         table.note(f"warning: {listed(new)} not in {saved.origin}, and ignored.")
-    roles = {
-        role: [name for name, word in words.items() if word == role and name not in flagged]
-        for role in ROLES[what]
+    purposes = {
+        purpose: [name for name, word in words.items() if word == purpose and name not in flagged]
+        for purpose in PURPOSES[what]
     }
-    times = () if choices.time_column else tuple(roles.pop("time", ()))
+    times = () if choices.time_column else tuple(purposes.pop("time", ()))
     keys = {
-        f"{role}_column": getattr(choices, f"{role}_column") or next(iter(found), None)
-        for role, found in roles.items()
+        f"{purpose}_column": getattr(choices, f"{purpose}_column") or next(iter(found), None)
+        for purpose, found in purposes.items()
     }
     taken = {names.find(key, table.columns) for key in keys.values() if key} | {*times}
     kinds = {

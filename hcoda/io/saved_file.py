@@ -19,7 +19,7 @@ KINDS = {
     "exact category": "categories",
     "ignored": "ignore",
 }
-ROLES = {"edges": ("source", "target", "weight", "time"), "nodes": ("id", "label")}
+PURPOSES = {"edges": ("source", "target", "weight", "time"), "nodes": ("id", "label")}
 SETTINGS = (
     *("directed", "two_mode", "header", "encoding", "delimiter", "decimal", "date_order"),
     *("time_unit", "list_separator", "skip_bad"),
@@ -38,8 +38,8 @@ def choices_of(read_as: StrPath | None = None, **given: Any) -> Choices:
         raise InputError(f"{saved.origin}: {str(error).removeprefix('--')}") from None
     if has_header is not None:
         # The names of the ends and of the ids help to find the headers.
-        for role in ("source", "target", "id"):
-            settings[f"{role}_column"] = next(iter(saved.having(role)), None)
+        for purpose in ("source", "target", "id"):
+            settings[f"{purpose}_column"] = next(iter(saved.having(purpose)), None)
     said = {key: value for key, value in given.items() if value is not None and value != "auto"}
     return Choices.of(**settings | said, saved=saved)
 
@@ -50,7 +50,7 @@ def as_yaml(saved: Saved) -> str:
     content = {"format_version": FORMAT_VERSION} | saved.settings | saved.columns
     return (
         "# How hcoda reads this input. Edit it if need be, and give it to --read-as.\n"
-        f"# A column is one of: {', '.join((*ROLES['edges'], *ROLES['nodes']))};\n"
+        f"# A column is one of: {', '.join((*PURPOSES['edges'], *PURPOSES['nodes']))};\n"
         f"# or else: {', '.join(KINDS)}.\n"
     ) + yaml.safe_dump(content, sort_keys=False, allow_unicode=True, width=10**6)
 
@@ -76,10 +76,12 @@ def load_saved(path: Path) -> Saved:
         if isinstance(value, dict | list):
             raise InputError(f"{path}: {key} takes one value. Correct it.")
     saved = Saved(content, columns, str(path))
-    for role in ("source", "target", "weight", "id", "label"):
-        found, is_needed = saved.having(role), role in ("source", "target")
-        if len(found) > 1 or (not found and (is_needed or (role == "id" and "nodes" in columns))):
-            raise InputError(f"{path} gives {len(found)} columns the role {role}. Give it to one.")
+    for purpose in ("source", "target", "weight", "id", "label"):
+        found, is_needed = saved.having(purpose), purpose in ("source", "target")
+        if len(found) > 1 or (
+            not found and (is_needed or (purpose == "id" and "nodes" in columns))
+        ):
+            raise InputError(f"{path} makes {len(found)} columns the {purpose}. Only one can be.")
     return saved
 
 
@@ -88,7 +90,7 @@ def _columns(listed: Any, what: str, path: Path) -> dict[str, str]:
         raise InputError(f"{path}: under {what}, give each column a line such as `payer: source`.")
     columns = {name: " ".join(str(word).lower().split()) for name, word in listed.items()}
     for name, word in columns.items():
-        _check(word, (*ROLES[what], *KINDS), f"{path}: the column {name!r} of the {what} is")
+        _check(word, (*PURPOSES[what], *KINDS), f"{path}: the column {name!r} of the {what} is")
     return columns
 
 

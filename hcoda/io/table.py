@@ -27,7 +27,7 @@ _EXAMPLES, _ROWS_FOR_EXAMPLES = 3, 200
 
 
 class Decision(NamedTuple):
-    """What became of a column. `word` is its role, or for data its kind, as in a saved reading."""
+    """What became of a column. `word` is its purpose or its kind, as in a saved reading."""
 
     word: str
     reason: str

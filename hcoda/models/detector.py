@@ -17,7 +17,7 @@ from hcoda.compute import threads
 from hcoda.errors import InputError
 from hcoda.graph import Graph, as_graph
 from hcoda.models.distributions import MODELS
-from hcoda.report.explaining.explanation import REASONS, Explanation
+from hcoda.models.explanation import REASONS, Explanation
 
 if TYPE_CHECKING:
     from hcoda.models.outcome import Outcome

@@ -29,7 +29,7 @@ HIGH, LOW, UNUSUAL, EXTREME = "high", "low", "unusual", "extreme"
 
 
 class Test(NamedTuple):
-    """`kind` and `name` are those of an `Aspect`. `side` is 0 for sending and 1 for receiving."""
+    """`kind` and `name` are those of a `RowFeature`. `side` is 0 to send and 1 to receive."""
 
     kind: str
     name: str

@@ -10,6 +10,7 @@ from hcoda.graph import Graph
 from hcoda.graph.attributes import Attributes
 from hcoda.models.cut import highest
 from hcoda.models.distributions.base import Product
+from hcoda.models.explanation import Finding
 from hcoda.models.initialization import embedding
 from hcoda.models.initialization.kmeans import kmeans
 from hcoda.models.initialization.restarts import Search, best_run, sound_restart, stream
@@ -18,7 +19,6 @@ from hcoda.models.lanes import padded
 from hcoda.models.outcome import Fitted, Outcome, Verdicts
 from hcoda.paper.distributions import paper_emission, undivided
 from hcoda.paper.em import Field, Problem, Rules, Vertices
-from hcoda.report.explaining.explanation import Finding
 
 _SAMPLE_NODES = 20_000
 _SAMPLE_NODES_FOR_GIVEN_K = 7_000

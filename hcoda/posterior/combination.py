@@ -21,9 +21,9 @@ from scipy.special import expit
 
 from hcoda.compute import threads
 from hcoda.graph import Graph
+from hcoda.models.explanation import Finding
+from hcoda.posterior.calibration import either
 from hcoda.posterior.evidence import Evidence
-from hcoda.posterior.odds import either
-from hcoda.report.explaining.explanation import Finding
 
 Array = np.ndarray
 

@@ -10,17 +10,16 @@ from hcoda.compute import threads
 from hcoda.graph import Graph
 from hcoda.io.infer.terms import noun_for
 from hcoda.models.cut import highest_untied, outlier_count
+from hcoda.models.explanation import Finding
 from hcoda.models.outcome import Fitted, Group, Outcome, Verdicts
+from hcoda.posterior.calibration import as_a_minority
 from hcoda.posterior.combination import combine, combine_edges, sensitivity
 from hcoda.posterior.evidence import Context, Evidence
-from hcoda.posterior.odds import as_a_minority
 from hcoda.posterior.ordering import Ordered
 from hcoda.posterior.signals.community.fitting import CommunityFit
 from hcoda.posterior.signals.community.model import HYPOTHESES
-from hcoda.posterior.signals.community.scoring import Scored
-from hcoda.posterior.signals.community.views import views_of
-from hcoda.posterior.signals.groups.candidates import Candidate
-from hcoda.report.explaining.explanation import Finding
+from hcoda.posterior.signals.community.scoring import Scored, views_of
+from hcoda.posterior.signals.groups.ranking import Candidate
 from hcoda.wording import counted
 
 # A node that is flagged with a lower probability than this only fills the requested share, and is

@@ -9,13 +9,13 @@ from hcoda.graph import Graph
 from hcoda.graph.attributes import Attributes, seal
 from hcoda.graph.pairs import pair_keys
 from hcoda.synthetic.injection import (
+    Planted,
     choose_outliers,
     other_communities,
     owned_edges,
     rewire,
     rows_by_label,
 )
-from hcoda.synthetic.planted import Planted
 from hcoda.synthetic.rings import plant_rings
 from hcoda.synthetic.settings import RANDOM_KINDS, Settings
 

@@ -1,12 +1,33 @@
 """Plant outliers in a given graph, using its own rows so that nothing but the conflict shows."""
 
+from dataclasses import dataclass
+
 import numpy as np
 
 from hcoda.errors import InputError
 from hcoda.graph import Graph
 from hcoda.graph.attributes import Attributes
-from hcoda.synthetic.planted import Planted
-from hcoda.synthetic.settings import check_injection
+from hcoda.synthetic.settings import Settings, check_injection
+
+
+@dataclass(frozen=True, eq=False)
+class Planted:
+    """
+    Attributes
+    ----------
+    communities : (n_nodes,) from 1; for an outlier, the community that it had before injection
+    outliers : (n_nodes,) bool
+    edge_communities : (n_edges,) from 1, the community that each edge's data was drawn from
+    settings : of the generator; None for injections into a given graph
+    """
+
+    graph: Graph
+    communities: np.ndarray
+    outliers: np.ndarray
+    edge_communities: np.ndarray
+    kind: str
+    settings: Settings | None = None
+
 
 # A donor is drawn from this many rows on either side in the order of total count, or from all ties.
 _NEAR_IN_SIZE = 2

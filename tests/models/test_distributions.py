@@ -7,7 +7,7 @@ from scipy import stats
 from hcoda.graph.attributes import Attributes, Counts
 from hcoda.models.distributions.categorical import Categorical
 from hcoda.models.distributions.columns import standardise
-from hcoda.models.distributions.dirichlet import DirichletMultinomial, Urns
+from hcoda.models.distributions.dirichlet import Concentrations, DirichletMultinomial
 from hcoda.models.distributions.gaussian import Gaussian
 from hcoda.models.distributions.multinomial import Multinomial
 from hcoda.models.distributions.student import Student
@@ -133,15 +133,17 @@ def test_only_skewed_columns_are_warped():
 def test_dirichlet_multinomial_matches_scipy_and_marginalises_missing_cells():
     dense = np.array([[3, 0, 1, 2], [0, 5, np.nan, 1], [0, 0, 0, 0], [1, 0, 0, 0]])
     emission = DirichletMultinomial.of(Counts.of(dense), tuple("abcd"))
-    urns = Urns(np.array([[0.4, 0.3, 0.2, 0.1], [0.1, 0.1, 0.3, 0.5]]).T, 7.0)
-    out = table(emission, urns, 4)
+    concentrations = Concentrations(np.array([[0.4, 0.3, 0.2, 0.1], [0.1, 0.1, 0.3, 0.5]]).T, 7.0)
+    out = table(emission, concentrations, 4)
     for row in (0, 1, 3):
         seen = ~np.isnan(dense[row])
         counts = dense[row, seen].astype(int)
-        logs = stats.dirichlet_multinomial.logpmf(counts, 7 * urns.shares.T[:, seen], counts.sum())
+        logs = stats.dirichlet_multinomial.logpmf(
+            counts, 7 * concentrations.shares.T[:, seen], counts.sum()
+        )
         assert out[row, 0] - out[row, 1] == pytest.approx(logs[0] - logs[1], abs=1e-5)
     assert not out[2].any()
-    terms = emission.column_terms(urns, np.arange(4)).terms
+    terms = emission.column_terms(concentrations, np.arange(4)).terms
     np.testing.assert_allclose(terms.sum(axis=0), out.sum(axis=0)[:3], atol=1e-5)
 
 
@@ -151,9 +153,9 @@ def test_dirichlet_multinomial_recovers_its_parameters_despite_missing_cells():
     dense = rng.multinomial(20, rng.dirichlet(5 * shares, 4000)).astype(float)
     dense[:2000, 0] = np.nan
     emission = DirichletMultinomial.of(Counts.of(dense), tuple("abcd"))
-    urns = fitted(emission, np.zeros(4000, int))
-    np.testing.assert_allclose(urns.shares[:, 0], shares, atol=0.015)
-    assert urns.concentration == pytest.approx(5, rel=0.1)
+    concentrations = fitted(emission, np.zeros(4000, int))
+    np.testing.assert_allclose(concentrations.shares[:, 0], shares, atol=0.015)
+    assert concentrations.concentration == pytest.approx(5, rel=0.1)
 
 
 def test_categorical_by_hand():

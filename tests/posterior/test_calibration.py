@@ -4,10 +4,9 @@ import numpy as np
 import pytest
 
 from hcoda import Graph, PosteriorHCODA
-from hcoda.posterior.odds import as_a_minority
-from hcoda.posterior.signals.community.calibration import calibrated
-from hcoda.posterior.signals.community.resemblance import resemblance_factors
-from hcoda.posterior.tails import tail_odds
+from hcoda.posterior.calibration import as_a_minority, tail_odds
+from hcoda.posterior.signals.community.empirical_null import calibrated
+from hcoda.posterior.signals.community.model import resemblance_factors
 from hcoda.synthetic.block_model import generate
 
 PRIOR = -3.0

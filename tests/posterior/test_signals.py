@@ -12,12 +12,12 @@ from hypothesis import strategies as st
 
 from hcoda import Graph, InputError, PosteriorHCODA
 from hcoda.cli import main
+from hcoda.models.explanation import Finding
 from hcoda.posterior import detector, signals
+from hcoda.posterior.calibration import covariance_z
 from hcoda.posterior.combination import combine
 from hcoda.posterior.evidence import Evidence
-from hcoda.posterior.odds import covariance_z
-from hcoda.report.explaining.explanation import Finding
-from hcoda.report.explaining.sensitivity import sensitivity_note
+from hcoda.report.explaining.sentences import sensitivity_note
 from hcoda.synthetic.block_model import generate
 from tests.workflow.project import ROOT
 

@@ -9,9 +9,9 @@ import pytest
 from hcoda import HCODA, Graph, PosteriorHCODA, read_graph
 from hcoda.report import colours
 from hcoda.report.page import render_report
+from hcoda.report.page.charts import histogram
 from hcoda.report.page.communities import describe_communities
 from hcoda.report.page.connections import draw_connections
-from hcoda.report.page.histogram import histogram
 from hcoda.synthetic.block_model import generate
 from tests.browser import chromium, console_errors, fetched_resources
 

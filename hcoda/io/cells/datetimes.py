@@ -60,14 +60,14 @@ YEAR_UNSAID = "1972"
 _EPOCH = date(1970, 1, 1).toordinal()
 
 
-class NoMoment(Exception):
+class NoDatetime(Exception):
     """A cell, at `row`, is no date or time."""
 
     def __init__(self, row: int) -> None:
         self.row = row
 
 
-class AmbiguousOrder(NoMoment):
+class AmbiguousOrder(NoDatetime):
     """No cell shows whether the day, the month or the year comes first."""
 
 
@@ -195,7 +195,7 @@ def _days(texts: list[str], order: str | None, codes: np.ndarray) -> tuple[np.nd
             sound.append("ymd")
     days, other = readings[sound[0]], readings[sound[-1]]
     if 2 * np.isnan(days).sum() > len(days):
-        raise NoMoment(row_of(np.isnan(days)))
+        raise NoDatetime(row_of(np.isnan(days)))
     if (differs := np.nan_to_num(days) != np.nan_to_num(other)).any():
         raise AmbiguousOrder(row_of(differs))
     return days, sound[0] if len(sound) == 1 else None

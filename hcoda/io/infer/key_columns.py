@@ -27,13 +27,13 @@ _PORT = re.compile(r"\d{1,5}|0x[\da-f]{1,8}|-?")
 _OFFERED = 3
 
 
-class EdgeRoles(NamedTuple):
+class KeyColumns(NamedTuple):
     source: str
     target: str
     weight: str | None
 
 
-def edge_roles(table: Table, choices: Choices, nodes: Table | None) -> EdgeRoles:
+def find_key_columns(table: Table, choices: Choices, nodes: Table | None) -> KeyColumns:
     source, target, weight = (
         _chosen(table, choices, keyword)
         for keyword in ("source_column", "target_column", "weight_column")
@@ -50,11 +50,11 @@ def edge_roles(table: Table, choices: Choices, nodes: Table | None) -> EdgeRoles
     for name, word in ((source, "source"), (target, "target"), (weight, "weight")):
         if name and name not in table.decisions:
             table.decide(name, word, why_weight if word == "weight" else why_ends)
-    return EdgeRoles(source, target, weight)
+    return KeyColumns(source, target, weight)
 
 
-def time_role(table: Table, choices: Choices, role: EdgeRoles) -> str | None:
-    if (name := _chosen(table, choices, "time_column")) and name in role:
+def time_column(table: Table, choices: Choices, key: KeyColumns) -> str | None:
+    if (name := _chosen(table, choices, "time_column")) and name in key:
         raise table.error(f"{name} cannot be the time as well. Name another column.")
     return name
 
@@ -173,8 +173,8 @@ def column_holding(table: Table, ends: set[str]) -> str | None:
     return None
 
 
-def some_ends(table: Table, roles: EdgeRoles) -> set[str]:
-    columns = (spread(table.columns[name], _SAMPLE) for name in (roles.source, roles.target))
+def some_ends(table: Table, key: KeyColumns) -> set[str]:
+    columns = (spread(table.columns[name], _SAMPLE) for name in (key.source, key.target))
     return {text for column in columns for text in distinct_texts(column, table.from_file)[1]}
 
 

@@ -230,7 +230,7 @@ def _of_texts(table: Table, name: str, choices: Choices) -> tuple[np.ndarray, np
             name,
         )
         raise fixed_by(error, {"date_order": "dmy"}, {"date_order": "mdy"}) from None
-    except datetimes.NoMoment as fault:
+    except datetimes.NoDatetime as fault:
         raise _Unreadable(table, fault.row, name) from None
     if (is_bad := np.isnan(found.seconds) & texts.is_valid().to_numpy(False)).any():
         what = f"took {name} as missing in {{}} where it is no date or time"

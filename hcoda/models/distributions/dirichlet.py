@@ -19,7 +19,7 @@ _PRIOR_COUNTS = 1.0
 _EXACT_UP_TO = 64
 
 
-class Urns(NamedTuple):
+class DirichletParameters(NamedTuple):
     """Shares are (columns, communities). A low concentration means that rows vary widely."""
 
     shares: np.ndarray
@@ -43,7 +43,7 @@ class DirichletMultinomial(Emission):
     totals: np.ndarray
     missing: Any  # sparse (totals, columns), or None where no cell is
     overall: np.ndarray
-    background: Urns
+    background: DirichletParameters
 
     @classmethod
     def of(cls, counts: Counts, names: tuple[str, ...]) -> Self:
@@ -63,31 +63,43 @@ class DirichletMultinomial(Emission):
         )
         overall = np.bincount(columns, amounts / row_totals[rows], len(names)) + 1 / len(names)
         overall /= overall.sum()
-        urns = Urns(overall[:, None], 10.0)
+        parameters = DirichletParameters(overall[:, None], 10.0)
         missing = None if patterns is None else patterns[total_patterns]
         model = cls(
-            names, counts, tokens, cell_columns, cell_counts, totals, missing, overall, urns
+            names,
+            counts,
+            tokens,
+            cell_columns,
+            cell_counts,
+            totals,
+            missing,
+            overall,
+            parameters,
         )
         tallies = np.bincount(tokens.tokens, minlength=tokens.n_kinds)[:, None].astype(float)
         for _ in range(8):
-            urns = model._step(tallies, urns)
-        shares = (urns.shares + 1 / len(names)) / 2
-        return replace(model, background=Urns(shares, urns.concentration))
+            parameters = model._step(tallies, parameters)
+        shares = (parameters.shares + 1 / len(names)) / 2
+        return replace(model, background=DirichletParameters(shares, parameters.concentration))
 
     def take(self, rows: np.ndarray) -> Self:
         return replace(self, counts=self.counts.take(rows), rows=self.rows.take(rows))
 
-    def fit(self, membership: ByCandidate, n_communities: int, previous: Urns | None) -> Urns:
+    def fit(
+        self, membership: ByCandidate, n_communities: int, previous: DirichletParameters | None
+    ) -> DirichletParameters:
         tallies = self.rows.tally(membership)
         if previous is None:
             shares = np.repeat(self.overall[:, None], n_communities, axis=1)
-            previous = self._step(tallies, Urns(shares, self.background.concentration))
+            previous = self._step(
+                tallies, DirichletParameters(shares, self.background.concentration)
+            )
         return self._step(tallies, previous)
 
-    def log_likelihood(self, parameters: Urns, out: ByCandidate, add: bool) -> None:
+    def log_likelihood(self, parameters: DirichletParameters, out: ByCandidate, add: bool) -> None:
         self.rows.sum_terms(self._terms(parameters) - self._background_terms, out, add)
 
-    def column_terms(self, parameters: Urns, rows: np.ndarray) -> ColumnTerms:
+    def column_terms(self, parameters: DirichletParameters, rows: np.ndarray) -> ColumnTerms:
         """A row's normaliser is shared out among its columns by their counts."""
         taken, n_cells = self.rows.take(rows), len(self.cell_counts)
         kinds, tokens = np.unique(taken.tokens, return_inverse=True)
@@ -106,7 +118,7 @@ class DirichletMultinomial(Emission):
         values = [f"{sums[c]:,.0f}" if sums[c] >= 1e3 else f"{sums[c]:.3g}" for c in columns]
         return ColumnTerms([self.names[column] for column in columns], values, terms)
 
-    def describe(self, parameters: Urns) -> dict[str, Any]:
+    def describe(self, parameters: DirichletParameters) -> dict[str, Any]:
         return {
             "model": "dirichlet-multinomial",
             "columns": list(self.names),
@@ -126,13 +138,15 @@ class DirichletMultinomial(Emission):
     def _background_terms(self) -> np.ndarray:
         return self._terms(self.background)
 
-    def _terms(self, urns: Urns, kinds: np.ndarray | None = None) -> np.ndarray:
+    def _terms(
+        self, parameters: DirichletParameters, kinds: np.ndarray | None = None
+    ) -> np.ndarray:
         """(tokens, communities), for all tokens or for the sorted `kinds`."""
         n_cells = len(self.cell_counts)
         cells: Any = slice(None) if kinds is None else kinds[kinds < n_cells]
         totals: Any = slice(None) if kinds is None else kinds[kinds >= n_cells] - n_cells
-        alphas = urns.concentration * urns.shares[self.cell_columns[cells]]
-        sums = urns.concentration * self._observed_share(urns.shares)[totals]
+        alphas = parameters.concentration * parameters.shares[self.cell_columns[cells]]
+        sums = parameters.concentration * self._observed_share(parameters.shares)[totals]
         return np.vstack(
             [_log_rising(alphas, self.cell_counts[cells]), -_log_rising(sums, self.totals[totals])]
         )
@@ -142,10 +156,10 @@ class DirichletMultinomial(Emission):
             return np.ones((len(self.totals), shares.shape[1]))
         return np.maximum(1 - self.missing @ shares, 1e-12)
 
-    def _step(self, tallies: np.ndarray, urns: Urns) -> Urns:
+    def _step(self, tallies: np.ndarray, parameters: DirichletParameters) -> DirichletParameters:
         """Minka's fixed point for the shares, then a Newton step on ln concentration."""
         of_cells, of_totals = np.split(tallies, [len(self.cell_counts)])
-        alphas = urns.concentration * urns.shares[self.cell_columns]
+        alphas = parameters.concentration * parameters.shares[self.cell_columns]
         # A count of 1 is one draw, and most counts of sparse data are 1.
         draws, many = of_cells.copy(), self.cell_counts != 1
         some = alphas[many]
@@ -156,22 +170,26 @@ class DirichletMultinomial(Emission):
         drawn[self.cell_columns[firsts]] = np.add.reduceat(draws, firsts)
         if self.missing is not None:
             # A missing column gets the draws that it is expected to have had.
-            sums = urns.concentration * self._observed_share(urns.shares)
+            sums = parameters.concentration * self._observed_share(parameters.shares)
             exposure = of_totals * (digamma(self.totals[:, None] + sums) - digamma(sums))
-            drawn += (self.missing.T @ exposure) * urns.concentration * urns.shares
+            drawn += (self.missing.T @ exposure) * parameters.concentration * parameters.shares
         shares = drawn + _PRIOR_COUNTS * n_columns * self.overall[:, None]
         shares /= shares.sum(axis=0)
 
         gap = 0.2
         low, middle, high = (
-            (tallies * self._terms(Urns(shares, urns.concentration * np.exp(step)))).sum()
+            (
+                tallies
+                * self._terms(DirichletParameters(shares, parameters.concentration * np.exp(step)))
+            ).sum()
             for step in (-gap, 0, gap)
         )
         slope, bend = (high - low) / (2 * gap), (2 * middle - high - low) / gap**2
         # The 1 keeps the concentration still where the data says nothing of it.
         step = np.clip(slope / (max(bend, 0) + 1), -1, 1)
-        return Urns(
-            shares, float(np.clip(urns.concentration * np.exp(step), *_CONCENTRATION_RANGE))
+        return DirichletParameters(
+            shares,
+            float(np.clip(parameters.concentration * np.exp(step), *_CONCENTRATION_RANGE)),
         )
 
 

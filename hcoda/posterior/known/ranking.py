@@ -15,11 +15,11 @@ from dataclasses import replace
 import numpy as np
 
 from hcoda.models.cut import highest_rows
+from hcoda.models.explanation import Finding
 from hcoda.models.outcome import Likeness, Outcome, Verdicts
+from hcoda.posterior.calibration import as_a_minority, log_bayes_factor, robust_z
 from hcoda.posterior.known.space import FeatureSpace
-from hcoda.posterior.odds import as_a_minority, log_bayes_factor, robust_z
 from hcoda.posterior.verdicts import flagged_by, tie_note
-from hcoda.report.explaining.explanation import Finding
 from hcoda.wording import counted
 
 Array = np.ndarray

@@ -13,7 +13,7 @@ from scipy.sparse import coo_array
 
 from hcoda.graph import Graph
 from hcoda.models.outcome import Outcome
-from hcoda.posterior.odds import normal_scores
+from hcoda.posterior.calibration import normal_scores
 
 Array = np.ndarray
 

@@ -14,7 +14,7 @@ import numpy as np
 from scipy.special import expit, log_expit
 
 from hcoda.graph.profile import by_ratio
-from hcoda.graph.row_features import CATEGORY, HOUR, NUMBER, aspects_of
+from hcoda.graph.row_features import CATEGORY, HOUR, NUMBER, features_of
 from hcoda.graph.rows import Rows
 from hcoda.posterior.signals.rows.deviations import tail_deviations
 from hcoda.posterior.single_rows import categories, numbers
@@ -63,23 +63,23 @@ class RowScores:
 
 def _tests(rows: Rows) -> Iterator[tuple[Array, Wording]]:
     """For each test, −ln p of each row."""
-    aspects = list(aspects_of(rows))
-    measured = (a for a in aspects if a.kind == NUMBER and np.nanstd(a.values) > 0)
+    features = list(features_of(rows))
+    measured = (a for a in features if a.kind == NUMBER and np.nanstd(a.values) > 0)
     amounts = list(islice(measured, _MOST_COLUMNS))
-    coded = [a for a in aspects if a.kind == CATEGORY][:_MOST_COLUMNS]
-    coded += [categories.by_time_of_day(a) for a in aspects if a.kind == HOUR]
+    coded = [a for a in features if a.kind == CATEGORY][:_MOST_COLUMNS]
+    coded += [categories.by_time_of_day(a) for a in features if a.kind == HOUR]
     ends = list(rows.ends.T.astype(np.intp))
     groups = ends + [a.values + 1 for a in coded if a.kind == CATEGORY]
     scaled = [_scaled(a.values) for a in amounts]
     for deviation in numbers.deviations(scaled, groups):
         wording = of_number(amounts, scaled[deviation.column], deviation)
         yield from ((_surprises(sign * deviation.z), wording) for sign in (1, -1))
-    for aspect in coded:
-        others = [other for other in coded if other is not aspect and other.kind == CATEGORY]
-        rarity = categories.rarity(aspect.values, ends + [other.values + 1 for other in others])
+    for feature in coded:
+        others = [other for other in coded if other is not feature and other.kind == CATEGORY]
+        rarity = categories.rarity(feature.values, ends + [other.values + 1 for other in others])
         # A level cannot be rarer than its own chance, however alike those of all rows are.
         own = np.nan_to_num(-np.log(rarity.chances))
-        yield np.minimum(_surprises(own), own), of_category(rows, aspect, others, rarity)
+        yield np.minimum(_surprises(own), own), of_category(rows, feature, others, rarity)
 
 
 def _scaled(values: Array) -> Array:

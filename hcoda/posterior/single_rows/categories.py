@@ -10,7 +10,7 @@ from typing import NamedTuple
 import numpy as np
 import pandas as pd
 
-from hcoda.graph.row_features import Aspect
+from hcoda.graph.row_features import RowFeature
 from hcoda.posterior.single_rows.numbers import of_others
 
 Array = np.ndarray
@@ -37,7 +37,7 @@ class Rarity(NamedTuple):
     n_others: Array
 
 
-def by_time_of_day(hours: Aspect) -> Aspect:
+def by_time_of_day(hours: RowFeature) -> RowFeature:
     starts = range(0, 24, _HOURS_A_PERIOD)
     levels = tuple(f"between {start}:00 and {start + _HOURS_A_PERIOD}:00" for start in starts)
     return hours._replace(name="time", values=hours.values // _HOURS_A_PERIOD, levels=levels)

@@ -7,9 +7,9 @@ import numpy as np
 from hcoda.compute.sorting import inverse
 from hcoda.graph import Graph
 from hcoda.graph.rows import Rows
+from hcoda.models.explanation import NOTHING
 from hcoda.posterior.single_rows import RowScores
 from hcoda.posterior.verdicts import flagged_by
-from hcoda.report.explaining.explanation import NOTHING
 
 Array = np.ndarray
 

@@ -4,7 +4,7 @@ from collections.abc import Callable, Sequence
 
 import numpy as np
 
-from hcoda.graph.row_features import HOUR, Aspect
+from hcoda.graph.row_features import HOUR, RowFeature
 from hcoda.graph.rows import Rows
 from hcoda.posterior.single_rows.categories import Rarity
 from hcoda.posterior.single_rows.numbers import Deviation
@@ -17,20 +17,20 @@ _NAMED = 2
 
 
 def of_number(
-    amounts: Sequence[Aspect], scaled: Array, deviation: Deviation
+    amounts: Sequence[RowFeature], scaled: Array, deviation: Deviation
 ) -> Callable[[Array], list[str]]:
     """`scaled` is the column as it was modelled, which rises with its values."""
-    aspect, given = amounts[deviation.column], [amounts[at] for at in deviation.given[:_NAMED]]
+    feature, given = amounts[deviation.column], [amounts[at] for at in deviation.given[:_NAMED]]
     residuals = deviation.residuals.astype(np.float32)
 
     def words(rows: Array) -> list[str]:
         known = ~np.isnan(scaled)
-        scale = np.sort(scaled[known]), np.sort(aspect.values[known])
+        scale = np.sort(scaled[known]), np.sort(feature.values[known])
         usual, found = np.interp(scaled[rows] - residuals[rows], *scale), []
         for row, expected in zip(rows.tolist(), usual.tolist(), strict=True):
             beside = " and ".join(f"{each.name} {figure(each.values[row])}" for each in given)
             found.append(
-                f"has {aspect.name} {figure(aspect.values[row])}, where about {figure(expected)} "
+                f"has {feature.name} {figure(feature.values[row])}, where about {figure(expected)} "
                 f"is usual for its two ends{f' at {beside}' * bool(given)}"
             )
         return found
@@ -39,9 +39,9 @@ def of_number(
 
 
 def of_category(
-    log: Rows, aspect: Aspect, others: Sequence[Aspect], rarity: Rarity
+    log: Rows, feature: RowFeature, others: Sequence[RowFeature], rarity: Rarity
 ) -> Callable[[Array], list[str]]:
-    verb = "is" if aspect.kind == HOUR else f"has {aspect.name}"
+    verb = "is" if feature.kind == HOUR else f"has {feature.name}"
 
     def among(group: int, row: int) -> str:
         if group < 2:
@@ -52,7 +52,7 @@ def of_category(
     def words(rows: Array) -> list[str]:
         found = []
         for row in rows.tolist():
-            has = f"{verb} {aspect.levels[aspect.values[row]]}"
+            has = f"{verb} {feature.levels[feature.values[row]]}"
             if rarity.n_others[row]:
                 rest = counted(int(rarity.n_others[row]), "other row")
                 where = among(rarity.groups[row], row)

@@ -10,8 +10,7 @@ from hcoda.errors import InputError
 from hcoda.graph import Graph
 from hcoda.graph.graph.adjacency import Adjacency
 from hcoda.models.distributions.base import ColumnTerms
-from hcoda.models.outcome import Fitted, Outcome, Verdicts
-from hcoda.report.explaining.explanation import (
+from hcoda.models.explanation import (
     EDGE_DATA,
     LINKS,
     LOW_SUPPORT,
@@ -24,6 +23,7 @@ from hcoda.report.explaining.explanation import (
     Finding,
     NeighbourEvidence,
 )
+from hcoda.models.outcome import Fitted, Outcome, Verdicts
 from hcoda.report.explaining.profiles import likeness_remark, rarity_remark
 from hcoda.report.explaining.row_tests import edge_remark, node_remark
 from hcoda.report.explaining.rows import RowIndex

@@ -222,7 +222,7 @@ def _of_hours(index: RowIndex, node: int, own: Array, test: Test) -> Remark:
 
 def _of_level(index: RowIndex, node: int, own: Array, test: Test) -> Remark | None:
     levels, is_weekday = (
-        index.aspects[test.kind, test.name].levels,
+        index.features[test.kind, test.name].levels,
         test.kind == row_features.WEEKDAY,
     )
     ours, theirs = (index.values(test, rows) for rows in (own, index.of_peers(node, test.side)))

@@ -7,7 +7,7 @@ import numpy as np
 from hcoda.compute.sorting import grouped
 from hcoda.graph import Graph
 from hcoda.graph.attributes import row_positions
-from hcoda.graph.row_features import CATEGORY, aspects_of
+from hcoda.graph.row_features import CATEGORY, features_of
 from hcoda.models.outcome import RowTests, Test
 
 Array = np.ndarray
@@ -23,7 +23,7 @@ class RowIndex:
         self.graph, self.log, self.row_tests = graph, graph.rows, row_tests
         ends = self.log.ends
         self.ends = ends if self.log.directed else np.vstack([ends, ends[:, ::-1]])
-        self.aspects = {(each.kind, each.name): each for each in aspects_of(self.log)}
+        self.features = {(each.kind, each.name): each for each in features_of(self.log)}
         self._by_node = [grouped(end, graph.n_nodes) for end in self.ends.T]
         self._peers: dict[tuple[int, int, int | None], tuple[Array, Array]] = {}
         self._types = self.log.types
@@ -56,7 +56,7 @@ class RowIndex:
         """Such as ", among rows with type refund"; empty where all rows are found."""
         if self._type is None or (column := self.log.type_column) is None:
             return ""
-        levels = ("missing", *self.aspects[CATEGORY, column].levels)
+        levels = ("missing", *self.features[CATEGORY, column].levels)
         return f", among rows with {column} {levels[self._type]}"
 
     def of_others(self, node: int, partner: int, side: int) -> Array:
@@ -67,7 +67,7 @@ class RowIndex:
         return alike if len(alike) else rows
 
     def values(self, test: Test, rows: Array) -> Array:
-        return self.aspects[test.kind, test.name].values[rows % len(self.log)]
+        return self.features[test.kind, test.name].values[rows % len(self.log)]
 
     def numbers(self, test: Test, rows: Array) -> Array:
         """Without those that are missing."""

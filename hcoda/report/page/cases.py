@@ -7,8 +7,8 @@ from typing import TYPE_CHECKING, Any
 import numpy as np
 
 from hcoda.graph import Graph
+from hcoda.models.explanation import Finding
 from hcoda.models.outcome import Contrast
-from hcoda.report.explaining.explanation import Finding
 from hcoda.report.explaining.row_tests import node_remark
 from hcoda.report.page.charts import Chart, chart
 from hcoda.report.page.neighbourhood import draw_neighbourhoods

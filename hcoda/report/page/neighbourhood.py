@@ -11,7 +11,7 @@ import numpy as np
 
 from hcoda.graph import Graph
 from hcoda.graph.pairs import pair_keys
-from hcoda.report.explaining.explanation import Explanation
+from hcoda.models.explanation import Explanation
 
 if TYPE_CHECKING:
     from hcoda.models.detector import Detector

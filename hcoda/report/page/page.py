@@ -12,10 +12,10 @@ from hcoda import progress
 from hcoda.compute import threads
 from hcoda.graph import Graph
 from hcoda.report.page.cases import describe_cases
+from hcoda.report.page.charts import histogram
 from hcoda.report.page.communities import describe_communities
 from hcoda.report.page.connections import HEIGHT, WIDTH, draw_connections
 from hcoda.report.page.groups import show_groups
-from hcoda.report.page.histogram import histogram
 from hcoda.report.page.rows import RowTable, row_table
 from hcoda.report.page.signals import top_by_signal
 from hcoda.report.page.templating import environment, shared_values

@@ -8,9 +8,9 @@ from typing import TYPE_CHECKING, Any
 from jinja2 import Environment, PackageLoader, StrictUndefined
 
 from hcoda.graph import Graph
+from hcoda.models.explanation import EDGE_DATA, OWN_DATA
 from hcoda.report import colours
-from hcoda.report.explaining.explanation import EDGE_DATA, OWN_DATA
-from hcoda.report.explaining.sensitivity import sensitivity_note
+from hcoda.report.explaining.sentences import sensitivity_note
 from hcoda.version import __version__
 from hcoda.wording import counted, figure, shortened
 

@@ -13,7 +13,7 @@ from hcoda.graph.attributes import Attributes, Counts, seal
 from hcoda.graph.rows import ARRAYS, LeftOut, Rows
 from hcoda.study.datasets.archive import add_arrays, new_archive, read_arrays
 from hcoda.study.datasets.coauthors import Areas
-from hcoda.synthetic.planted import Planted
+from hcoda.synthetic.injection import Planted
 from hcoda.synthetic.settings import Settings
 
 FORMAT_VERSION = 2

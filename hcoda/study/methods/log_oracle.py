@@ -4,7 +4,7 @@ import numpy as np
 import pandas as pd
 
 from hcoda.graph import Graph
-from hcoda.graph.row_features import CATEGORY, HOUR, NUMBER, aspects_of
+from hcoda.graph.row_features import CATEGORY, HOUR, NUMBER, features_of
 
 _BURST_ROWS = 4
 
@@ -15,8 +15,8 @@ def reference_scores(graph: Graph, roles: np.ndarray, kinds: set[str]) -> np.nda
     rows = graph.rows
     table = pd.DataFrame({"source": rows.ends[:, 0], "target": rows.ends[:, 1], "time": rows.times})
     table["own"], table["their"] = roles[table.source], roles[table.target]
-    for aspect in reversed(list(aspects_of(rows))):
-        table[aspect.kind] = aspect.values
+    for feature in reversed(list(features_of(rows))):
+        table[feature.kind] = feature.values
     candidates = np.flatnonzero(roles == 1)
     best = np.full(graph.n_nodes, float(graph.n_nodes))
     for kind in sorted(kinds):

@@ -5,7 +5,7 @@ from scipy.special import logsumexp
 
 from hcoda.errors import InputError
 from hcoda.graph.graph.adjacency import Adjacency
-from hcoda.synthetic.planted import Planted
+from hcoda.synthetic.injection import Planted
 from hcoda.synthetic.settings import RANDOM_KINDS, Settings
 
 Array = np.ndarray

@@ -6,7 +6,7 @@ from typing import Any
 import numpy as np
 
 from hcoda.models.cut import highest
-from hcoda.report.explaining.explanation import EDGE_DATA, LINKS, NO_COMMUNITY, OWN_DATA
+from hcoda.models.explanation import EDGE_DATA, LINKS, NO_COMMUNITY, OWN_DATA
 
 RIGHT_REASONS = {
     "global": (NO_COMMUNITY, OWN_DATA),

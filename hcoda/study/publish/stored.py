@@ -6,7 +6,7 @@ from pathlib import Path
 from typing import Any
 
 from hcoda.study.metrics.columns import COSTS
-from hcoda.study.publish.tolerance import Record
+from hcoda.study.publish.verify import Record
 
 
 def read_provenance(folder: Path) -> dict[str, Any]:

@@ -4,8 +4,7 @@ import pytest
 
 from hcoda.errors import InputError
 from hcoda.study.publish.reference import refresh
-from hcoda.study.publish.tolerance import Tolerances
-from hcoda.study.publish.verify import compare
+from hcoda.study.publish.verify import Tolerances, compare
 
 TEXT = """
     seeds: [1, 2]

@@ -16,11 +16,10 @@ docs/community.md gives the factors under each hypothesis.
 import numpy as np
 
 from hcoda.models.initialization.restarts import Search
+from hcoda.posterior.calibration import softened, tail_odds
 from hcoda.posterior.evidence import Context, Evidence
-from hcoda.posterior.odds import softened
 from hcoda.posterior.signals.community.fitting import fit_communities
-from hcoda.posterior.signals.community.views import findings_of
-from hcoda.posterior.tails import tail_odds
+from hcoda.posterior.signals.community.scoring import findings_of
 
 # Unless a comment gives another origin, these values were set by hand on generated data and the
 # labelled design graphs, and were not tuned systematically.

@@ -9,7 +9,7 @@ from hcoda.compute.jit import Kernel
 from hcoda.graph import Graph
 from hcoda.graph.graph.adjacency import Adjacency
 from hcoda.models.initialization import embedding
-from hcoda.models.initialization.centres import centres_of, nearest, spreads_around
+from hcoda.models.initialization.kmeans import centres_of, nearest, spreads_around
 from hcoda.models.lanes.candidates import LANES, LAST
 from hcoda.posterior.signals.community.affinity import Affinity
 from hcoda.posterior.signals.community.model import Model, shares_of

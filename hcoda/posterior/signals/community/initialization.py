@@ -11,7 +11,7 @@ import numpy as np
 
 from hcoda import progress
 from hcoda.compute import threads
-from hcoda.models.initialization.centres import centres_of, nearest
+from hcoda.models.initialization.kmeans import centres_of, nearest
 from hcoda.models.initialization.restarts import Search
 from hcoda.models.initialization.sampling import Sample
 from hcoda.models.lanes.candidates import LAST

@@ -17,7 +17,7 @@ from typing import NamedTuple
 import numpy as np
 
 from hcoda.graph import Graph
-from hcoda.models.initialization.centres import centres_of, nearest, spreads_around
+from hcoda.models.initialization.kmeans import centres_of, nearest, spreads_around
 from hcoda.models.initialization.leiden import renumbered
 
 Array = np.ndarray

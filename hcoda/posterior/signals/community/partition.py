@@ -9,7 +9,7 @@ import numpy as np
 
 from hcoda.graph import Graph
 from hcoda.graph.graph.adjacency import Adjacency
-from hcoda.models.initialization.centres import (
+from hcoda.models.initialization.kmeans import (
     centres_of,
     nearest,
     spreads_around,

@@ -19,7 +19,7 @@ from hcoda.graph import Graph
 from hcoda.graph.attributes import Attributes
 from hcoda.models.distributions.columns import columns_of
 from hcoda.models.initialization import embedding
-from hcoda.posterior.odds import covariance_z
+from hcoda.posterior.calibration import covariance_z
 
 # Unless a comment gives another origin, these values were set by hand on generated data and the
 # labelled design graphs, and were not tuned systematically.

@@ -1,4 +1,4 @@
-"""From a run's last sweep to scores, findings and views, in the order of its graph."""
+"""From a run's last sweep to each node's score, its finding, and where its three views point."""
 
 from functools import partial
 from typing import NamedTuple
@@ -7,9 +7,11 @@ import numpy as np
 
 from hcoda.compute import threads
 from hcoda.graph import Graph
+from hcoda.models.explanation import Finding
 from hcoda.models.lanes.candidates import LAST
-from hcoda.posterior.odds import either
-from hcoda.posterior.signals.community.calibration import calibrated, trust_in
+from hcoda.posterior.calibration import either
+from hcoda.posterior.ordering import Ordered
+from hcoda.posterior.signals.community.empirical_null import calibrated, trust_in
 from hcoda.posterior.signals.community.kernels.layout import Beliefs
 from hcoda.posterior.signals.community.model import (
     ALL_NONE,
@@ -17,13 +19,15 @@ from hcoda.posterior.signals.community.model import (
     EDGES_OTHER,
     LINKS_NONE,
     LINKS_OTHER,
+    NORMAL,
     OWN_NONE,
     OWN_OTHER,
     USUAL_LINKS,
     Model,
+    resemblance_factors,
 )
+from hcoda.posterior.signals.community.problem import Observations
 from hcoda.posterior.signals.community.propagation import Propagation
-from hcoda.posterior.signals.community.resemblance import resemblance_factors
 
 Array = np.ndarray
 
@@ -34,6 +38,17 @@ LOWEST_SCORE = -700.0
 # test among the many of `rows`, and get a prior like theirs. It was set by hand. Switching it off
 # cost 0.04 of average precision on outliers planted in real logs.
 _AMONG_TESTS = -6.0
+# The finding that is reported for each of `model.HYPOTHESES`.
+_FINDINGS = (
+    Finding.NOTHING,
+    Finding.OWN_OTHER,
+    Finding.OWN_NONE,
+    Finding.EDGES_OTHER,
+    Finding.EDGES_NONE,
+    Finding.LINKS_OTHER,
+    Finding.LINKS_NONE,
+    Finding.ALL_NONE,
+)
 
 
 class Scored(NamedTuple):
@@ -163,3 +178,48 @@ def _restored(values: Array, order: Array) -> Array:
 
     threads.over_runs(put, len(order))
     return restored
+
+
+def findings_of(best: Scored, graph: Graph) -> np.ndarray:
+    return np.array(_FINDINGS, np.uint8)[_checked_hypotheses(best, graph)]
+
+
+def _checked_hypotheses(best: Scored, graph: Graph) -> np.ndarray:
+    """The nodes' hypotheses, corrected where all of a node's neighbours are in one community.
+
+    Such links should not be reported as mixed. They are normal if that is the node's own community,
+    and otherwise go into another. That community is written to `best.views`, in place.
+    """
+    homes, hypotheses = best.views[:, 3], best.hypotheses.copy()
+    lowest, highest = np.full(graph.n_nodes, homes.max()), np.zeros(graph.n_nodes, homes.dtype)
+    is_asked, homes = np.isin(hypotheses, (LINKS_OTHER, LINKS_NONE, ALL_NONE)), homes.copy()
+    for near, far in (graph.edges.T, graph.edges.T[::-1]):
+        asked = np.flatnonzero(is_asked[near])
+        near, theirs = near[asked], homes[far[asked]]
+        np.minimum.at(lowest, near, theirs)
+        np.maximum.at(highest, near, theirs)
+    is_single = lowest == highest
+    of_links = is_single & np.isin(hypotheses, (LINKS_OTHER, LINKS_NONE))
+    hypotheses[of_links] = np.where(lowest == homes, NORMAL, LINKS_OTHER)[of_links]
+    hypotheses[is_single & (hypotheses == ALL_NONE)] = OWN_NONE
+    best.views[of_links, 4] = lowest[of_links]
+    return hypotheses
+
+
+def views_of(
+    best: Scored, ordered: Ordered, observed: Observations, findings: np.ndarray
+) -> np.ndarray:
+    """The community, from 1, that each node's own data, links and edge data point to.
+
+    It is 0 where a view has no evidence or fits no community.
+    """
+    graph, pointed = ordered.graph, best.views[ordered.nodes] + 1
+    views = pointed[:, :3]
+    own, links, carried = views.T
+    own *= observed.nodes.tells_apart & graph.node_data.has_any()[ordered.nodes]
+    own[np.isin(findings, (Finding.OWN_NONE, Finding.ALL_NONE))] = 0
+    links[:] = np.where(findings == Finding.LINKS_OTHER, pointed[:, 4], links)
+    links[np.isin(findings, (Finding.LINKS_NONE, Finding.ALL_NONE))] = 0
+    carried[(findings == Finding.EDGES_NONE) | (not observed.edges.tells_apart)] = 0
+    views[graph.degrees[ordered.nodes] == 0, 1:] = 0
+    return views

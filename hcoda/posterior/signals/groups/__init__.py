@@ -16,12 +16,11 @@ from dataclasses import dataclass
 
 import numpy as np
 
+from hcoda.models.explanation import Finding
+from hcoda.posterior.calibration import softened
 from hcoda.posterior.evidence import Context, Evidence
-from hcoda.posterior.odds import softened
-from hcoda.posterior.signals.groups.candidates import Candidate
 from hcoda.posterior.signals.groups.likeness import log_factors_of_unrelated
-from hcoda.posterior.signals.groups.ranking import find_groups
-from hcoda.report.explaining.explanation import Finding
+from hcoda.posterior.signals.groups.ranking import Candidate, find_groups
 
 # Unless a comment gives another origin, these values were set by hand on generated data and the
 # labelled design graphs, and were not tuned systematically.

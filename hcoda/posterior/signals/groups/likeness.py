@@ -17,7 +17,7 @@ It is 0 where links have nothing to do with the data.
 import numpy as np
 
 from hcoda.graph.profile import OWN, Profile
-from hcoda.posterior.odds import normal_scores
+from hcoda.posterior.calibration import normal_scores
 
 Array = np.ndarray
 

@@ -14,8 +14,8 @@ import numpy as np
 
 from hcoda.graph.profile import Profile, by_ratio, sampled
 from hcoda.models.outcome import Contrast, RowTests
-from hcoda.posterior.odds import log_bayes_factor
-from hcoda.posterior.signals.groups.candidates import (
+from hcoda.posterior.calibration import log_bayes_factor
+from hcoda.posterior.signals.groups.ranking import (
     FEWEST,
     LARGEST_SHARE,
     Candidate,

@@ -1,6 +1,7 @@
-"""Ranks the groups of all kinds. A node is in at most one."""
+"""Ranks the candidate groups of all kinds. A node is in at most one."""
 
 from itertools import chain
+from typing import NamedTuple
 
 import numpy as np
 
@@ -8,11 +9,42 @@ from hcoda import progress
 from hcoda.graph import Graph
 from hcoda.graph.graph.adjacency import Adjacency
 from hcoda.graph.profile import Profile
-from hcoda.models.outcome import RowTests
-from hcoda.posterior.signals.groups.candidates import FEWEST, Candidate
+from hcoda.models.outcome import Contrast, RowTests
 from hcoda.posterior.signals.groups.lockstep import lockstep
 from hcoda.posterior.signals.groups.minorities import minorities
 from hcoda.posterior.signals.groups.rings import rings
+
+# Unless a comment gives another origin, these values were set by hand on generated data and the
+# labelled design graphs, and were not tuned systematically.
+
+# The fewest members of a group.
+FEWEST = 5
+# A group has at most this share of the nodes.
+LARGEST_SHARE = 0.1
+# A strength is ordinary if the sets that reach it hold more than this share of the nodes.
+_COMMON_SHARE = 0.15
+
+
+class Candidate(NamedTuple):
+    """A proposed group. `score` is in nats, and `predicate` completes "25 nodes that ..."."""
+
+    members: np.ndarray
+    score: float
+    predicate: str
+    contrast: Contrast | None
+    is_ring: bool = False
+
+
+def ordinary_strength(strengths: np.ndarray, sizes: np.ndarray, n_nodes: int) -> float:
+    """The highest strength that sets with over `_COMMON_SHARE` of the nodes reach, or else 0.
+
+    This is an empirical null: where many sets are dense or distinct, as teams of co-authors are,
+    one more is not unusual. Callers ask twice this strength of a group.
+    """
+    order = np.argsort(-strengths, kind="stable")
+    is_common = np.cumsum(sizes[order]) > _COMMON_SHARE * n_nodes
+    return float(strengths[order][is_common.argmax()]) if is_common.any() else 0.0
+
 
 # Unless a comment gives another origin, these values were set by hand on generated data and the
 # labelled design graphs, and were not tuned systematically.

@@ -25,10 +25,10 @@ from hcoda.graph import Graph
 from hcoda.graph.attributes import row_positions
 from hcoda.graph.graph.adjacency import Adjacency
 from hcoda.graph.profile import OWN, Profile, sampled
-from hcoda.models.initialization.centres import squared_distances
+from hcoda.models.initialization.kmeans import squared_distances
 from hcoda.models.initialization.leiden import leiden
 from hcoda.models.outcome import Contrast
-from hcoda.posterior.signals.groups.candidates import (
+from hcoda.posterior.signals.groups.ranking import (
     FEWEST,
     LARGEST_SHARE,
     Candidate,

@@ -14,12 +14,12 @@ classifier, and `teaching` runs these steps.
 import numpy as np
 
 from hcoda import progress
+from hcoda.models import explanation
+from hcoda.models.explanation import Finding
 from hcoda.posterior.evidence import Context, Evidence, Planted
 from hcoda.posterior.signals.mismatch.features import EDGES, LINKS, OWN
-from hcoda.posterior.signals.mismatch.training import FEWEST, Teacher
+from hcoda.posterior.signals.mismatch.training import FEWEST, Trainer
 from hcoda.posterior.signals.mismatch.wording import Wording
-from hcoda.report.explaining import explanation
-from hcoda.report.explaining.explanation import Finding
 
 Array = np.ndarray
 
@@ -50,15 +50,15 @@ def judge(context: Context) -> Evidence | None:
     if context.graph.n_edges < FEWEST:
         return None
     progress.report("Planting outliers to learn from")
-    teacher = Teacher(context.graph, context.adjacency)
-    if not (kinds := list(teacher.lessons)):
+    trainer = Trainer(context.graph, context.adjacency)
+    if not (kinds := list(trainer.by_kind)):
         return None
     progress.report("Judging how well each node fits its surroundings")
-    log_factors, expected = teacher.judge_everyone()
+    log_factors, expected = trainer.judge_everyone()
     thresholds = np.array(
-        [np.quantile(teacher.lessons[k].classifier.planted, 1 - _TAILS) for k in kinds]
+        [np.quantile(trainer.by_kind[k].classifier.planted, 1 - _TAILS) for k in kinds]
     )
-    n_judged = np.array([[teacher.judged[kind].sum()] for kind in kinds])
+    n_judged = np.array([[trainer.judged[kind].sum()] for kind in kinds])
     # One is added, since seeing no node above a threshold does not show that their share is 0.
     above = (_count_above(log_factors, thresholds) + 1) / n_judged
     log_priors = _priors(above, kinds)
@@ -67,9 +67,9 @@ def judge(context: Context) -> Evidence | None:
     # If no column of the nodes' data is predictable, swapping it changes no score.
     planted = {}
     if context.graph.node_data.names and OWN not in kinds:
-        planted[_NAMES[OWN]] = Planted(teacher.sample, _odds(shares)[teacher.sample], _odds(shares))
+        planted[_NAMES[OWN]] = Planted(trainer.sample, _odds(shares)[trainer.sample], _odds(shares))
     for place, kind in enumerate(kinds):
-        hosts, theirs = teacher.judge_planted(kind)
+        hosts, theirs = trainer.judge_planted(kind)
         supposed = _priors(
             above + _SUPPOSED_SHARE * _count_above(theirs, thresholds) / len(hosts), kinds
         )
@@ -77,7 +77,7 @@ def judge(context: Context) -> Evidence | None:
         planted[_NAMES[kind]] = Planted(hosts, *map(_odds, with_them))
 
     leading = np.array(kinds, np.uint8)[shares.argmax(axis=0)]
-    peers = {kind: teacher.sample[teacher.judged[kind][teacher.sample]] for kind in (OWN, EDGES)}
+    peers = {kind: trainer.sample[trainer.judged[kind][trainer.sample]] for kind in (OWN, EDGES)}
     return Evidence(
         log_factors=_odds(shares) - prior,
         prior=prior,

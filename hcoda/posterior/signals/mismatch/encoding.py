@@ -7,7 +7,7 @@ from scipy.sparse import csr_array, hstack
 
 from hcoda.graph.attributes import Attributes
 from hcoda.graph.rows import CLOCK, DAY, Rows
-from hcoda.posterior.odds import normal_scores
+from hcoda.posterior.calibration import normal_scores
 
 Array = np.ndarray
 

@@ -2,7 +2,7 @@
 
 import numpy as np
 
-from hcoda.posterior.odds import covariance_z
+from hcoda.posterior.calibration import covariance_z
 
 Array = np.ndarray
 

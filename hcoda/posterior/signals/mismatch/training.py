@@ -40,7 +40,7 @@ _RELATED = 3.0
 _NONE = -10.0
 
 
-class Lesson(NamedTuple):
+class Trained(NamedTuple):
     """The classifier for one kind, some of its `planted` outliers, and the nodes that host them."""
 
     classifier: Classifier
@@ -48,13 +48,13 @@ class Lesson(NamedTuple):
     planted: View
 
 
-class Teacher:
+class Trainer:
     """Trains a classifier for each kind of outlier that the graph can have.
 
     Attributes
     ----------
     judged : by kind, (n_nodes,) whether a node could be an outlier of it
-    lessons : by kind, for those that enough nodes could be
+    by_kind : by kind, for those that enough nodes could be
     """
 
     def __init__(self, graph: Graph, adjacency: Adjacency) -> None:
@@ -75,12 +75,12 @@ class Teacher:
             self.population.egos = replace(egos, own=egos.own[:, is_related])
             self._describe(graph, adjacency)
         kinds = [kind for kind, each in self.judged.items() if each[self.sample].sum() >= FEWEST]
-        self.lessons = dict(zip(kinds, _each(self._learn, kinds), strict=True))
+        self.by_kind = dict(zip(kinds, _each(self._learn, kinds), strict=True))
 
     def judge_everyone(self) -> tuple[Array, list[Array]]:
-        """(lessons, n_nodes) log Bayes factors, and each node's expected own data and values."""
+        """(by_kind, n_nodes) log Bayes factors, and each node's expected own data and values."""
         n_nodes = len(self.everyone)
-        log_factors = np.full((len(self.lessons), n_nodes), _NONE, np.float32)
+        log_factors = np.full((len(self.by_kind), n_nodes), _NONE, np.float32)
         expected = [np.zeros((n_nodes, each.shape[1]), np.float32) for each in self.view[:2]]
 
         def judge(part: Array) -> None:
@@ -95,8 +95,8 @@ class Teacher:
         return log_factors, expected
 
     def judge_planted(self, kind: int) -> tuple[Array, Array]:
-        """Some nodes, and what every lesson says of them once they are outliers of this kind."""
-        _, hosts, planted = self.lessons[kind]
+        """Some nodes, and what every trained says of them once they are outliers of this kind."""
+        _, hosts, planted = self.by_kind[kind]
         return hosts, _each(lambda view: self._log_factors(hosts, view), [planted])[0]
 
     def _describe(self, graph: Graph, adjacency: Adjacency) -> None:
@@ -109,17 +109,17 @@ class Teacher:
         self.features = Features(sample, self.view, has_data, sends)
 
     def _log_factors(self, nodes: Array, view: View) -> Array:
-        tables = self.features.tables(self.lessons, nodes, view)
+        tables = self.features.tables(self.by_kind, nodes, view)
         return np.array(
             [
                 np.where(
-                    self.judged[kind][nodes], lesson.classifier.log_factors(nodes, table), _NONE
+                    self.judged[kind][nodes], trained.classifier.log_factors(nodes, table), _NONE
                 )
-                for (kind, lesson), table in zip(self.lessons.items(), tables, strict=True)
+                for (kind, trained), table in zip(self.by_kind.items(), tables, strict=True)
             ]
         )
 
-    def _learn(self, kind: int) -> Lesson:
+    def _learn(self, kind: int) -> Trained:
         """Plant outliers of one kind in the sample, and fit the classifier to them."""
         rng, places = np.random.default_rng(kind), np.flatnonzero(self.judged[kind][self.sample])
         n_arcs = int(self.everyone.degrees[self.sample[places]].sum())
@@ -142,7 +142,7 @@ class Teacher:
         (changed,) = self.features.tables([kind], hosts, planted)
         candidates = np.flatnonzero(is_busy[hosts]) if is_busy[hosts].any() else np.arange(1)
         kept = rng.permutation(candidates)[:_KEPT]
-        return Lesson(Classifier(nodes, real, hosts, changed), hosts[kept], planted.take(kept))
+        return Trained(Classifier(nodes, real, hosts, changed), hosts[kept], planted.take(kept))
 
     def _sources(self, hosts: Array, nodes: Array, is_busy: Array, rng: Any) -> Array:
         """For each host, a random node to copy from.

@@ -14,11 +14,10 @@ a hint. The only strong evidence is a value beyond the power law of its feature'
 import numpy as np
 
 from hcoda.graph.profile import Profile
+from hcoda.models.explanation import Finding
+from hcoda.posterior.calibration import hints_from, log_bayes_factor, robust_z, tail_odds
 from hcoda.posterior.evidence import Context, Evidence
-from hcoda.posterior.odds import hints_from, log_bayes_factor, robust_z
 from hcoda.posterior.signals.rarity.profiling import profile_of
-from hcoda.posterior.tails import tail_odds
-from hcoda.report.explaining.explanation import Finding
 
 Array = np.ndarray
 

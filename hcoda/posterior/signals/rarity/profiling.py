@@ -9,14 +9,14 @@ import numpy as np
 from hcoda.graph import Graph
 from hcoda.graph.attributes import Attributes
 from hcoda.graph.profile import LINKS, OWN, ROWS, Feature, Profile
-from hcoda.graph.row_features import CATEGORY, HOUR, NUMBER, aspects_of
+from hcoda.graph.row_features import CATEGORY, HOUR, NUMBER, features_of
 from hcoda.graph.rows import DAY, STEPS, Rows
 from hcoda.models.distributions.columns import varies
 
 Array = np.ndarray
 
 # Budgets of time and memory, set by hand: the most node columns of one kind that are used as they
-# are, the most aspects of the rows, and the most levels of a category.
+# are, the most features of the rows, and the most levels of a category.
 _WIDEST, _WIDEST_ON_ROWS, _LEVELS = 64, 12, 8
 # Night is taken to last from midnight until this hour.
 _NIGHT_ENDS = 6
@@ -117,7 +117,7 @@ def _of_side(
             how.at(found, each, values)
         return found
 
-    for kind, name, values, levels, _ in islice(aspects_of(rows), _WIDEST_ON_ROWS):
+    for kind, name, values, levels, _ in islice(features_of(rows), _WIDEST_ON_ROWS):
         if kind == NUMBER:
             yield Feature(f"{name} {done}", f"{verb} a mean {name} of {{}}", ROWS), mean(values)
             for word, how in (

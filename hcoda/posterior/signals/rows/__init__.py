@@ -1,7 +1,7 @@
 """Tests whether the rows that a node sends or receives are like those of its role.
 
 The null model is a directed stochastic block model (Nowicki and Snijders, 2001), whose blocks are
-called roles. Each aspect of the rows is tested against it: amounts, categories, hours, bursts,
+called roles. Each feature of the rows is tested against it: amounts, categories, hours, bursts,
 repeats, partners and direction. Test t gives a node a z-score zₜ, and has a prior πₜ that is learnt
 from the log. Before `judge` discounts them, a node's odds are
 
@@ -14,10 +14,10 @@ z-scores and odds, and `judging` runs the tests. See also docs/logs.md.
 import numpy as np
 
 from hcoda.graph.row_features import DIRECTION, PARTNERS, REPEATS
+from hcoda.models.explanation import Finding
+from hcoda.posterior.calibration import hints_from, softened
 from hcoda.posterior.evidence import Context, Evidence
-from hcoda.posterior.odds import hints_from, softened
 from hcoda.posterior.signals.rows.judging import judge_rows
-from hcoda.report.explaining.explanation import Finding
 
 # Unless a comment gives another origin, these values were set by hand on generated data and the
 # labelled design graphs, and were not tuned systematically.

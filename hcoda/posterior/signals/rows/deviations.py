@@ -14,7 +14,7 @@ from typing import NamedTuple
 import numpy as np
 from scipy.special import ndtri_exp
 
-from hcoda.posterior.odds import log_bayes_factor
+from hcoda.posterior.calibration import log_bayes_factor
 from hcoda.posterior.signals.rows.expectations import Strata
 
 Array = np.ndarray

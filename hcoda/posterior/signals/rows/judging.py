@@ -16,9 +16,9 @@ from hcoda import progress
 from hcoda.compute import threads
 from hcoda.graph import Graph
 from hcoda.graph.profile import sampled
-from hcoda.graph.row_features import BURST, DIRECTION, NUMBER, PARTNERS, REPEATS, Aspect
+from hcoda.graph.row_features import BURST, DIRECTION, NUMBER, PARTNERS, REPEATS, RowFeature
 from hcoda.models.outcome import EXTREME, HIGH, LOW, UNUSUAL, RowTests, Test
-from hcoda.posterior.odds import as_a_minority
+from hcoda.posterior.calibration import as_a_minority
 from hcoda.posterior.signals.rows import expectations as expect
 from hcoda.posterior.signals.rows.arcs import Arcs, Side
 from hcoda.posterior.signals.rows.deviations import (
@@ -48,7 +48,7 @@ _RECEIVED = 6.0
 # `_COMMON_Z`, which is derived: Φ⁻¹(0.97) ≈ 1.9. Switching that off cost 0.02 of average precision
 # on outliers planted in real logs.
 _COMMON, _COMMON_Z = 0.97, 1.9
-# A partner that fails a test of these kinds may be in the wrong role, which explains any aspect.
+# A partner that fails a test of these kinds may be in the wrong role, which explains any feature.
 _OF_LINKS = (PARTNERS, DIRECTION)
 # A node's own mean residual is shrunk towards 0 as if by this many more arcs.
 _PRIOR_ARCS_FOR_MEAN = 8
@@ -78,9 +78,9 @@ class _Round(NamedTuple):
     tests: list[Test]
 
     def counted(self, side: int, name: str) -> Array:
-        """Which arcs count towards their owner's test of the aspect `name`.
+        """Which arcs count towards their owner's test of the feature `name`.
 
-        An arc is left out if its partner is more suspect, and failed a test of this aspect or of
+        An arc is left out if its partner is more suspect, and failed a test of this feature or of
         its links. Otherwise the ordinary partners of an outlier would be flagged with it. Switching
         this off cost 0.04 of precision on generated logs.
         """
@@ -100,18 +100,18 @@ def judge_rows(graph: Graph) -> RowTests | None:
         return None
     progress.report("Finding roles")
     arcs = Arcs.of(graph._log, graph.n_nodes)
-    aspects, bursts = modelled(graph._log, arcs), crowding(graph._log, graph.n_nodes)
+    features, bursts = modelled(graph._log, arcs), crowding(graph._log, graph.n_nodes)
     has_direction = graph._log.directed and graph.sides is None
-    if len(arcs.sizes) < _FEWEST_ARCS or not (aspects or bursts or has_direction):
+    if len(arcs.sizes) < _FEWEST_ARCS or not (features or bursts or has_direction):
         return None
     modes = np.zeros(graph.n_nodes, np.int8) if graph.sides is None else graph.sides
-    roles = find_roles(arcs, aspects, modes)
+    roles = find_roles(arcs, features, modes)
     sources, targets = arcs.sides[0][1:3]
 
     def tested(is_suspect: Array, blame: list[Array], tests: list[Test]) -> list[_Result]:
         progress.report("Judging the rows")
         now = _Round(arcs, roles.labels, ~(is_suspect[sources] | is_suspect[targets]), blame, tests)
-        jobs = _jobs(now, aspects, bursts, has_direction)
+        jobs = _jobs(now, features, bursts, has_direction)
         return [result for results in threads.each(lambda job: job(), jobs) for result in results]
 
     # The first round's only suspects are the members of dissolved roles.
@@ -147,54 +147,54 @@ def judge_rows(graph: Graph) -> RowTests | None:
 
 
 def _jobs(
-    now: _Round, aspects: list[Aspect], bursts: list[Aspect], has_direction: bool
+    now: _Round, features: list[RowFeature], bursts: list[RowFeature], has_direction: bool
 ) -> Iterator[Callable[[], list[_Result]]]:
     """The tests of a round, as independent jobs. No end is tested on a column that it decides."""
     for side in now.arcs.sides:
-        for aspect in (*aspects, *bursts[side.number : side.number + 1]):
-            if aspect.holder != side.number or len(now.arcs.sides) == 1:
-                yield partial(_test_aspect, now, side, aspect)
+        for feature in (*features, *bursts[side.number : side.number + 1]):
+            if feature.holder != side.number or len(now.arcs.sides) == 1:
+                yield partial(_test_feature, now, side, feature)
         yield partial(_test_partners, now, side)
     if has_direction:
         yield partial(_test_direction, now)
 
 
-def _test_aspect(now: _Round, side: Side, aspect: Aspect) -> list[_Result]:
-    """Test one aspect of the rows on one side.
+def _test_feature(now: _Round, side: Side, feature: RowFeature) -> list[_Result]:
+    """Test one feature of the rows on one side.
 
     A category is tested by a node's mean surprisal, and a burst by its mean crowding. A number is
     tested for a high mean, a low mean, an unusual shape and one extreme value. The rows of an arc
     are tested only for being too many, on average or in one arc.
     """
-    arcs, test = now.arcs, partial(Test, aspect.kind, aspect.name, side.number)
+    arcs, test = now.arcs, partial(Test, feature.kind, feature.name, side.number)
 
-    counted = now.counted(side.number, aspect.name)
+    counted = now.counted(side.number, feature.name)
 
     def result(shape: str, means: Means) -> _Result:
         given = side.owners, now.roles, now.trusted, counted
         return _Result(
             test(shape),
-            mean_deviations(means, *given, is_skewed=shape == UNUSUAL or aspect.kind == BURST),
+            mean_deviations(means, *given, is_skewed=shape == UNUSUAL or feature.kind == BURST),
         )
 
-    typed = aspect.name != arcs.type_column
+    typed = feature.name != arcs.type_column
     strata = expect.Strata.of(arcs, side, now.roles, now.trusted, typed=typed)
     mean_of = partial(Means.of, strata)
-    if aspect.kind == BURST:
-        return [result(HIGH, mean_of(aspect.values))]
-    if aspect.kind not in (NUMBER, REPEATS):
-        means = mean_of(expect.surprises(strata, aspect.values))
+    if feature.kind == BURST:
+        return [result(HIGH, mean_of(feature.values))]
+    if feature.kind not in (NUMBER, REPEATS):
+        means = mean_of(expect.surprises(strata, feature.values))
         if not typed:
             # The rows of an arc share their type, so they count as one. Yet many rows of a rare
             # type are more evidence than one, so the weight grows with the root of their number.
             means = means._replace(weights=means.weights * np.sqrt(arcs.sizes, dtype=np.float32))
         of_arcs = as_z(means.values * np.sqrt(means.weights))
         return [result(UNUSUAL, means)._replace(arcs=of_arcs)]
-    gaps = expect.residuals(strata, aspect.values)
+    gaps = expect.residuals(strata, feature.values)
     means = mean_of(np.clip(gaps, -_FARTHEST, _FARTHEST))
     results = [result(HIGH, means)]
     rarities = tail_deviations(arcs.reduced(gaps, np.fmax), now.trusted)
-    if aspect.kind == NUMBER:
+    if feature.kind == NUMBER:
         # The test of shape asks whether the residuals fall in rare bins. The node's mean has been
         # tested above, and is taken out so as not to count twice. Switching this test off cost 0.02
         # of precision on generated logs.
@@ -267,19 +267,19 @@ def _node_odds(results: list[_Result], modes: Array) -> tuple[Array, Array]:
 
 
 def _edge_odds(results: list[_Result], arcs: Arcs, n_edges: int) -> tuple[Array, Array]:
-    """Each edge's highest log odds over its arcs and the aspects, and the test that gives them.
+    """Each edge's highest log odds over its arcs and the features, and the test that gives them.
 
     An arc's z-score is the mean of those from its sender's side and its receiver's.
     """
-    by_aspect: dict[tuple[str, str], tuple[int, Array]] = {}
+    by_feature: dict[tuple[str, str], tuple[int, Array]] = {}
     for at, result in enumerate(results):
         if result.arcs is not None:
-            first, z = by_aspect.setdefault(result.test[:2], (at, result.arcs))
-            by_aspect[result.test[:2]] = first, (z + result.arcs) / 2
+            first, z = by_feature.setdefault(result.test[:2], (at, result.arcs))
+            by_feature[result.test[:2]] = first, (z + result.arcs) / 2
     best, tests = np.full(n_edges, -np.inf), np.zeros(n_edges, np.int32)
-    for at, z in by_aspect.values():
+    for at, z in by_feature.values():
         odds = np.full(n_edges, -np.inf)
-        np.maximum.at(odds, arcs.edges, log_odds(z, len(by_aspect)))
+        np.maximum.at(odds, arcs.edges, log_odds(z, len(by_feature)))
         tests[odds > best] = at
         np.maximum(best, odds, out=best)
     return best, tests

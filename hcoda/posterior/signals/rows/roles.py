@@ -1,7 +1,7 @@
 """Finds roles: the blocks of a directed stochastic block model of a log.
 
 Each role has a histogram of its members' degrees and one of their partners' roles. Each ordered
-pair of roles has a histogram of each aspect. The fit starts from k-means, and alternates between
+pair of roles has a histogram of each feature. The fit starts from k-means, and alternates between
 counting the histograms and moving each node to its likeliest role (classification EM; Celeux and
 Govaert, 1992).
 
@@ -18,7 +18,7 @@ import numpy as np
 from scipy.special import xlogy
 
 from hcoda.compute.sorting import grouped
-from hcoda.graph.row_features import HOUR, NUMBER, REPEATS, WEEKDAY, Aspect
+from hcoda.graph.row_features import HOUR, NUMBER, REPEATS, WEEKDAY, RowFeature
 from hcoda.models.initialization.kmeans import kmeans
 from hcoda.models.initialization.leiden import renumbered
 from hcoda.posterior.signals.rows.arcs import Arcs, Side
@@ -30,8 +30,8 @@ Array = np.ndarray
 
 # k-means starts with at most this many roles, and with at least this many nodes for each.
 _MOST_ROLES, _NODES_A_ROLE = 16, 25
-# A budget of time: only the first aspects shape the roles.
-_MOST_ASPECTS = 10
+# A budget of time: only the first features shape the roles.
+_MOST_FEATURES = 10
 # A node's role is read from at most this many arcs of each side. With all of them, a hub's
 # likelihood would be so sharp that it would need a role of its own.
 _ARCS_A_NODE = 12
@@ -51,7 +51,7 @@ _LEAST_RATIO = 1 / 30
 # Stands for the logarithm of 0.
 _NEVER = -1e30
 # A role's usual partners are the roles that get over `_SELDOM` of its arcs. Two roles have like
-# data if their histograms of every aspect overlap by more than `_OVERLAP`.
+# data if their histograms of every feature overlap by more than `_OVERLAP`.
 _SELDOM, _OVERLAP = 0.01, 0.35
 
 
@@ -69,7 +69,7 @@ class Roles(NamedTuple):
 
 
 class _Sampled(NamedTuple):
-    """Some of each node's arcs on one side, as CSR, with a code an aspect."""
+    """Some of each node's arcs on one side, as CSR, with a code a feature."""
 
     owners: Array
     partners: Array
@@ -92,10 +92,10 @@ class _Table(NamedTuple):
     is_of_partners: bool = False
 
 
-def find_roles(arcs: Arcs, aspects: list[Aspect], modes: Array) -> Roles:
+def find_roles(arcs: Arcs, features: list[RowFeature], modes: Array) -> Roles:
     """Fit the roles. `modes` is each node's side of a two-mode graph; no role spans both."""
-    coded = [_arc_codes(arcs, aspect) for aspect in aspects if aspect.kind != WEEKDAY]
-    sides = [_sampled(arcs, side, coded[:_MOST_ASPECTS]) for side in arcs.sides]
+    coded = [_arc_codes(arcs, feature) for feature in features if feature.kind != WEEKDAY]
+    sides = [_sampled(arcs, side, coded[:_MOST_FEATURES]) for side in arcs.sides]
     degrees = np.sum([side.degrees for side in sides], axis=0)
     # The reliance on a node is the sum, over its partners, of the share of their arcs that it has.
     # It is high for a shop, say, which is normal even if shops are few.
@@ -201,11 +201,11 @@ def _variants(tables: list[_Table], is_kept: Array) -> list[int]:
     flows = flows / np.maximum(flows.sum(axis=0), 1)
     is_like = ((flows[:, is_kept] > _SELDOM).T @ flows > 0.5).any(axis=0)
     overlaps = np.ones((is_kept.sum(), len(is_kept)))
-    # Each side has a table of degrees, one of partners, and then one for each aspect.
+    # Each side has a table of degrees, one of partners, and then one for each feature.
     width = len(tables) // sum(table.is_of_partners for table in tables)
-    for aspect in range(2, width):
-        counts = np.zeros((max(t.counts.shape[1] for t in tables[aspect::width]), len(is_kept)))
-        for table in tables[aspect::width]:
+    for feature in range(2, width):
+        counts = np.zeros((max(t.counts.shape[1] for t in tables[feature::width]), len(is_kept)))
+        for table in tables[feature::width]:
             counts[: table.counts.shape[1]] += table.counts[is_kept[: len(table.counts)]].sum(
                 axis=0
             )
@@ -214,11 +214,11 @@ def _variants(tables: list[_Table], is_kept: Array) -> list[int]:
     return np.flatnonzero(~is_kept & (is_like | (overlaps > _OVERLAP).any(axis=0))).tolist()
 
 
-def _arc_codes(arcs: Arcs, aspect: Aspect) -> Array:
-    """Each arc's bin of an aspect, from its first row. Bin 0 is for missing values."""
-    values = aspect.values[arcs.starts[:-1]]
-    if aspect.kind not in (NUMBER, REPEATS):
-        return (values // 2 if aspect.kind == HOUR else values) + 1
+def _arc_codes(arcs: Arcs, feature: RowFeature) -> Array:
+    """Each arc's bin of a feature, from its first row. Bin 0 is for missing values."""
+    values = feature.values[arcs.starts[:-1]]
+    if feature.kind not in (NUMBER, REPEATS):
+        return (values // 2 if feature.kind == HOUR else values) + 1
     some = values[:: len(values) // 100_000 + 1]
     # Half of the bounds are quantiles and half evenly spaced, so that the tails get bins too.
     shares = np.nanquantile(some, np.linspace(0.005, 0.995, _BINS // 2 + 2))
@@ -238,7 +238,7 @@ def _sampled(arcs: Arcs, side: Side, coded: list[Array]) -> _Sampled:
 
 
 def _first_labels(sides: list[_Sampled], modes: Array, is_active: Array) -> Array:
-    """The start: k-means within each mode, on log degrees and the mean code of each aspect."""
+    """The start: k-means within each mode, on log degrees and the mean code of each feature."""
     columns = []
     for side in sides:
         counts = np.maximum(np.diff(side.starts), 1)
@@ -257,7 +257,7 @@ def _first_labels(sides: list[_Sampled], modes: Array, is_active: Array) -> Arra
 
 
 def _tables(sides: list[_Sampled], labels: Array, is_counted: Array) -> list[_Table]:
-    """For each side: degrees, partners' roles, and each aspect given the partner's role."""
+    """For each side: degrees, partners' roles, and each feature given the partner's role."""
     count = int(labels.max()) + 1
 
     def table(roles: Array, held: Array, given: Any, codes: Array, starts: Array) -> _Table:
@@ -279,8 +279,8 @@ def _tables(sides: list[_Sampled], labels: Array, is_counted: Array) -> list[_Ta
 def _fits(tables: list[_Table], labels: Array, is_counted: Array, modes: Array) -> Array:
     """(nodes, roles): the log-likelihood of each node in each role, given the others' roles.
 
-    A held-out node is probably an outlier in one aspect, and that aspect could draw it into a role
-    in which it looks normal. So in each role, the aspect that fits it worst is forgiven. Switching
+    A held-out node is probably an outlier in one feature, which could draw it into a role
+    in which it looks normal. So in each role, the feature that fits it worst is forgiven. Switching
     that off cost 0.01 of ROC-AUC on the labelled graphs.
     """
     from scipy.sparse import csr_array
@@ -289,7 +289,7 @@ def _fits(tables: list[_Table], labels: Array, is_counted: Array, modes: Array) 
     fits = np.tile(np.log(sizes + 1e-9).astype(np.float32), (len(labels), 1))
     width = len(tables) // sum(table.is_of_partners for table in tables)
     held_out = np.flatnonzero(~is_counted)
-    by_aspect = np.zeros((width - 1, len(held_out), len(sizes)), np.float32)
+    by_feature = np.zeros((width - 1, len(held_out), len(sizes)), np.float32)
     for at, (counts, cells, starts, _) in enumerate(tables):
         overall = counts.sum(axis=(0, 2), keepdims=True) + 1
         shares = (counts + 2 * overall / overall.sum()) / (counts.sum(axis=1, keepdims=True) + 2)
@@ -298,7 +298,7 @@ def _fits(tables: list[_Table], labels: Array, is_counted: Array, modes: Array) 
         )
         marks = np.ones(len(cells), np.float32), cells, starts
         fits += (part := csr_array(marks, (len(labels), len(logs))) @ logs.astype(np.float32))
-        by_aspect[max(at % width - 1, 0)] += part[held_out]
-    fits[held_out] += (by_aspect.max(axis=2, keepdims=True) - by_aspect).max(axis=0)
+        by_feature[max(at % width - 1, 0)] += part[held_out]
+    fits[held_out] += (by_feature.max(axis=2, keepdims=True) - by_feature).max(axis=0)
     fits[(modes[:, None] != (np.bincount(labels, modes) > 0)) | (sizes == 0)] = _NEVER
     return fits

@@ -1,11 +1,11 @@
-"""Prepares a log's aspects for the tests: scales numbers, bins codes, and measures bursts."""
+"""Prepares a log's features for the tests: scales numbers, bins codes, and measures bursts."""
 
 import numpy as np
 
 from hcoda.compute.jit import Kernel
 from hcoda.compute.sorting import grouped, order_of
 from hcoda.graph.profile import by_ratio
-from hcoda.graph.row_features import BURST, CATEGORY, HOUR, NUMBER, REPEATS, Aspect, aspects_of
+from hcoda.graph.row_features import BURST, CATEGORY, HOUR, NUMBER, REPEATS, RowFeature, features_of
 from hcoda.graph.rows import Rows
 from hcoda.models.distributions.columns import standardise, varies
 from hcoda.posterior.signals.rows.arcs import Arcs
@@ -32,29 +32,32 @@ _SELDOM_OTHER = 0.1
 _FEWEST_PAIRS, _SAMPLE_SIZE = 30, 100_000
 
 
-def modelled(rows: Rows, arcs: Arcs) -> list[Aspect]:
-    """The aspects that vary, with numbers as standardised float32 and codes as int8."""
-    aspects = [*aspects_of(rows), Aspect(REPEATS, "rows", arcs.spread(arcs.sizes.astype(float)))]
+def modelled(rows: Rows, arcs: Arcs) -> list[RowFeature]:
+    """The features that vary, with numbers as standardised float32 and codes as int8."""
+    features = [
+        *features_of(rows),
+        RowFeature(REPEATS, "rows", arcs.spread(arcs.sizes.astype(float))),
+    ]
     found = []
-    for aspect in aspects:
-        if aspect.kind in (NUMBER, REPEATS) and varies(aspect.values[:, None])[0]:
-            found.append(aspect._replace(values=_scaled(aspect)))
-        elif aspect.levels and np.count_nonzero(np.bincount(aspect.values + 1)[1:]) > 1:
-            found.append(aspect._replace(values=_few_codes(aspect)))
+    for feature in features:
+        if feature.kind in (NUMBER, REPEATS) and varies(feature.values[:, None])[0]:
+            found.append(feature._replace(values=_scaled(feature)))
+        elif feature.levels and np.count_nonzero(np.bincount(feature.values + 1)[1:]) > 1:
+            found.append(feature._replace(values=_few_codes(feature)))
     held = [_with_holder(a, rows, arcs) if a.kind in (NUMBER, CATEGORY) else a for a in found]
     return [a for a in held if a.levels or varies(a.values[:, None])[0]]
 
 
-def _with_holder(aspect: Aspect, rows: Rows, arcs: Arcs) -> Aspect:
+def _with_holder(feature: RowFeature, rows: Rows, arcs: Arcs) -> RowFeature:
     """Find whether one end decides a column, as a product does its price, and set `holder`.
 
     Such a column is in effect that node's own data. If it is a number, it is replaced by each row's
     difference from the node's median.
     """
     for side in (1, 0):
-        values, ends = aspect.values, rows.ends[:, side]
+        values, ends = feature.values, rows.ends[:, side]
         firsts = arcs.starts[:-1]
-        firsts = firsts[values[firsts] >= 0 if aspect.levels else ~np.isnan(values[firsts])]
+        firsts = firsts[values[firsts] >= 0 if feature.levels else ~np.isnan(values[firsts])]
         order, starts = grouped(ends[firsts], arcs.n_nodes)
         steps = np.arange(1, len(order), len(order) // _SAMPLE_SIZE + 1)
         one, other = firsts[order[steps]], firsts[order[steps - 1]]
@@ -64,13 +67,13 @@ def _with_holder(aspect: Aspect, rows: Rows, arcs: Arcs) -> Aspect:
         by_chance = np.mean(values[one] == np.roll(values[one], len(one) // 2))
         if 1 - is_same[is_pair].mean() >= _SELDOM_OTHER * (1 - by_chance):
             continue
-        if not aspect.levels:
+        if not feature.levels:
             firsts = firsts[np.lexsort((values[firsts], ends[firsts]))]
             middles = np.minimum((starts[:-1] + starts[1:]) // 2, len(firsts) - 1)
             own = np.where(np.diff(starts) > 0, values[firsts[middles]], np.nan)
             values = values - own[ends]
-        return aspect._replace(values=values, holder=side)
-    return aspect
+        return feature._replace(values=values, holder=side)
+    return feature
 
 
 def time_shares(times: Array) -> tuple[Array, Array, Array]:
@@ -87,7 +90,7 @@ def time_shares(times: Array) -> tuple[Array, Array, Array]:
     return np.where(np.isnan(times), np.nan, shares / len(times)), widths / len(times), order
 
 
-def crowding(rows: Rows, n_nodes: int) -> list[Aspect]:
+def crowding(rows: Rows, n_nodes: int) -> list[RowFeature]:
     """For each side: how much closer a row is to its node's other rows than is usual for it."""
     if rows.times is None:
         return []
@@ -98,7 +101,7 @@ def crowding(rows: Rows, n_nodes: int) -> list[Aspect]:
         in_order, values = (np.empty(len(order), np.float32) for _ in range(2))
         _closeness(shares[order], widths[order], starts, in_order)
         values[order] = in_order
-        found.append(Aspect(BURST, "time", values))
+        found.append(RowFeature(BURST, "time", values))
     return found
 
 
@@ -126,15 +129,15 @@ def _closeness(times: Array, widths: Array, starts: Array, out: Array) -> None:
             out[row] = np.log(product) / 2
 
 
-def _scaled(aspect: Aspect) -> Array:
-    values = np.log(aspect.values) if aspect.kind == REPEATS else by_ratio(aspect.values)
-    columns = standardise(values[:, None], [""], warp=values is aspect.values)
+def _scaled(feature: RowFeature) -> Array:
+    values = np.log(feature.values) if feature.kind == REPEATS else by_ratio(feature.values)
+    columns = standardise(values[:, None], [""], warp=values is feature.values)
     return columns.values[:, 0].astype(np.float32)
 
 
-def _few_codes(aspect: Aspect) -> Array:
-    if aspect.kind == HOUR:
-        return (aspect.values // _HOURS_A_BIN).astype(np.int8)
-    uses = np.bincount(aspect.values + 1)[1:]
+def _few_codes(feature: RowFeature) -> Array:
+    if feature.kind == HOUR:
+        return (feature.values // _HOURS_A_BIN).astype(np.int8)
+    uses = np.bincount(feature.values + 1)[1:]
     ranks = np.argsort(np.argsort(-uses, kind="stable"))
-    return np.append(np.minimum(ranks, _MOST_LEVELS - 1), -1).astype(np.int8)[aspect.values]
+    return np.append(np.minimum(ranks, _MOST_LEVELS - 1), -1).astype(np.int8)[feature.values]

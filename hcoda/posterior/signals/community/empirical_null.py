@@ -14,7 +14,7 @@ from itertools import pairwise
 
 import numpy as np
 
-from hcoda.posterior.odds import log_bayes_factor
+from hcoda.posterior.calibration import log_bayes_factor
 
 Array = np.ndarray
 
