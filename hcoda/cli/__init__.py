@@ -1,6 +1,8 @@
 """The `hcoda` command. Its modules import NumPy only once the arguments are parsed."""
 
 import argparse
+import atexit
+import gc
 import os
 import shlex
 import signal
@@ -11,7 +13,6 @@ from contextlib import contextmanager
 from typing import Any, NoReturn
 
 from hcoda.cli import authors, detect, generate, inspect, review
-from hcoda.cli.process import tune_process
 from hcoda.cli.terminal import showing_progress, tell
 from hcoda.errors import Fix, InputError
 from hcoda.version import __version__
@@ -22,7 +23,8 @@ INTERRUPTED = 130
 
 def main(argv: Sequence[str] | None = None) -> int:
     """Run a command, and return its exit status."""
-    tune_process()
+    # Collecting numba's and pandas's objects as Python exits would add a fifth of a second.
+    atexit.register(gc.freeze)
     arguments = _parser().parse_args(argv)
     try:
         with _interruptible(), showing_progress():

@@ -8,13 +8,11 @@ from pathlib import Path
 from typing import TYPE_CHECKING, Any, NamedTuple
 
 from hcoda.cli import inputs, values
-from hcoda.cli.process import release_freed_memory
 from hcoda.cli.summary import KNOWN, print_summary
 from hcoda.errors import InputError
 from hcoda.io.choices import Choices
-from hcoda.methods import METHODS, detector_class
+from hcoda.models import METHODS
 from hcoda.models.distributions import MODELS
-from hcoda.posterior.signals import SIGNALS
 
 if TYPE_CHECKING:
     from hcoda.graph import Graph
@@ -90,9 +88,8 @@ def _add_method(add: Any) -> None:
         "--signals",
         nargs="+",
         action="extend",
-        choices=SIGNALS,
         metavar="NAME",
-        help=f"for posterior: use only these of {', '.join(SIGNALS)}",
+        help="for posterior: use only these signals, such as community and rows (all)",
     )
     models = {"choices": MODELS, "metavar": "MODEL"}
     add("--node-model", help=f"for numeric node columns: {', '.join(MODELS)} (auto)", **models)
@@ -137,8 +134,11 @@ def read(arguments: Namespace) -> Input:
 
     from hcoda.graph import Graph
     from hcoda.io.source import locate
-    from hcoda.io.writing.results import check_results_folder
+    from hcoda.io.writing.results import result_files
+    from hcoda.io.writing.results_folder import ResultsFolder
+    from hcoda.public import DETECTORS
 
+    DETECTORS[arguments.method](**settings).check_params()
     source = locate(arguments.graph, arguments.nodes, arguments.edges)
     known = Path(arguments.known).expanduser() if arguments.known else None
     files = [*source.files, *filter(None, [known])]
@@ -147,7 +147,9 @@ def read(arguments: Namespace) -> Input:
         unread = [n for n in source.unread if (source.folder / n).resolve() != known.resolve()]
         source = replace(source, unread=tuple(unread))
     out = Path(arguments.out).expanduser()
-    check_results_folder(out, files, with_signals=arguments.method == "posterior")
+    has = {"signals": arguments.method == "posterior", "report": not arguments.no_report}
+    ResultsFolder(out).check(result_files(**has, rows=False), files)
+    _refuse_to_read_results(arguments, out)
     if source.authors and arguments.method == "authors":
         parts, start, notices = _read_with_labels(source, choices, settings)
     else:
@@ -156,13 +158,13 @@ def read(arguments: Namespace) -> Input:
     graph = Graph(**parts)
     del parts
     if graph._log and arguments.method == "posterior":
-        check_results_folder(out, files, with_rows=True)
+        ResultsFolder(out).check(result_files(**has, rows=True), files)
     if known:
         from hcoda.io.known import read_known
 
         labels = None if graph.labels is None else graph.labels.tolist()
         start["known"] = read_known(known, graph.ids.tolist(), choices, notices, labels)
-    return Input(graph, detector_class(arguments.method)(**settings), start, files, notices)
+    return Input(graph, DETECTORS[arguments.method](**settings), start, files, notices)
 
 
 def write(arguments: Namespace, given: Input, model: Detector) -> list[str]:
@@ -174,7 +176,6 @@ def write(arguments: Namespace, given: Input, model: Detector) -> list[str]:
         from hcoda.report.page import render_report
 
         report = render_report(given.graph, model)
-    release_freed_memory()
     return write_results(
         Path(arguments.out).expanduser(),
         given.graph,
@@ -184,6 +185,18 @@ def write(arguments: Namespace, given: Input, model: Detector) -> list[str]:
         inputs=given.files,
         notices=given.notices,
     )
+
+
+def _refuse_to_read_results(arguments: Namespace, out: Path) -> None:
+    from hcoda.io.paths import would_read
+
+    for flag in ("edges", "nodes", "graph"):
+        for given in getattr(arguments, flag) or ():
+            if any(would_read(given, out / name) for name in ("nodes.csv", "edges.csv")):
+                raise InputError(
+                    f"--{flag} {given} would take in the results in {out} on the next run. "
+                    "Choose another folder with --out."
+                )
 
 
 def _settings(arguments: Namespace) -> dict[str, Any]:

@@ -1,1 +1,1 @@
-"""What the kernels stand on: compilation, vectors over communities, and threads."""
+"""Compiling kernels, spreading work over threads, and sorting."""

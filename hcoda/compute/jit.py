@@ -3,6 +3,7 @@
 import hashlib
 import inspect
 import os
+import shutil
 import threading
 from collections.abc import Callable
 from contextlib import suppress
@@ -19,9 +20,9 @@ from hcoda import progress
 
 # Kernels allocate nothing, so they need no reference counts, which would slow their inner loops.
 _OPTIONS = {"error_model": "numpy", "_nrt": False, "no_cfunc_wrapper": True}
-# The versions of numba for which the shortcut in `_load_without_compiler` has been tested. The
-# two functions that reach into numba's cache are why pyproject.toml allows no later one.
-_KNOWN_INTERNALS = ("0.68.",)
+_PACKAGE = Path(__file__).parents[1]
+# A kernel may take helpers and constants from these folders, and from its own.
+_SHARED_FOLDERS = (_PACKAGE / "compute", _PACKAGE / "models/lanes")
 _creating = threading.Lock()
 # numba's type hints leave out its settings and some of its options.
 _config: Any = numba.config
@@ -34,8 +35,8 @@ class Kernel:
     """A function of contiguous arrays, scalars and tuples of them, compiled on first use.
 
     numba numbers a function's cached variants in one index, which two processes can write at
-    once and cross. Here every CPU type, source version and signature has a folder of its own, so
-    that whoever writes a file last writes the same file.
+    once and mix up. Here every CPU type, source version and signature has a folder of its own, so
+    processes that write the same file write the same content.
     """
 
     def __init__(self, function: Callable[..., Any]) -> None:
@@ -45,21 +46,29 @@ class Kernel:
 
     def __call__(self, *arguments: Any) -> Any:
         signature = _signature(arguments)
-        variant = self._variants.get(signature) or self._create(signature)
-        return variant(*arguments)
+        if signature not in self._variants:
+            with _creating:
+                if signature not in self._variants:
+                    self._variants[signature] = self._loaded(signature, arguments)
+        return self._variants[signature](*arguments)
 
-    def _create(self, signature: tuple[Any, ...]) -> Any:
-        with _creating:
-            if signature not in self._variants:
-                folder = cache_folder(inspect.getfile(self._function)) / _digest(repr(signature))
-                if not any(folder.glob("**/*.nbc")):
-                    for notify in progress.on_compiling:
-                        notify()
-                self._variants[signature] = _dispatcher(self._function, folder)
-            return self._variants[signature]
+    def _loaded(self, signature: tuple[Any, ...], arguments: tuple[Any, ...]) -> Any:
+        """From the cache if it can be. A damaged file or a full disk costs only a compilation."""
+        folder = cache_folder(inspect.getfile(self._function)) / _digest(repr(signature))
+        types = tuple(map(numba.typeof, arguments))
+        if not any(folder.glob("**/*.nbc")):
+            for notify in progress.on_compiling:
+                notify()
+        # numba lets through whatever unpickling or writing raises. A fault of the kernel itself
+        # is raised again by the second attempt.
+        with suppress(Exception):
+            return _compiled(self._function, types, folder)
+        shutil.rmtree(folder, ignore_errors=True)
+        return _compiled(self._function, types, None)
 
 
 def _signature(values: tuple[Any, ...]) -> tuple[Any, ...]:
+    """What tells a kernel's variants apart. It is far quicker than `numba.typeof`."""
     return tuple(
         [
             (value.dtype, value.ndim, value.flags.writeable)
@@ -72,51 +81,26 @@ def _signature(values: tuple[Any, ...]) -> tuple[Any, ...]:
     )
 
 
-def _dispatcher(function: Callable[..., Any], folder: Path) -> Any:
-    previous, cached = _config.CACHE_DIR, _can_write(folder)
-    _config.CACHE_DIR = str(folder)
+def _compiled(function: Callable[..., Any], types: tuple[Any, ...], folder: Path | None) -> Any:
+    if folder:
+        folder.mkdir(parents=True, exist_ok=True)
+    # numba would replace a folder that it cannot write in by one that all signatures share.
+    is_cached = bool(folder and os.access(folder, os.W_OK))
+    previous, _config.CACHE_DIR = _config.CACHE_DIR, str(folder)
     try:
-        dispatcher = _njit(function, nogil=True, cache=cached, **_OPTIONS)
+        dispatcher = _njit(function, nogil=True, cache=is_cached, **_OPTIONS)
     finally:
         _config.CACHE_DIR = previous
-    if cached and hasattr(dispatcher, "_cache"):
-        _save_if_there_is_room(dispatcher._cache)
-    if cached and numba.__version__.startswith(_KNOWN_INTERNALS):
-        _load_without_compiler(dispatcher._cache)
+    dispatcher.compile(types)
     return dispatcher
-
-
-def _save_if_there_is_room(store: Any) -> None:
-    save = store.save_overload
-
-    def try_to_save(*arguments: Any) -> None:
-        with suppress(OSError):
-            save(*arguments)
-
-    store.save_overload = try_to_save
-
-
-def _load_without_compiler(store: Any) -> None:
-    """Before reading its cache numba imports its whole compiler, which a cached kernel has no use
-    for. That takes about 0.3 s and 35 MB, up to a fifth of a small job. On a miss, compiling
-    imports it as usual."""
-
-    def load(signature: Any, context: Any) -> Any:
-        try:
-            return store._load_overload(signature, context)
-        except OSError:
-            return None
-
-    store.load_overload = load
 
 
 @cache
 def cache_folder(source: str) -> Path:
     """Where this machine keeps the kernels of the module at `source`."""
     base = os.environ.get("NUMBA_CACHE_DIR") or platformdirs.user_cache_dir("hcoda")
-    # numba notices a change in a kernel's own file, but not in the helpers and constants that it
-    # takes from others: its own package, this one, and the owner of a `kernels` package.
-    folders = [Path(source).parent, Path(__file__).parent]
+    # numba notices a change in a kernel's own file, but not in what it takes from other files.
+    folders = [Path(source).parent, *_SHARED_FOLDERS]
     folders += [folders[0].parent] if folders[0].name == "kernels" else []
     sources = [path for folder in folders for path in sorted(folder.glob("*.py"))]
     code = _digest("".join(path.read_text(encoding="utf-8") for path in sources))
@@ -130,14 +114,6 @@ def _processor() -> str:
     except RuntimeError:
         features = ""
     return f"{binding.get_process_triple()} {name} {features}"
-
-
-def _can_write(folder: Path) -> bool:
-    try:
-        folder.mkdir(parents=True, exist_ok=True)
-    except OSError:
-        return False
-    return os.access(folder, os.W_OK)
 
 
 def _digest(text: str) -> str:

@@ -6,8 +6,7 @@ import inspect
 import math
 from abc import ABC, abstractmethod
 from copy import copy
-from functools import cached_property
-from importlib import import_module
+from functools import cached_property, partial
 from numbers import Integral, Real
 from typing import TYPE_CHECKING, Any, ClassVar, Self
 
@@ -80,8 +79,7 @@ class Detector(ABC):
         """Why the node with this id got its score."""
         explanation = self._explainer.node(node := self._graph.index_of(node_id))
         # With a copy, it is still drawn as it was after the model has learnt or been fitted again.
-        fit = copy(self)
-        vars(explanation)["_draw"] = lambda: _notebook().node_html(fit, node)
+        vars(explanation)["_draw"] = partial(copy(self)._repr_html_, node)
         return explanation
 
     def explain_edge(self, source_id: object, target_id: object) -> Explanation:
@@ -125,9 +123,13 @@ class Detector(ABC):
         changed = {k: v for k, v in self.get_params().items() if v != defaults[k].default}
         return f"{type(self).__name__}({', '.join(f'{k}={v!r}' for k, v in changed.items())})"
 
-    def _repr_html_(self) -> str | None:
-        """For a notebook: the top nodes, each of which unfolds."""
-        return _notebook().model_html(self) if hasattr(self, "_outcome") else None
+    def _repr_html_(self, node: int | None = None) -> str | None:
+        """For a notebook: the top nodes, each of which unfolds, or else one `node`."""
+        from hcoda.report.page.notebook import model_html, node_html
+
+        if not hasattr(self, "_outcome"):
+            return None
+        return model_html(self) if node is None else node_html(self, node)
 
     @abstractmethod
     def _detect(self, graph: Graph, **options: Any) -> Outcome: ...
@@ -194,11 +196,6 @@ class Detector(ABC):
         from hcoda.report.explaining.explainer import Explainer
 
         return Explainer(self._graph, self._outcome)
-
-
-def _notebook() -> Any:
-    """Looked up by name when a notebook asks, since detectors do not depend on the writers."""
-    return import_module("hcoda.report.page.notebook")
 
 
 def _is_same(first: Graph, second: Graph) -> bool:

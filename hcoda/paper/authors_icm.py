@@ -1,4 +1,8 @@
-"""The E-step of the authors' program."""
+"""What the authors' program does in place of Algorithm 1. docs/method.md lists the differences.
+
+Lane k - 1 of a vector holds community k. Every vertex takes its best community, outliers too, until
+the cut that follows the sweep.
+"""
 
 import numpy as np
 

@@ -1,4 +1,4 @@
-"""The paper's emissions for a table."""
+"""The paper's distributions for a table: Gaussians (Eqs. 6 and 7) and multinomials (Eq. 10)."""
 
 from dataclasses import replace
 

@@ -61,6 +61,7 @@ class Vertices:
         self.parameters: Any = None
 
     def m_step(self) -> None:
+        """Fit each community to its members (Eqs. 19 to 21), and score every vertex under it."""
         self.parameters = self.emission.fit(self.labels, self.n_communities, self.parameters)
         self.emission.log_likelihood(self.parameters, self.log_likelihood)
         self.stale |= NEW_LIKELIHOOD

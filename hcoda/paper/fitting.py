@@ -1,4 +1,4 @@
-"""From a graph to an outcome: starts, the choice of K by BIC, and the final run."""
+"""From a graph to an outcome: the paper's restarts, the choice of K by BIC, and the final run."""
 
 from dataclasses import replace
 from typing import NamedTuple

@@ -1,4 +1,12 @@
-"""The E-step that the paper prints (Algorithm 1), for HCODA and CODA."""
+"""Algorithm 1 of the paper, for HCODA and CODA: iterated conditional modes on its energy.
+
+`sweep_nodes` computes a node's energy (Eq. 15) and `sweep_edges` an edge's (Eq. 16). Lane k - 1 of
+a vector holds community k. An outlier has the label 0, and takes part in no clique (Eqs. 1 and 2).
+
+Under a threshold a0 (Eq. 18), a sweep decides who is an outlier. Under a share, a0 is infinite and
+outliers stay so until the next cut. A vertex that is not `stale` would come out the same, and is
+skipped.
+"""
 
 from functools import cache
 from typing import Any, NamedTuple
@@ -18,7 +26,7 @@ from hcoda.paper.em import NEW_NEIGHBOURS, Field, Rules, Vertices
 
 @cache
 def delta(n_communities: int, dtype: Any) -> np.ndarray:
-    """δ(k, a), a row for each label a. One more row rules out the lanes beyond the last k."""
+    """δ(k, a) of Eq. 5, a row for each label a. A last row rules out the unused lanes."""
     k = np.arange(padded.width_for(n_communities, dtype)) + 1
     a = np.arange(n_communities + 1)[:, None]
     return padded.rows(np.vstack([k == a, np.where(k > n_communities, NEVER, 0)]).astype(dtype))
@@ -26,7 +34,7 @@ def delta(n_communities: int, dtype: Any) -> np.ndarray:
 
 @cache
 def psi(n_communities: int, dtype: Any) -> np.ndarray:
-    """ψ(k, a, b), a row for each pair of labels: 1 when at least two of the three agree."""
+    """ψ(k, a, b) of Eq. 5, a row for each pair of labels: 1 when at least two of them agree."""
     k = np.arange(padded.width_for(n_communities, dtype)) + 1
     b = np.arange(n_communities + 1)[:, None]
     a = b[:, None]
@@ -81,7 +89,7 @@ def sweep_nodes(
     psi: Array,
     threshold: float,
 ) -> int:
-    """Minimise, node by node, and return how many labels changed:
+    """Minimise Eq. 15, node by node, and return how many labels changed:
 
     U_i(k) = -ln P(S_i | k) - Σ_j [λ1 W(i, j) δ(k, Z_j) + λ2 W(i, ij) δ(k, Z_ij)
                                    + λ3 W(i, j, ij) ψ(k, Z_j, Z_ij)]
@@ -144,7 +152,7 @@ def sweep_edges(
     start: int,
     stop: int,
 ) -> int:
-    """Minimise, and return how many labels changed:
+    """Minimise Eq. 16, and return how many labels changed:
 
     U_ij(k) = -ln P(S_ij | k) - λ2 W(i, ij) δ(Z_i, k) - λ2 W(j, ij) δ(Z_j, k)
               - λ3 W(i, j, ij) ψ(Z_i, Z_j, k)

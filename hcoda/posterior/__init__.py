@@ -1,17 +1,10 @@
-"""Our own extension of the paper: independent signals, joined by one rule."""
+"""Our own extension of the paper: independent signals, joined by one rule.
 
-from typing import TYPE_CHECKING, Any
+Unless a comment gives another origin, the constants in this folder, and those of the distributions
+and starts that it uses, were set by hand. That was done on generated data and on the labelled
+graphs that the detector was designed on, and they were not tuned systematically.
+"""
 
-if TYPE_CHECKING:
-    from hcoda.posterior.detector import PosteriorHCODA
+from hcoda.posterior.detector import PosteriorHCODA
 
 __all__ = ["PosteriorHCODA"]
-
-
-def __getattr__(name: str) -> Any:
-    """Imported when asked for, so that `hcoda --help` can name the signals without NumPy."""
-    if name not in __all__:
-        raise AttributeError(name)
-    from hcoda.posterior.detector import PosteriorHCODA
-
-    return PosteriorHCODA

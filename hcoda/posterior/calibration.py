@@ -6,9 +6,6 @@ from scipy.special import ndtri
 from hcoda.compute import threads
 from hcoda.graph.profile import sampled
 
-# Unless a comment gives another origin, these values were set by hand on generated data and the
-# labelled design graphs, and were not tuned systematically.
-
 # k is this many, or half of the values above 0 if that is fewer.
 _TAIL = 200
 # With fewer values above 0, no tail is fitted.

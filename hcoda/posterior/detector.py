@@ -14,7 +14,6 @@ from hcoda import progress
 from hcoda.errors import InputError
 from hcoda.graph import Graph, as_graph
 from hcoda.models.detector import Detector
-from hcoda.posterior.signals import SIGNALS
 
 if TYPE_CHECKING:
     from hcoda.models.outcome import Outcome
@@ -159,10 +158,10 @@ class PosteriorHCODA(Detector):
     def _detect(self, graph: Graph, **options: Any) -> Outcome:
         from hcoda.models.initialization.restarts import Search
         from hcoda.posterior.evidence import Settings
-        from hcoda.posterior.fitting import fit_posterior
+        from hcoda.posterior.fitting import SIGNALS, fit_posterior
 
         search = Search.of(self.n_communities, self.n_init, self.random_state)
-        signals = SIGNALS if self.signals is None else tuple(self.signals)
+        signals = tuple(SIGNALS if self.signals is None else self.signals)
         models = self.node_model, self.edge_model
         settings = Settings(*models, self.max_iter, self.contamination, search, signals)
         with _one_blas_thread():
@@ -170,8 +169,7 @@ class PosteriorHCODA(Detector):
 
     def _wanted(self, name: str, value: Any) -> str | None:
         if name == "signals":
-            is_list = isinstance(value, list | tuple) and value and all(s in SIGNALS for s in value)
-            return None if value is None or is_list else f"a list of some of {', '.join(SIGNALS)}"
+            return None if value is None else _wanted_signals(value)
         wanted = super()._wanted(name, value)
         if name == "n_communities" and wanted:
             is_whole = isinstance(value, Integral) and not isinstance(value, bool)
@@ -179,6 +177,14 @@ class PosteriorHCODA(Detector):
         if name == "contamination" and wanted:
             return None if value == "auto" else f'{wanted}, or "auto"'
         return wanted
+
+
+def _wanted_signals(value: Any) -> str | None:
+    from hcoda.posterior.fitting import SIGNALS
+
+    names = list(SIGNALS)
+    is_list = isinstance(value, list | tuple) and value and all(each in names for each in value)
+    return None if is_list else f"a list of some of {', '.join(names)}"
 
 
 def _one_blas_thread() -> Any:

@@ -1,17 +1,27 @@
 """From a graph to an outcome: run the signals, and combine their evidence."""
 
 from dataclasses import dataclass
-from importlib import import_module
 
 import numpy as np
 
 from hcoda import memory, progress
 from hcoda.graph import Graph
 from hcoda.models.outcome import Outcome
-from hcoda.posterior import signals
 from hcoda.posterior.evidence import Context, Evidence, Settings
 from hcoda.posterior.ordering import in_canonical_order
+from hcoda.posterior.signals import community, groups, mismatch, rarity, rows
 from hcoda.posterior.verdicts import outcome_of
+
+# In the order in which they run: a signal may read what those before it put in the context.
+SIGNALS = {
+    "rows": rows.judge,
+    "community": community.judge,
+    "rarity": rarity.judge,
+    "groups": groups.judge,
+    "mismatch": mismatch.judge,
+}
+# These run even where their evidence is not wanted, since others read what they find.
+_ALWAYS_RUN = ("rows", "community", "rarity")
 
 
 def fit_posterior(given: Graph, settings: Settings) -> Outcome:
@@ -20,9 +30,9 @@ def fit_posterior(given: Graph, settings: Settings) -> Outcome:
     ordered = in_canonical_order(given)
     context = Context(ordered.graph, settings, _Names(given, ordered.nodes))
     found: dict[str, Evidence] = {}
-    for name in signals.SIGNALS:
-        if name in settings.signals or name in signals.ALWAYS_RUN:
-            evidence = import_module(f"{signals.__name__}.{name}").judge(context)
+    for name, judge in SIGNALS.items():
+        if name in settings.signals or name in _ALWAYS_RUN:
+            evidence = judge(context)
             found |= {name: evidence} if evidence else {}
     return outcome_of(found, context, given, ordered)
 

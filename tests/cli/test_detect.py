@@ -11,7 +11,7 @@ from hypothesis import strategies as st
 
 from hcoda import HCODA, PosteriorHCODA, read_graph
 from hcoda.cli import main
-from hcoda.methods import METHODS
+from hcoda.models import METHODS
 from tests.io.samples import AUTHORS_SMALL, as_csv
 
 COMPANY = Path(__file__).parents[2] / "examples" / "company"

@@ -120,7 +120,7 @@ def test_flags_and_edits_overrule_it(tomorrow):
         ("amount: measurement", "amount: mesurement", "Did you mean measurement"),
         ("directed:", "direct:", "Did you mean directed"),
         ("directed: true", "directed: maybe", r"as\.yaml: directed is auto, yes or no"),
-        ("payee: target", "payee: source", "2 columns the role source"),
+        ("payee: target", "payee: source", "2 columns the source"),
     ],
 )
 def test_a_faulty_saved_reading_is_named(tomorrow, old, new, said):

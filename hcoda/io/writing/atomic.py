@@ -2,30 +2,51 @@
 
 import os
 import shutil
+import socket
 import tempfile
-from collections.abc import Iterable, Iterator
+import time
+from collections.abc import Iterable, Iterator, Mapping
 from contextlib import contextmanager, suppress
 from pathlib import Path
 
 from hcoda.errors import InputError
 from hcoda.io import StrPath
 
+SCRATCH_PREFIX = ".hcoda-"
+# Whether another machine's process still runs cannot be asked, so its scratch folder gets so long.
+_ABANDONED_AFTER_SECONDS = 24 * 3600
+
 
 @contextmanager
-def staged(folder: StrPath, *, obsolete: Iterable[str] = ()) -> Iterator[Path]:
-    """Yield a scratch folder whose files move into `folder` together when the block succeeds.
+def staged(
+    folder: StrPath,
+    *,
+    obsolete: Iterable[str] = (),
+    kept: Mapping[str, Path] | None = None,
+    durable: bool = False,
+) -> Iterator[Path]:
+    """Yield a scratch folder whose content moves into `folder` together when the block succeeds.
 
-    The files of `folder` named in `obsolete` are removed in the same step.
+    Parameters
+    ----------
+    obsolete : files of `folder` that are removed in the same step
+    kept : for some files of `folder`, where each is moved to in place of being replaced
+    durable : whether the new files must be on the disk before they replace the old
     """
     folder = Path(folder)
     created = [path for path in (folder, *folder.parents) if not os.path.lexists(path)]
     try:
         folder.mkdir(parents=True, exist_ok=True)
-        scratch = Path(tempfile.mkdtemp(prefix=".hcoda-", dir=folder))
+        clear_abandoned(folder.glob(f"{SCRATCH_PREFIX}*"))
+        prefix = f"{SCRATCH_PREFIX}{socket.gethostname()}@{os.getpid()}@"
+        scratch = Path(tempfile.mkdtemp(prefix=prefix, dir=folder))
         try:
             (scratch / "new").mkdir()
             yield scratch / "new"
-            _swap_in(scratch, folder, obsolete)
+            for path in (scratch / "new").iterdir() if durable else ():
+                with path.open("r+b") as file:
+                    os.fsync(file.fileno())
+            _swap_in(scratch, folder, obsolete, kept or {})
         finally:
             shutil.rmtree(scratch, ignore_errors=True)
     except BaseException as error:
@@ -37,6 +58,14 @@ def staged(folder: StrPath, *, obsolete: Iterable[str] = ()) -> Iterator[Path]:
         raise
 
 
+@contextmanager
+def staged_folder(target: Path) -> Iterator[Path]:
+    """Yield an empty folder that takes the place of `target` when the block succeeds."""
+    with staged(target.parent) as scratch:
+        (scratch / target.name).mkdir()
+        yield scratch / target.name
+
+
 def write_text(path: StrPath, text: str) -> None:
     """Write one UTF-8 file."""
     path = Path(path)
@@ -44,28 +73,16 @@ def write_text(path: StrPath, text: str) -> None:
         (scratch / path.name).write_text(text, encoding="utf-8", newline="")
 
 
-def replace_text(path: Path, text: str) -> None:
-    """Write one UTF-8 file so that even after a crash it is the old one or the new, and whole."""
-    scratch = path.with_name(f".{path.name}.{os.getpid()}")
-    try:
-        path.parent.mkdir(parents=True, exist_ok=True)
-        with scratch.open("wb") as file:
-            file.write(text.encode(errors="backslashreplace"))
-            file.flush()
-            os.fsync(file.fileno())
-        scratch.replace(path)
-    except OSError as error:
-        raise _unwritable(path.parent, error.strerror or str(error)) from None
-    finally:
-        with suppress(OSError):
-            scratch.unlink()
-    # The new name lasts only once the folder is on disk too. Windows cannot open a folder.
-    with suppress(OSError):
-        folder = os.open(path.parent, os.O_RDONLY)
-        try:
-            os.fsync(folder)
-        finally:
-            os.close(folder)
+def clear_abandoned(scratch_folders: Iterable[Path]) -> None:
+    """Remove those whose process was killed."""
+    for scratch in list(scratch_folders):
+        import psutil
+
+        host, pid, *_ = *scratch.name.removeprefix(SCRATCH_PREFIX).split("@"), ""
+        with suppress(OSError, ValueError):
+            is_dead = host == socket.gethostname() and not psutil.pid_exists(int(pid))
+            if is_dead or time.time() - scratch.stat().st_mtime > _ABANDONED_AFTER_SECONDS:
+                shutil.rmtree(scratch)
 
 
 def check_destination(folder: StrPath, names: Iterable[str], inputs: Iterable[StrPath]) -> None:
@@ -86,18 +103,26 @@ def check_destination(folder: StrPath, names: Iterable[str], inputs: Iterable[St
             )
 
 
-def _swap_in(scratch: Path, folder: Path, obsolete: Iterable[str]) -> None:
-    new = sorted(path.name for path in (scratch / "new").iterdir())
-    (scratch / "old").mkdir()
+def _swap_in(
+    scratch: Path, folder: Path, obsolete: Iterable[str], kept: Mapping[str, Path]
+) -> None:
+    """The old entries move aside and the new ones in. If a move fails, all are moved back."""
+    new = sorted((scratch / "new").iterdir())
+    old = {path.name for path in new if path.is_dir() == (folder / path.name).is_dir()}
+    old |= {name for name in obsolete if (folder / name).is_file()}
+    if len(new) == 1 and new[0].is_file() and old == {new[0].name}:
+        # One rename replaces a single file, so that not even a crash leaves its name empty.
+        old = set()
     moves = [
-        (folder / name, scratch / "old" / name)
-        for name in sorted({*new, *obsolete})
-        if (folder / name).is_file()
+        (folder / name, kept.get(name, scratch / "old" / name))
+        for name in sorted({*old, *kept})
+        if (folder / name).exists()
     ]
-    moves += [(scratch / "new" / name, folder / name) for name in new]
+    moves += [(path, folder / path.name) for path in new]
     done = []
     try:
         for origin, destination in moves:
+            destination.parent.mkdir(parents=True, exist_ok=True)
             done.append((origin, destination))
             origin.replace(destination)
     except BaseException:

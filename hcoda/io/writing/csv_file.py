@@ -1,7 +1,9 @@
-"""Writes columns as CSV, quickly and so that text stays text."""
+"""The one writer of CSV files. Text stays text: no spreadsheet runs a cell as a formula.
 
-import re
-from collections.abc import Mapping
+Arrow's own writer quotes every text or none, and pandas takes ten times as long.
+"""
+
+from collections.abc import Container, Mapping
 from pathlib import Path
 from typing import Any
 
@@ -13,42 +15,17 @@ from hcoda import progress
 from hcoda.compute import threads
 
 _ROWS_AT_ONCE, _BLOCKS_AT_ONCE = 50_000, 8
-_NEEDS_QUOTES = re.compile(r'[",;\t\r\n]|^[\s#%]|\s$')
+# In RE2's syntax, where \s is ASCII alone.
+_NEEDS_QUOTES = r'[",;\t\r\n]|^[\s\pZ#%]|[\s\pZ]$'
+_FORMULA = r"^([\s\pZ]*[=+\-@]|[\t\r])"
 # A signed plain number is no formula, and is a common id.
-_FORMULA = re.compile(r"(?![+-]\d+(?:\.\d+)?\Z)(?:\s*[=+\-@]|[\t\r])")
+_SIGNED_NUMBER = r"^[+-]\d+(\.\d+)?$"
 
 
-def text_cells(texts: np.ndarray, *, verbatim: bool = False) -> tuple[np.ndarray, int]:
-    """Ready-quoted cells, and how many got an apostrophe so that no spreadsheet runs them."""
-    cells = np.array(texts, dtype=object)
-    defused = 0
-    if "".join(cells).isalnum():
-        return cells, defused
-    for row, text in enumerate(cells.tolist()):
-        if text.isalnum():
-            continue
-        if not verbatim and _FORMULA.match(text):
-            text = f"'{text}"
-            defused += 1
-        cells[row] = '"' + text.replace('"', '""') + '"' if _NEEDS_QUOTES.search(text) else text
-    return cells, defused
-
-
-def undefused(cell: str) -> str:
-    """Without the apostrophe that `text_cells` put before it."""
-    return cell[1:] if cell.startswith("'") and _FORMULA.match(cell[1:]) else cell
-
-
-def looked_up(cells: Any, rows: np.ndarray) -> Any:
-    """A column that holds `cells[rows]`, without making them."""
-    return pa.DictionaryArray.from_arrays(np.ascontiguousarray(rows), as_arrow(cells))
-
-
-def write_csv(path: Path, columns: Mapping[str, Any]) -> None:
-    """Columns of text must come from `text_cells`. NaN is written as an empty cell."""
-    header, _ = text_cells(np.array(list(columns), dtype=object))
-    n_rows = len(next(iter(columns.values())))
-    arrays = list(map(as_arrow, columns.values()))
+def write_csv(path: Path, columns: Mapping[str, Any], *, verbatim: Container[str] = ()) -> None:
+    """A missing value is an empty cell. The columns named in `verbatim` get no apostrophes."""
+    header = _as_cells(as_arrow(list(columns)), verbatim=False).to_pylist()
+    arrays = [_as_cells(as_arrow(columns[name]), name in verbatim) for name in columns]
 
     def lines(start: int) -> Any:
         *cells, last = (
@@ -59,30 +36,67 @@ def write_csv(path: Path, columns: Mapping[str, Any]) -> None:
         )
         return joined.buffers()[2][: pc.sum(pc.binary_length(joined)).as_py()]
 
-    starts = range(0, n_rows, _ROWS_AT_ONCE)
+    starts = range(0, len(arrays[0]), _ROWS_AT_ONCE)
     with path.open("wb") as file:
-        file.write(f"{','.join(header)}\n".encode(errors="backslashreplace"))
+        file.write(f"{','.join(header)}\n".encode())
         for first in range(0, len(starts), _BLOCKS_AT_ONCE):
-            progress.report(f"writing {path.name}", starts[first], n_rows)
+            progress.report(f"writing {path.name}", starts[first], starts.stop)
             file.writelines(threads.each(lines, starts[first : first + _BLOCKS_AT_ONCE]))
 
 
 def as_arrow(values: Any) -> Any:
-    if not isinstance(values, np.ndarray):
+    """Of an array, or of a list of texts. True and False become 1 and 0."""
+    if isinstance(values, pa.Array):
         return values
+    values = np.array(values, object) if isinstance(values, list) else np.asarray(values)
     if values.dtype.kind not in "OU":
         numbers = values.astype(np.int8) if values.dtype.kind == "b" else values
         return pa.array(numbers, from_pandas=True)
     try:
-        return pa.array(values, pa.large_string())
+        return pa.array(values, pa.large_string(), from_pandas=True)
     except UnicodeEncodeError:
-        return pa.array([text.encode(errors="backslashreplace").decode() for text in values])
+        return as_arrow(
+            [text and text.encode(errors="backslashreplace").decode() for text in values]
+        )
 
 
-def starts_with(path: Path, text: str) -> bool:
-    """Tells an earlier output, which may be replaced, from somebody's own file."""
+def looked_up(texts: Any, rows: np.ndarray) -> Any:
+    """A column that holds `texts[rows]`, without making them."""
+    return pa.DictionaryArray.from_arrays(np.ascontiguousarray(rows), as_arrow(texts))
+
+
+def formulas_in(texts: Any) -> Any:
+    """Which of an Arrow array's texts a spreadsheet would run."""
+    is_number = pc.match_substring_regex(texts, _SIGNED_NUMBER)
+    return pc.and_not(pc.match_substring_regex(texts, _FORMULA), is_number)
+
+
+def undefused(cell: str) -> str:
+    """Without the apostrophe that `write_csv` put before it."""
+    return cell[1:] if cell[:1] == "'" and formulas_in(as_arrow([cell[1:]]))[0].as_py() else cell
+
+
+def starts_with(path: Path, text: str | tuple[str, ...]) -> bool:
+    """Tells an earlier output from somebody's own file."""
     try:
         with path.open(encoding="utf-8-sig", errors="replace") as file:
-            return file.read(len(text)) == text
+            return file.read(200).startswith(text)
     except OSError:
         return False
+
+
+def _as_cells(values: Any, verbatim: bool) -> Any:
+    """Texts get an apostrophe or quotes where they need them."""
+    if isinstance(values, pa.DictionaryArray):
+        cells = _as_cells(values.dictionary, verbatim)
+        return pa.DictionaryArray.from_arrays(values.indices, cells, safe=False)
+    if values.type != pa.large_string() or pc.all(pc.ascii_is_alnum(values)).as_py():
+        return values
+    if not verbatim:
+        defused = pc.utf8_replace_slice(values, 0, 0, "'")
+        values = pc.if_else(formulas_in(values), defused, values)
+    quote, nothing = (pa.scalar(text, pa.large_string()) for text in ('"', ""))
+    quoted = pc.binary_join_element_wise(
+        quote, pc.replace_substring(values, '"', '""'), quote, nothing
+    )
+    return pc.if_else(pc.match_substring_regex(values, _NEEDS_QUOTES), quoted, values)

@@ -11,7 +11,7 @@ from hcoda.graph import Graph
 from hcoda.graph.attributes import Attributes
 from hcoda.io import StrPath
 from hcoda.io.writing.atomic import staged
-from hcoda.io.writing.csv_file import looked_up, text_cells, write_csv
+from hcoda.io.writing.csv_file import as_arrow, looked_up, write_csv
 
 
 def write_tables(
@@ -21,7 +21,7 @@ def write_tables(
     truth: Mapping[str, np.ndarray] | None = None,
 ) -> None:
     """Write nodes.csv and edges.csv, and the columns of `truth`, a row a node, as truth.csv."""
-    ids, _ = text_cells(graph.ids)
+    ids = as_arrow(graph.ids)
     edges = {
         "source": looked_up(ids, graph.edges[:, 0]),
         "target": looked_up(ids, graph.edges[:, 1]),
@@ -32,11 +32,7 @@ def write_tables(
         _write(scratch / "nodes.csv", {"id": ids}, graph.node_data)
         _write(scratch / "edges.csv", edges, graph.edge_data)
         if truth is not None:
-            facts = {
-                name: text_cells(column)[0] if column.dtype.kind in "OU" else column
-                for name, column in truth.items()
-            }
-            write_csv(scratch / "truth.csv", {"id": ids, **facts})
+            write_csv(scratch / "truth.csv", {"id": ids, **truth})
 
 
 def write_log(folder: StrPath, rows: Any, truth: Mapping[str, np.ndarray]) -> None:
@@ -49,7 +45,7 @@ def write_log(folder: StrPath, rows: Any, truth: Mapping[str, np.ndarray]) -> No
 
 
 def _write(path: Path, keys: dict[str, np.ndarray], data: Attributes) -> None:
-    labels = [text_cells(np.array([*levels, ""], dtype=object))[0] for levels in data.levels]
+    labels = [np.array([*levels, ""], dtype=object) for levels in data.levels]
     values = [
         *data.measurements.T,
         *map(_plain, data.counts.to_dense().T),

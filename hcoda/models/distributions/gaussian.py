@@ -1,4 +1,4 @@
-"""The paper's model of continuous data, with full or diagonal covariance."""
+"""The paper's model of continuous data (Eqs. 6, 7, 19 and 20), with full or diagonal covariance."""
 
 from dataclasses import dataclass
 from typing import Any, NamedTuple, Self

@@ -1,4 +1,4 @@
-"""The paper's model of counts."""
+"""The paper's model of counts (Eqs. 10 and 21)."""
 
 from dataclasses import dataclass, replace
 from functools import cached_property

@@ -21,8 +21,6 @@ from hcoda.posterior.known.space import FeatureSpace
 Array = np.ndarray
 
 OVERALL, LEARNT, SAMPLE = "overall", "learnt", "sample"
-# Unless a comment gives another origin, these values were set by hand on generated data and the
-# labelled design graphs, and were not tuned systematically.
 
 # Exploring begins after this many cases in a row that are no outliers. On the design graphs, 3 and
 # 6 did alike.

@@ -24,8 +24,6 @@ from hcoda.wording import counted
 
 Array = np.ndarray
 
-# Unless a comment gives another origin, these values were set by hand on generated data and the
-# labelled design graphs, and were not tuned systematically.
 
 # The size of the sample of unknown nodes, and their total weight, where a known case has 1.
 _UNKNOWN, _UNKNOWN_WEIGHT = 300, 6.0

@@ -17,8 +17,6 @@ from hcoda.posterior.calibration import normal_scores
 
 Array = np.ndarray
 
-# Unless a comment gives another origin, these values were set by hand on generated data and the
-# labelled design graphs, and were not tuned systematically.
 
 # Only the largest classes of each labelling get an indicator.
 _MOST_CLASSES = 30

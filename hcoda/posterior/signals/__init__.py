@@ -2,16 +2,5 @@
 
     judge(context: Context) -> Evidence | None
 
-which gives None where the graph has nothing for it to look at. See `evidence`.
+which gives None where the graph has nothing for it to look at. `posterior.fitting` lists them.
 """
-
-# In the order in which they run: a signal may read what those before it put in the context.
-SIGNALS = (
-    "rows",
-    "community",
-    "rarity",
-    "groups",
-    "mismatch",
-)
-# These run even where their evidence is not wanted, since others read what they find.
-ALWAYS_RUN = ("rows", "community", "rarity")

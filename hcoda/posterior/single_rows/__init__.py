@@ -24,8 +24,6 @@ Array = np.ndarray
 # For some rows, what is odd about each.
 Wording = Callable[[Array], list[str]]
 
-# Unless a comment gives another origin, these values were set by hand on generated data and the
-# labelled design graphs, and were not tuned systematically.
 
 # Time and memory grow with the number of columns, and a log's first are mostly its main ones.
 _MOST_COLUMNS = 8

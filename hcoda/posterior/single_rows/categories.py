@@ -15,8 +15,6 @@ from hcoda.posterior.single_rows.numbers import of_others
 
 Array = np.ndarray
 
-# Unless a comment gives another origin, these values were set by hand on generated data and the
-# labelled design graphs, and were not tuned systematically.
 
 # The candidates for k. The one that predicts the rows best is taken.
 _PRIOR_ROWS = (1e-4, 1.0, 10.0, 100.0, 1e6)

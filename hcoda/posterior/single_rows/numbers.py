@@ -16,8 +16,6 @@ import numpy as np
 
 Array = np.ndarray
 
-# Unless a comment gives another origin, these values were set by hand on generated data and the
-# labelled design graphs, and were not tuned systematically.
 
 # A budget of time: the rounds of backfitting.
 _ROUNDS = 3

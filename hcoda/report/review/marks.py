@@ -4,15 +4,13 @@ from collections.abc import Mapping
 from pathlib import Path
 from typing import NamedTuple
 
-import numpy as np
-
 from hcoda.graph import Graph
 from hcoda.io.choices import Choices
 from hcoda.io.dispatch import read_table
 from hcoda.io.infer import names
 from hcoda.io.known import Nodes, flag_of, read_known, texts_of
-from hcoda.io.writing.atomic import replace_text
-from hcoda.io.writing.csv_file import text_cells, undefused
+from hcoda.io.writing.atomic import staged
+from hcoda.io.writing.csv_file import undefused, write_csv
 
 _COLUMNS = ("id", "outlier", "note")
 
@@ -44,12 +42,14 @@ class Marks:
     def change(self, changes: Mapping[str, Mark | None]) -> None:
         """None removes a mark. If the file cannot be written, nothing changes."""
         marks = {name: mark for name, mark in {**self.by_id, **changes}.items() if mark is not None}
-        rows = [[*_COLUMNS, *self._more]]
+        columns: dict[str, list[str]] = {name: [] for name in (*_COLUMNS, *self._more)}
         for name, (outlier, note, more) in marks.items():
-            rest = more or [""] * len(self._more)
-            rows.append([name, "" if outlier is None else str(outlier), note, *rest])
-        cells = text_cells(np.array(rows, dtype=object).ravel())[0].reshape(len(rows), -1)
-        replace_text(self.path, "".join(",".join(row) + "\n" for row in cells.tolist()))
+            row = [name, "" if outlier is None else str(outlier), note]
+            row += more or [""] * len(self._more)
+            for cells, cell in zip(columns.values(), row, strict=True):
+                cells.append(cell)
+        with staged(self.path.parent, durable=True) as scratch:
+            write_csv(scratch / self.path.name, columns)
         self.by_id, self._stamp = marks, self._stamp_now()
 
     def _stamp_now(self) -> tuple[int, ...] | None:

@@ -9,7 +9,7 @@ from pathlib import Path
 from statistics import median
 from typing import Any, NamedTuple
 
-from hcoda.methods import METHODS
+from hcoda.models import METHODS
 from hcoda.study.benchmark.process import Cost, measure
 
 THREADS = (1, 2)

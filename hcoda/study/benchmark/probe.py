@@ -15,9 +15,9 @@ from hcoda.errors import InputError
 from hcoda.graph import Graph
 from hcoda.io.formats.authors import read_authors
 from hcoda.io.writing.authors import write_authors
-from hcoda.methods import detector_class
 from hcoda.paper.authors import AuthorsHCODA
 from hcoda.paper.hcoda import HCODA
+from hcoda.public import DETECTORS
 from hcoda.study.benchmark.floor import sweep_and_floor
 from hcoda.study.datasets import downloads, four_area
 from hcoda.study.methods.warm_up import warm_up
@@ -40,7 +40,7 @@ def fit(method: str, nodes: str) -> dict[str, Any]:
     seconds, per_iteration = [], []
     for _ in range(5 if graph.n_nodes < _LARGE else 3 if graph.n_nodes == _LARGE else 1):
         # Rebinding frees the last fit before the next one starts.
-        model = detector_class(method)().set_params(n_communities=5)
+        model = DETECTORS[method]().set_params(n_communities=5)
         started = time.perf_counter()
         model.fit(graph)
         seconds.append(time.perf_counter() - started)

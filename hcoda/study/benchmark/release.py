@@ -7,7 +7,7 @@ from pathlib import Path
 
 from platformdirs import user_cache_path
 
-from hcoda.study.jobs.workspace import whole_folder
+from hcoda.io.writing.atomic import staged_folder
 
 COMMIT = "d1f4babe1560d6ccd9d001bc5676f6b7339e0f2e"
 NAME = COMMIT[:7]
@@ -27,7 +27,7 @@ def checkout() -> Path | None:
         archive = subprocess.run(command, capture_output=True, check=True).stdout
     except (OSError, subprocess.CalledProcessError):
         return None
-    with whole_folder(folder) as scratch, tarfile.open(fileobj=io.BytesIO(archive)) as files:
+    with staged_folder(folder) as scratch, tarfile.open(fileobj=io.BytesIO(archive)) as files:
         for member in files:
             if member.isfile() and (content := files.extractfile(member)):
                 (scratch / member.name).parent.mkdir(parents=True, exist_ok=True)

@@ -3,16 +3,13 @@
 import hashlib
 import os
 import shutil
-import tempfile
-import time
 from collections.abc import Callable
 from dataclasses import dataclass, replace
 from pathlib import Path
 
 from hcoda.errors import InputError
 
-# Each attempt waits as long as pooch does by default. These are the pauses between them.
-PAUSES_SECONDS = (1, 4)
+_RETRIES = 2
 # A fetched folder holds this file, in place of the data, if the download failed.
 FAILURE_NOTE = "unavailable.txt"
 
@@ -161,26 +158,18 @@ def _is_complete(remote: Remote, folder: Path) -> bool:
 
 
 def _download(remote: Remote, name: str, cache: Path) -> None:
-    """A file that arrives damaged is asked for again, like one that does not arrive."""
-    for pause in PAUSES_SECONDS:
-        try:
-            return _attempt(remote, name, cache)
-        except (OSError, InputError):
-            time.sleep(pause)
-    return _attempt(remote, name, cache)
+    import pooch
 
-
-def _attempt(remote: Remote, name: str, cache: Path) -> None:
-    from pooch import HTTPDownloader
-
-    cache.mkdir(parents=True, exist_ok=True)
-    with tempfile.TemporaryDirectory(dir=cache, prefix=".download-") as scratch:
-        arriving = Path(scratch) / name
-        url = remote.url + name
-        HTTPDownloader(chunk_size=2**16)(url, str(arriving), None)
+    pooch.get_logger().setLevel("WARNING")
+    # Some checksums are git's, which pooch cannot check.
+    source = pooch.create(cache, remote.url, registry={name: None}, retry_if_failed=_RETRIES)
+    path = Path(source.fetch(name))
+    try:
         remedy = f"Put a good copy in $HCODA_DATA/{remote.folder}/, or set HCODA_OFFLINE=1."
-        _check(remote, name, arriving, url, remedy)
-        arriving.replace(cache / name)
+        _check(remote, name, path, remote.url + name, remedy)
+    except InputError:
+        path.unlink()
+        raise
 
 
 def _check(remote: Remote, name: str, path: Path, origin: str, remedy: str) -> None:

@@ -6,7 +6,7 @@ from typing import Any
 import numpy as np
 
 from hcoda.io.writing.atomic import staged
-from hcoda.io.writing.csv_file import text_cells, write_csv
+from hcoda.io.writing.csv_file import write_csv
 from hcoda.io.writing.graph_files import write_log, write_tables
 from hcoda.study.datasets.sample import load_sample, stored_name
 from hcoda.study.fitting.fitting import load_detection
@@ -36,13 +36,11 @@ def export_ranking(
 ) -> None:
     """A row for each node, from the highest score down."""
     detection = load_detection(scores, graph, seed, fit)
-    ids = text_cells(load_sample(graphs, stored_name(graph, settings, seed)).graph.ids)[0]
+    ids = load_sample(graphs, stored_name(graph, settings, seed)).graph.ids
     order = np.argsort(-detection.scores, kind="stable")
     columns = {"id": ids[order], "outlier": detection.flagged[order]}
     columns |= {"score": detection.scores[order], "rank": np.arange(len(order)) + 1}
     if detection.communities is not None:
-        columns["community"] = text_cells(detection.communities[order].astype(str).astype(object))[
-            0
-        ]
+        columns["community"] = detection.communities[order].astype(str)
     with staged(out.parent) as scratch:
         write_csv(scratch / out.name, columns)

@@ -8,7 +8,7 @@ import numpy as np
 
 from hcoda.errors import InputError
 from hcoda.graph import Graph
-from hcoda.methods import METHODS
+from hcoda.models import METHODS
 from hcoda.models.detector import Detector
 from hcoda.models.initialization.restarts import is_collapsed
 from hcoda.study.datasets.sample import Sample

@@ -11,7 +11,7 @@ from zipfile import ZipFile
 
 import numpy as np
 
-from hcoda.methods import METHODS
+from hcoda.models import METHODS
 from hcoda.study.datasets.archive import add_arrays, new_archive, read_arrays
 from hcoda.study.datasets.sample import load_sample, stored_name
 from hcoda.study.fitting.fitter import Fitter, told_parameters
@@ -133,10 +133,10 @@ def _add_details(archive: ZipFile, name: str, fitter: Fitter) -> None:
 
             write_results(scratch, graph, model, report_html=render_report(graph, model))
         else:
-            from hcoda.io.writing.csv_file import text_cells, write_csv
+            from hcoda.io.writing.csv_file import write_csv
 
             columns = {"outlier": detection.flagged, "score": detection.scores}
             columns["rank"] = np.argsort(np.argsort(-detection.scores, kind="stable")) + 1
-            write_csv(Path(scratch, "nodes.csv"), {"id": text_cells(graph.ids)[0]} | columns)
+            write_csv(Path(scratch, "nodes.csv"), {"id": graph.ids} | columns)
         for path in sorted(Path(scratch).iterdir()):
             archive.write(path, f"details/{name}/{path.name}")

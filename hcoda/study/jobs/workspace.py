@@ -3,14 +3,13 @@
 import fcntl
 import secrets
 import shutil
-import time
-from collections.abc import Collection, Iterator
-from contextlib import contextmanager, suppress
+from collections.abc import Collection
+from contextlib import suppress
 from pathlib import Path
 from typing import IO
 from zipfile import ZipFile
 
-from hcoda.io.writing.atomic import write_text
+from hcoda.io.writing.atomic import SCRATCH_PREFIX, clear_abandoned, staged_folder, write_text
 from hcoda.study.datasets.downloads import FAILURE_NOTE
 from hcoda.study.jobs.records import FORMAT_VERSION
 
@@ -20,8 +19,6 @@ PUBLISHED = (
     *("claims.csv", "overlap.csv", "ranking.csv", "readings.csv", "work/findings.txt"),
     *("namesakes.csv", "snapshot.csv", "tradeoff.csv"),
 )
-# A job of a killed run may still be writing in younger scratch folders.
-_ABANDONED_AFTER_SECONDS = 24 * 3600
 
 
 def lock(results: Path, *, wait: bool) -> IO[str] | None:
@@ -60,10 +57,7 @@ def open_cache(results: Path, twin: Path) -> None:
     # A download that failed is tried again by every run.
     for note in list(results.glob(f"work/raw/**/{FAILURE_NOTE}")):
         remove(note.parent)
-    for path in list(results.glob("**/.hcoda-*")):
-        with suppress(FileNotFoundError):
-            if time.time() - path.stat().st_mtime > _ABANDONED_AFTER_SECONDS:
-                remove(path)
+    clear_abandoned(results.glob(f"**/{SCRATCH_PREFIX}*"))
 
 
 def withdraw(results: Path, current: Collection[Path] = ()) -> None:
@@ -80,23 +74,10 @@ def withdraw(results: Path, current: Collection[Path] = ()) -> None:
 
 def publish_fit(scores: Path, fit: str, folder: Path) -> None:
     """Unpack what `hcoda detect` would have written, from the archive of a job's fits."""
-    with ZipFile(scores) as archive, whole_folder(folder) as scratch:
+    with ZipFile(scores) as archive, staged_folder(folder) as scratch:
         for member in archive.namelist():
             if (path := Path(member)).parent == Path("details", fit):
                 (scratch / path.name).write_bytes(archive.read(member))
-
-
-@contextmanager
-def whole_folder(target: Path) -> Iterator[Path]:
-    """Yield a scratch folder that becomes `target` in one step, if the block succeeds."""
-    scratch = target.with_name(f".hcoda-{secrets.token_hex(8)}")
-    scratch.mkdir(parents=True)
-    try:
-        yield scratch
-        remove(target)
-        scratch.rename(target)
-    finally:
-        shutil.rmtree(scratch, ignore_errors=True)
 
 
 def remove(path: Path) -> None:

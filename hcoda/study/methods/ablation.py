@@ -1,7 +1,5 @@
 """The variants of the default detector that show what each of its signals is worth."""
 
-from hcoda.posterior.signals import SIGNALS
-
 # As the value of `signals` in an experiment file, this stands for a sweep over `variants`.
 ABLATION = "ablation"
 WHOLE = "all"
@@ -17,6 +15,8 @@ def left_out(signal: str) -> str:
 
 def variants() -> dict[str, list[str]]:
     """The lists of signals to fit with, by the names that the tables give them."""
+    from hcoda.posterior.fitting import SIGNALS
+
     found = {WHOLE: list(SIGNALS)}
     found |= {alone(signal): [signal] for signal in SIGNALS}
     found |= {left_out(signal): [each for each in SIGNALS if each != signal] for signal in SIGNALS}

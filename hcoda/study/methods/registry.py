@@ -7,7 +7,8 @@ from pathlib import Path
 from typing import Any
 
 from hcoda.errors import InputError
-from hcoda.methods import METHODS, detector_class
+from hcoda.models import METHODS
+from hcoda.public import DETECTORS
 from hcoda.study.config.catalog import nearest
 from hcoda.study.metrics.columns import LAMBDAS, SCALE
 
@@ -73,11 +74,13 @@ def import_from(module_name: str) -> Any:
 def resolve(detector: str) -> Any:
     """The class behind a built-in name or an import path."""
     if detector in METHODS:
-        return detector_class(detector)
+        return DETECTORS[detector]
     if detector == ORACLE:
         return Oracle
     if detector in BASELINES:
-        return getattr(import_module("hcoda.study.methods.baselines"), BASELINES[detector])
+        from hcoda.study.methods import baselines
+
+        return getattr(baselines, BASELINES[detector])
     module_name, name = split_path(detector)
     if not module_name:
         raise InputError(

@@ -7,7 +7,7 @@ import numpy as np
 
 from hcoda.graph import Graph
 from hcoda.graph.attributes import Attributes
-from hcoda.methods import detector_class
+from hcoda.public import DETECTORS
 
 _BRIEF: dict[str, Any] = {"n_init": 2, "max_iter": 2, "n_jobs": 1}
 
@@ -31,11 +31,11 @@ def warm_up(methods: Iterable[str]) -> None:
         if method != "posterior":
             # Double precision has one width for up to 4 communities, and another beyond.
             for count in (2, 5):
-                detector_class(method)(n_communities=count, **_BRIEF).fit(graph)
+                DETECTORS[method](n_communities=count, **_BRIEF).fit(graph)
             continue
         # With 8 communities it starts from Leiden and keeps candidates. Only the log is given to
         # `mismatch`, which is slow and has the same kernels for any graph.
         for count in (2, 8):
-            detector_class(method)(n_communities=count, signals=["groups"], **_BRIEF).fit(graph)
+            DETECTORS[method](n_communities=count, signals=["groups"], **_BRIEF).fit(graph)
         log = Graph.from_arrays(rng.integers(graph.n_nodes, size=(300, 2)))
-        detector_class(method)(n_communities=1, **_BRIEF).fit(log)
+        DETECTORS[method](n_communities=1, **_BRIEF).fit(log)

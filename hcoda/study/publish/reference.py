@@ -4,7 +4,7 @@ import shutil
 from pathlib import Path
 
 from hcoda.errors import InputError
-from hcoda.study.jobs.workspace import whole_folder
+from hcoda.io.writing.atomic import staged_folder
 from hcoda.study.publish.stored import optional_methods_run, read_provenance
 
 _KEPT = ("*.csv", "*.md", "*.tex", "provenance.json", "figures/*.png")
@@ -25,7 +25,7 @@ def refresh(experiments: list[Path], reference: Path) -> None:
                 f"{', '.join(sorted(lost))}, whose figures it holds. Install the missing library."
             )
     for results in experiments:
-        with whole_folder(reference / results.name) as out:
+        with staged_folder(reference / results.name) as out:
             (out / "figures").mkdir()
             for path in (path for pattern in _KEPT for path in results.glob(pattern)):
                 if path.name != "runs.csv":

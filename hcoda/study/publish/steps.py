@@ -3,20 +3,19 @@
 import json
 from collections.abc import Iterable
 from dataclasses import asdict, replace
+from numbers import Real
 from pathlib import Path
 from typing import Any
 
-import numpy as np
 import pandas as pd
 
-from hcoda.io.writing.atomic import staged, write_text
-from hcoda.io.writing.csv_file import text_cells
+from hcoda.io.writing.atomic import staged, staged_folder, write_text
+from hcoda.io.writing.csv_file import write_csv
 from hcoda.study.claims import claims
 from hcoda.study.claims.effects import family_effects, generator_table
 from hcoda.study.config import family
 from hcoda.study.datasets.sources import FROM_DBLP
 from hcoda.study.jobs.records import read_record, write_record
-from hcoda.study.jobs.workspace import whole_folder
 from hcoda.study.publish.provenance import provenance
 from hcoda.study.publish.stored import read_provenance
 from hcoda.study.report.accuracy import accuracy_files
@@ -58,17 +57,19 @@ def aggregate(
     results = _results(stored)
     stored["effects"] = family_effects(results.of_families)
 
-    texts = _tables(replace(results, effects=stored["effects"]))
     origin = provenance(overview, _inputs(overview, given), list(machines.values()))
-    texts["provenance.json"] = json.dumps(origin, indent=2) + "\n"
-    _write_texts(out.parents[1], texts)
+    with staged(out.parents[1]) as scratch:
+        for name, table in _tables(replace(results, effects=stored["effects"])).items():
+            write_csv(scratch / name, _columns(table, is_exact=name == "runs.csv"))
+        texts = accuracy_files((scratch / "summary.csv").read_text("utf-8"), results.config)
+        _write_texts(scratch, texts | {"provenance.json": json.dumps(origin, indent=2) + "\n"})
     write_record(out, {"results": stored} | {key: overview[key] for key in ("warnings", "notices")})
 
 
 def plot(stored: Path, figures: Path) -> None:
     from hcoda.study.report.figures import save_figures
 
-    with whole_folder(figures) as scratch:
+    with staged_folder(figures) as scratch:
         save_figures(load_results(stored), scratch)
 
 
@@ -89,7 +90,8 @@ def report(stored: Path, figures: Path, folder: Path, closing: Path) -> None:
             f"{name}.md": render_markdown(blocks),
         }
     write_text(closing, closing_text(found) + "".join(f"{n}\n" for n in record["notices"]))
-    _write_texts(folder, texts)
+    with staged(folder) as scratch:
+        _write_texts(scratch, texts)
 
 
 def load_results(stored: Path) -> Results:
@@ -115,9 +117,8 @@ def _quoted(folder: Path, checksums: dict[str, str]) -> Record:
 
 
 def _write_texts(folder: Path, texts: dict[str, str]) -> None:
-    with staged(folder) as scratch:
-        for name, text in texts.items():
-            (scratch / name).write_text(text, encoding="utf-8", errors="backslashreplace")
+    for name, text in texts.items():
+        (folder / name).write_text(text, encoding="utf-8", errors="backslashreplace")
 
 
 def _inputs(overview: Record, given: dict[str, Record]) -> dict[str, str]:
@@ -130,8 +131,7 @@ def _inputs(overview: Record, given: dict[str, Record]) -> dict[str, str]:
     return {name: f"sha256:{checksum}" for name, checksum in inputs.items()}
 
 
-def _tables(results: Results) -> dict[str, str]:
-    summary = csv_text(tables.summary(results.of_single_graphs))
+def _tables(results: Results) -> dict[str, pd.DataFrame]:
     optional = tables.optional_tables(results)
     if results.generators:
         optional["readings.csv"] = generator_table(results.generators, results.effects)
@@ -141,25 +141,22 @@ def _tables(results: Results) -> dict[str, str]:
     if results.compare_with_paper:
         optional["claims.csv"] = pd.DataFrame(map(asdict, claims(results)))
     return {
-        "runs.csv": csv_text(tables.flat_runs(results.runs), exact=True),
-        "summary.csv": summary,
-        "accuracy.csv": csv_text(tables.accuracy(results)),
-        **accuracy_files(summary, results.config),
-        **{name: csv_text(table) for name, table in optional.items() if len(table)},
+        "runs.csv": tables.flat_runs(results.runs),
+        "summary.csv": tables.summary(results.of_single_graphs),
+        "accuracy.csv": tables.accuracy(results),
+        **{name: table for name, table in optional.items() if len(table)},
     }
 
 
-def csv_text(table: pd.DataFrame, *, exact: bool = False) -> str:
-    lines = [table.columns, *table.itertuples(index=False, name=None)]
-    return "".join(",".join(_cell(value, exact) for value in line) + "\n" for line in lines)
-
-
-def _cell(value: Any, exact: bool) -> str:
-    if value is None or (isinstance(value, float) and np.isnan(value)):
-        return ""
-    if isinstance(value, float):
-        # Adding zero turns -0.0 into 0.0.
-        return repr(float(value if exact else round(value, _DECIMALS)) + 0.0).removesuffix(".0")
-    if isinstance(value, int):
-        return str(int(value))
-    return text_cells(np.array([str(value)], dtype=object))[0][0]
+def _columns(table: pd.DataFrame, *, is_exact: bool) -> dict[str, Any]:
+    """Each column as numbers if all of its values are, and otherwise as text."""
+    columns = {}
+    for name, column in table.reset_index(drop=True).items():
+        values = column.dropna()
+        if all(isinstance(value, Real) for value in values):
+            numbers = column.astype(float)
+            # Adding zero turns -0.0 into 0.0.
+            columns[name] = (numbers if is_exact else numbers.round(_DECIMALS)).to_numpy() + 0.0
+        else:
+            columns[name] = values.map(str).reindex(column.index).to_numpy(object, na_value=None)
+    return columns

@@ -4,7 +4,6 @@ from collections.abc import Iterator
 
 import pandas as pd
 
-from hcoda.posterior.signals import SIGNALS
 from hcoda.study.methods import ablation
 from hcoda.study.report.blocks import Block, Heading, Paragraph, Table, number, numbers
 from hcoda.study.results.runs import Results, having
@@ -23,7 +22,7 @@ def headlines(results: Results) -> Iterator[str]:
         whole = means[ablation.WHOLE]
         changes = ", ".join(
             f"{signal} {number(means[ablation.left_out(signal)] - whole, '+z.3f')}"
-            for signal in SIGNALS
+            for signal in ablation.variants()[ablation.WHOLE]
         )
         yield (
             f"{family}: mean average precision is {whole:.3f}. "
@@ -50,7 +49,8 @@ def _ablated(results: Results) -> pd.DataFrame:
     """The fits of the variants, each with its `signals` and the `family` of its graph."""
     runs = having(results.runs, "auc")
     runs = runs.assign(signals=[swept.get("signals") for swept in runs.swept_parameters])
-    runs = runs[runs.signals.map(str).isin(ablation.variants())]
+    runs = runs[runs.study.isin(runs.study[runs.signals.map(str) == ablation.WHOLE])]
+    runs = having(runs, "signals")
     return runs.assign(family=list(map(_family, runs.source, runs.kind, runs.graph)))
 
 
@@ -69,7 +69,7 @@ def _means(runs: pd.DataFrame) -> pd.DataFrame:
 def _frame(runs: pd.DataFrame, by: str) -> pd.DataFrame:
     groups = runs.groupby(by, sort=False)
     means = pd.concat({name: _means(own).rename(columns=_METRICS) for name, own in groups}, axis=1)
-    without = list(map(ablation.left_out, SIGNALS))
+    without = list(map(ablation.left_out, ablation.variants()[ablation.WHOLE]))
     changes = numbers(means.loc[without] - means.loc[ablation.WHOLE], "+z.3f")
     frame = pd.concat([numbers(means.drop(without)), changes])
     return frame.rename_axis("Signals").reset_index(col_level=1)

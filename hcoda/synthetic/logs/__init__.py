@@ -1,6 +1,5 @@
 """Generated logs, each with several kinds of outlier at once."""
 
-from importlib import import_module
 from typing import Any
 
 from hcoda.errors import InputError
@@ -21,7 +20,9 @@ def check_log(log: str, nodes: int, injected: float) -> None:
 def generate_log(log: str, nodes: int = 1000, injected: float = 0.05, seed: int = 0) -> Any:
     """`injected` is the share of all nodes, divided equally among the kinds. Returns a `Log`."""
     from hcoda import memory
+    from hcoda.synthetic.logs import calls, payments, ratings
 
     check_log(log, nodes, injected)
     memory.require(15_000 * nodes, f"generating a log of {nodes:,} nodes")
-    return import_module(f"{__name__}.{log}").draw(nodes, injected, seed)
+    draw = {"payments": payments.draw, "ratings": ratings.draw, "calls": calls.draw}[log]
+    return draw(nodes, injected, seed)

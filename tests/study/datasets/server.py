@@ -4,6 +4,7 @@ import threading
 from contextlib import contextmanager
 from functools import partial
 from http.server import SimpleHTTPRequestHandler, ThreadingHTTPServer
+from types import SimpleNamespace
 
 
 @contextmanager
@@ -22,7 +23,7 @@ def serving(folder, monkeypatch, failures=0):
             asked.append(self.path)
 
     monkeypatch.delenv("HCODA_OFFLINE", raising=False)
-    monkeypatch.setattr("hcoda.study.datasets.downloads.PAUSES_SECONDS", (0, 0))
+    monkeypatch.setattr("pooch.core.time", SimpleNamespace(sleep=lambda seconds: None))
     monkeypatch.setenv("no_proxy", "127.0.0.1")
     with ThreadingHTTPServer(("127.0.0.1", 0), partial(Handler, directory=folder)) as server:
         threading.Thread(target=server.serve_forever, args=(0.01,), daemon=True).start()

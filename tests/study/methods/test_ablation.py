@@ -3,7 +3,7 @@
 import pytest
 
 from hcoda import PosteriorHCODA
-from hcoda.posterior.signals import SIGNALS
+from hcoda.posterior.fitting import SIGNALS
 from hcoda.study.metrics.accuracy import ranking_metrics
 from hcoda.synthetic.block_model import generate
 

@@ -21,9 +21,6 @@ from hcoda.posterior.evidence import Context, Evidence
 from hcoda.posterior.signals.community.fitting import fit_communities
 from hcoda.posterior.signals.community.scoring import findings_of
 
-# Unless a comment gives another origin, these values were set by hand on generated data and the
-# labelled design graphs, and were not tuned systematically.
-
 # A model that fits badly learns that outliers are common, so its prior odds are capped here.
 _HIGHEST_PRIOR = 0.06
 # A floor on the trust that scales the edges' odds, which keeps their logarithm finite.

@@ -4,9 +4,6 @@ from typing import NamedTuple
 
 import numpy as np
 
-# Unless a comment gives another origin, these values were set by hand on generated data and the
-# labelled design graphs, and were not tuned systematically.
-
 # The exponent on ω for a node that links into another community, which is taken to do so more
 # exclusively than that community's own members.
 SHARPNESS = 2.5

@@ -18,8 +18,6 @@ from hcoda.posterior.calibration import log_bayes_factor
 
 Array = np.ndarray
 
-# Unless a comment gives another origin, these values were set by hand on generated data and the
-# labelled design graphs, and were not tuned systematically.
 
 # With fewer nodes than this, no null is estimated and the scores are taken as they are.
 _FEWEST = 60

@@ -21,9 +21,6 @@ from hcoda.posterior.signals.community.model_selection import Trial, Trials, lei
 from hcoda.posterior.signals.community.problem import Problem
 from hcoda.posterior.signals.community.redundancy import exponent_levels
 
-# Unless a comment gives another origin, these values were set by hand on generated data and the
-# labelled design graphs, and were not tuned systematically.
-
 # Budgets of time. From these sizes on, a search on the whole graph takes longer than all the rest.
 _MANY_NODES, _MANY_EDGES = 30_000, 75_000
 # A budget of time: k-means is too slow for more clusters than this.

@@ -54,8 +54,6 @@ HYPOTHESES = (
 )
 NORMAL, OWN_OTHER, OWN_NONE, EDGES_OTHER, EDGES_NONE, LINKS_OTHER, LINKS_NONE, ALL_NONE = range(8)
 
-# Unless a comment gives another origin, these values were set by hand on generated data and the
-# labelled design graphs, and were not tuned systematically.
 
 # Of the edges of a node whose edge data is another community's, this share carries that data.
 FOREIGN_DATA = 0.95

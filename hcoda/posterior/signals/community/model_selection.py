@@ -24,9 +24,6 @@ from hcoda.posterior.signals.community.partition import find_partition
 from hcoda.posterior.signals.community.problem import Problem
 from hcoda.posterior.signals.community.propagation import Propagation
 
-# Unless a comment gives another origin, these values were set by hand on generated data and the
-# labelled design graphs, and were not tuned systematically.
-
 # k-means is tried with these numbers of communities up to about twice the best so far, and then
 # with those beside the best.
 _COUNTS = (2, 3, 5, 7, 10, 15)

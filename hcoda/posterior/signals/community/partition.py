@@ -20,8 +20,6 @@ from hcoda.posterior.signals.community.merging import merged
 
 Array = np.ndarray
 
-# Unless a comment gives another origin, these values were set by hand on generated data and the
-# labelled design graphs, and were not tuned systematically.
 
 # A budget of time: the runs of Leiden in the search for a resolution. Up to four times as many are
 # allowed while there are fewer communities than the user asked for.

@@ -7,9 +7,6 @@ from hcoda.models.distributions.blocks import numeric_blocks
 from hcoda.models.distributions.columns import varies
 from hcoda.wording import listed
 
-# Unless a comment gives another origin, these values were set by hand on generated data and the
-# labelled design graphs, and were not tuned systematically.
-
 # Fewer count columns are taken as measurements, since the proportions of two say less than the two
 # numbers do.
 _FEWEST_COUNTS = 3

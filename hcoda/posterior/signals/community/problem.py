@@ -17,9 +17,6 @@ from hcoda.posterior.signals.community.redundancy import EXPONENTS
 from hcoda.posterior.signals.community.relevance import Relevance
 from hcoda.posterior.signals.community.schedule import Schedule
 
-# Unless a comment gives another origin, these values were set by hand on generated data and the
-# labelled design graphs, and were not tuned systematically.
-
 # A floor on a community's spread, as a share of the column's. It is low because thousands of
 # communities may lie side by side in one column.
 _NARROWEST = 2e-4

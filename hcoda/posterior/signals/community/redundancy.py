@@ -20,8 +20,6 @@ from hcoda.models.lanes.vector import prefetch
 
 Array = np.ndarray
 
-# Unless a comment gives another origin, these values were set by hand on generated data and the
-# labelled design graphs, and were not tuned systematically.
 
 # The exponents that an edge's factor can have. An edge takes the nearest on a log scale.
 EXPONENTS = 1 / np.array([1, 2, 3, 4, 6, 9, 14, 24])

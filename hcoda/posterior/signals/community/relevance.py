@@ -21,9 +21,6 @@ from hcoda.models.distributions.columns import columns_of
 from hcoda.models.initialization import embedding
 from hcoda.posterior.calibration import covariance_z
 
-# Unless a comment gives another origin, these values were set by hand on generated data and the
-# labelled design graphs, and were not tuned systematically.
-
 # A column is unrelated if its z-score is at most the first, while another's is above the second.
 _NO_SIGN = 4.0
 _STRONG_SIGN = 12.0

@@ -22,9 +22,6 @@ from hcoda.posterior.evidence import Context, Evidence
 from hcoda.posterior.signals.groups.likeness import log_factors_of_unrelated
 from hcoda.posterior.signals.groups.ranking import Candidate, find_groups
 
-# Unless a comment gives another origin, these values were set by hand on generated data and the
-# labelled design graphs, and were not tuned systematically.
-
 # The hint for a member, as a z-score. On the design graphs, 1 and 2 did about equally well.
 _HINT = 1.0
 # The prior log odds of being in a group of outliers.

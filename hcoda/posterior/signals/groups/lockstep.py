@@ -25,8 +25,6 @@ from hcoda.wording import figure
 
 Array = np.ndarray
 
-# Unless a comment gives another origin, these values were set by hand on generated data and the
-# labelled design graphs, and were not tuned systematically.
 
 # Time is cut into this many windows at each scale, each with an equal share of all rows. A
 # partner's rate in a window is tested against its rate in the wider window around it.

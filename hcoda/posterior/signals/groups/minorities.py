@@ -24,8 +24,6 @@ from hcoda.posterior.signals.groups.ranking import (
 
 Array = np.ndarray
 
-# Unless a comment gives another origin, these values were set by hand on generated data and the
-# labelled design graphs, and were not tuned systematically.
 
 # The least |z| of a group, and the cap on |z|, which matters where the rest hardly vary.
 _FAR = 3.5

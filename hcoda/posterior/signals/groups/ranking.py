@@ -14,9 +14,6 @@ from hcoda.posterior.signals.groups.lockstep import lockstep
 from hcoda.posterior.signals.groups.minorities import minorities
 from hcoda.posterior.signals.groups.rings import rings
 
-# Unless a comment gives another origin, these values were set by hand on generated data and the
-# labelled design graphs, and were not tuned systematically.
-
 # The fewest members of a group.
 FEWEST = 5
 # A group has at most this share of the nodes.
@@ -45,9 +42,6 @@ def ordinary_strength(strengths: np.ndarray, sizes: np.ndarray, n_nodes: int) ->
     is_common = np.cumsum(sizes[order]) > _COMMON_SHARE * n_nodes
     return float(strengths[order][is_common.argmax()]) if is_common.any() else 0.0
 
-
-# Unless a comment gives another origin, these values were set by hand on generated data and the
-# labelled design graphs, and were not tuned systematically.
 
 # The most groups that are reported.
 _MOST = 20

@@ -38,8 +38,6 @@ from hcoda.wording import figure, listed
 
 Array = np.ndarray
 
-# Unless a comment gives another origin, these values were set by hand on generated data and the
-# labelled design graphs, and were not tuned systematically.
 
 # Budgets of time: the seeds for each measure of closeness, the steps in each phase of the search,
 # the edges that are clustered, a ring's size, and the sample from which `near` is estimated.

@@ -26,8 +26,6 @@ Array = np.ndarray
 # For each kind, its name in the sensitivity and the finding that is reported.
 _NAMES = {OWN: explanation.OWN_DATA, EDGES: explanation.EDGE_DATA, LINKS: explanation.LINKS}
 _FINDINGS = np.array([Finding.OWN_MISMATCH, Finding.EDGES_MISMATCH, Finding.LINKS_MISMATCH], "u1")
-# Unless a comment gives another origin, these values were set by hand on generated data and the
-# labelled design graphs, and were not tuned systematically.
 
 # The share of each kind is measured on the graph, within these bounds. The upper is what a weak
 # classifier gets, and a higher one cost precision on generated graphs.

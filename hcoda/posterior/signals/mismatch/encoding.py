@@ -11,8 +11,6 @@ from hcoda.posterior.calibration import normal_scores
 
 Array = np.ndarray
 
-# Unless a comment gives another origin, these values were set by hand on generated data and the
-# labelled design graphs, and were not tuned systematically.
 
 # Wider data is replaced by its leading directions. Trees make little of more, and are slowed by it.
 WIDEST_OWN, WIDEST_ON_ROWS = 64, 16

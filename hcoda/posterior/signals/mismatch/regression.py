@@ -6,8 +6,6 @@ from hcoda.posterior.calibration import covariance_z
 
 Array = np.ndarray
 
-# Unless a comment gives another origin, these values were set by hand on generated data and the
-# labelled design graphs, and were not tuned systematically.
 
 # The folds of the cross-validated predictions.
 _FOLDS = 8

@@ -12,8 +12,6 @@ from hcoda.posterior.signals.mismatch.support import link_support
 
 Array = np.ndarray
 
-# Unless a comment gives another origin, these values were set by hand on generated data and the
-# labelled design graphs, and were not tuned systematically.
 
 # A partner's usual value is shrunk towards the mean of all arcs, as if by this many more arcs.
 _PRIOR_ARCS = 1

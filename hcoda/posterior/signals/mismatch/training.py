@@ -16,8 +16,6 @@ from hcoda.posterior.signals.mismatch.surroundings import Surroundings, View
 
 Array = np.ndarray
 
-# Unless a comment gives another origin, these values were set by hand on generated data and the
-# labelled design graphs, and were not tuned systematically.
 
 # From fewer nodes, nothing can be learnt that would carry over to others.
 FEWEST = 60

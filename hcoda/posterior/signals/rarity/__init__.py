@@ -21,8 +21,6 @@ from hcoda.posterior.signals.rarity.profiling import profile_of
 
 Array = np.ndarray
 
-# Unless a comment gives another origin, these values were set by hand on generated data and the
-# labelled design graphs, and were not tuned systematically.
 
 # Prior log odds so low that the rarest of a few thousand nodes does not lead for that alone.
 _PRIOR = -9.0

@@ -19,9 +19,6 @@ from hcoda.posterior.calibration import hints_from, softened
 from hcoda.posterior.evidence import Context, Evidence
 from hcoda.posterior.signals.rows.judging import judge_rows
 
-# Unless a comment gives another origin, these values were set by hand on generated data and the
-# labelled design graphs, and were not tuned systematically.
-
 # The tests learn how often each is failed, so their odds already hold a prior of about this size.
 _PRIOR = np.log(0.02)
 # The tests take a node's rows as independent, and real rows are not. On generated logs, too, their

@@ -19,8 +19,6 @@ from hcoda.posterior.signals.rows.expectations import Strata
 
 Array = np.ndarray
 
-# Unless a comment gives another origin, these values were set by hand on generated data and the
-# labelled design graphs, and were not tuned systematically.
 
 # A budget of time: parameters are estimated from a sample of about this size.
 _SAMPLE_SIZE = 100_000

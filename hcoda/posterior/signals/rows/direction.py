@@ -4,9 +4,6 @@ import numpy as np
 
 from hcoda.graph import Graph
 
-# Unless a comment gives another origin, these values were set by hand on generated data and the
-# labelled design graphs, and were not tuned systematically.
-
 # Direction matters if the variance of the nodes' balances is `_LOPSIDED` times that of edges
 # directed by the toss of a coin, or if the share `_MUTUAL` of the edges has rows both ways.
 _LOPSIDED, _MUTUAL = 1.5, 0.05

@@ -34,8 +34,6 @@ from hcoda.posterior.signals.rows.scales import crowding, modelled
 
 Array = np.ndarray
 
-# Unless a comment gives another origin, these values were set by hand on generated data and the
-# labelled design graphs, and were not tuned systematically.
 
 # Residuals are clipped at this many standard deviations before a node's mean is taken.
 _FARTHEST = 5.0

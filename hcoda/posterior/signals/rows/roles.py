@@ -25,8 +25,6 @@ from hcoda.posterior.signals.rows.arcs import Arcs, Side
 
 Array = np.ndarray
 
-# Unless a comment gives another origin, these values were set by hand on generated data and the
-# labelled design graphs, and were not tuned systematically.
 
 # k-means starts with at most this many roles, and with at least this many nodes for each.
 _MOST_ROLES, _NODES_A_ROLE = 16, 25

@@ -12,8 +12,6 @@ from hcoda.posterior.signals.rows.arcs import Arcs
 
 Array = np.ndarray
 
-# Unless a comment gives another origin, these values were set by hand on generated data and the
-# labelled design graphs, and were not tuned systematically.
 
 # A category keeps this many levels, the last of which pools the rarest. Codes must fit in int8.
 _MOST_LEVELS = 32
