@@ -1,4 +1,4 @@
-"""Stable orders of rows, quicker than NumPy's general one."""
+"""Stable sorts of row indices that are faster than NumPy's general one."""
 
 import numpy as np
 
@@ -16,7 +16,7 @@ def grouped(keys: Array, n_keys: int) -> tuple[Array, Array]:
 
 
 def order_of(keys: Array) -> Array:
-    """Whole numbers that fit in one word with their row are sorted so, several times as fast."""
+    """A stable argsort, several times as fast for whole numbers that pack with their index."""
     row_bits = len(keys).bit_length()
     if not len(keys) or not float(keys.max()) - float(keys.min()) < 2.0 ** min(62 - row_bits, 52):
         return np.argsort(keys, kind="stable")

@@ -1,6 +1,6 @@
 """Spread work over threads without letting their number change the result.
 
-Work is cut into pieces by its size alone. Sums are kept a piece and added in order.
+Work is cut into pieces by its size alone. Each piece has its own sum, and sums are added in order.
 """
 
 import os
@@ -63,8 +63,10 @@ def together(*jobs: Callable[[], Any]) -> list[Any]:
 
 
 def by_rows(function: Callable[..., Any], *arrays: Any) -> Any:
-    """`function(*arrays)`, where each row of the result needs only that row of each. In runs that
-    stay in the cache it is quicker, and its temporaries take no room."""
+    """Compute `function(*arrays)`, where each row of the result depends only on that input row.
+
+    Working in chunks that fit in the cache is faster, and keeps the temporary arrays small.
+    """
     first = function(*(array[:_CACHED_ROWS] for array in arrays))
     if (n_rows := len(arrays[0])) <= _CACHED_ROWS:
         return first

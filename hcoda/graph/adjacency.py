@@ -1,4 +1,4 @@
-"""The graph as CSR arrays. A *slot* is one end's view of an edge."""
+"""The graph as CSR arrays. A *slot* is one entry of a neighbour list, so an edge has two."""
 
 from typing import NamedTuple
 
@@ -30,13 +30,13 @@ class Adjacency(NamedTuple):
         return cls(indptr[:-1], neighbours, edges, slots)
 
     def neighbour_means(self, values: Array) -> Array:
-        """Of `values` (n_nodes, d); a node with no neighbour keeps its own."""
+        """Average `values` (n_nodes, d) over each node's neighbours. An isolate keeps its own."""
         means = values.copy()
         _means(self.indptr, self.neighbours, np.ascontiguousarray(values), means)
         return means
 
     def edge_means(self, values: Array) -> Array:
-        """Of `values` (n_edges, d) over each node's edges; 0 where it has none."""
+        """Average `values` (n_edges, d) over each node's edges; 0 where it has none."""
         means = np.zeros((len(self.indptr) - 1, values.shape[1]))
         _means(self.indptr, self.edges, np.ascontiguousarray(values), means)
         return means

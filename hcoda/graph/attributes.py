@@ -22,7 +22,7 @@ def read_only(values: Any, dtype: Any) -> np.ndarray:
 
 
 def seal(array: np.ndarray) -> np.ndarray:
-    """Give up an array that the caller made, so that `read_only` need not copy it."""
+    """Make an array read-only in place, so that `read_only` need not copy it."""
     array.flags.writeable = False
     return array
 
@@ -39,7 +39,7 @@ def row_positions(indptr: np.ndarray, rows: np.ndarray) -> tuple[np.ndarray, np.
 class Counts:
     """A CSR matrix of non-negative amounts. A stored NaN is a missing cell.
 
-    It stands in for `scipy.sparse`, whose import would outlast a small fit.
+    It stands in for `scipy.sparse`, which takes longer to import than a small fit takes to run.
     """
 
     indptr: np.ndarray

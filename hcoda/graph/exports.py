@@ -21,7 +21,7 @@ def dense(data: Attributes) -> np.ndarray:
 
 
 def filled(features: np.ndarray) -> np.ndarray:
-    """With its column's mean in each missing cell."""
+    """Replace each missing cell by its column's mean."""
     missing = np.isnan(features)
     fill = np.nansum(features, axis=0) / np.maximum((~missing).sum(axis=0), 1)
     return np.where(missing, fill, features)

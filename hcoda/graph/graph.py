@@ -68,8 +68,10 @@ class Graph:
         notes: Sequence[str] = (),
         is_clean: bool = False,
     ) -> None:
-        """`nodes` is the ids, or their number for the ids "0", "1", ... `is_clean` vouches that
-        neither ids nor edges repeat."""
+        """`nodes` is the ids, or their number for the ids "0", "1", ...
+
+        `is_clean` skips the checks for repeated ids, repeated edges and self-loops.
+        """
         fields = vars(self)
         if isinstance(nodes, int | np.integer):
             n_nodes = int(nodes)
@@ -225,7 +227,7 @@ class Graph:
 
     @property
     def _weights(self) -> np.ndarray:
-        """`weights`, which take no room where none were given. Not for kernels."""
+        """`weights`, as a zero-memory broadcast view if none were given. Not for kernels."""
         return vars(self).get("weights", np.broadcast_to(1.0, self.n_edges))
 
     @cached_property
@@ -263,7 +265,7 @@ class Graph:
         return self.ids[nodes] if "ids" in vars(self) else nodes.astype(str).astype(object)
 
     def _name_of(self, node: int) -> str:
-        """For people: the label, where there is one, with the id that tables know the node by."""
+        """The node's display name: "label (id)" if it has a label, and otherwise its id."""
         label = "" if self.labels is None else self.labels[node]
         return (
             f"{label} ({self.ids[node]})" if label and label != self.ids[node] else self.ids[node]

@@ -16,7 +16,7 @@ _ENOUGH = 20_000
 
 @dataclass(frozen=True)
 class Feature:
-    """`wording` follows "nodes that", and its last `{}` stands for a mean value."""
+    """A named feature. `wording` completes "nodes that ...", with a mean in its last `{}`."""
 
     name: str
     wording: str
@@ -45,7 +45,7 @@ class Profile:
 
     @cached_property
     def deviations(self) -> Array:
-        """From the median, in mean absolute deviations; 0 where missing."""
+        """Each value's deviation from the median, in mean absolute deviations; 0 where missing."""
         found = np.zeros(self.values.shape, np.float32)
         for members in self.peers():
             for values, out in zip(self.values, found, strict=True):
@@ -57,19 +57,19 @@ class Profile:
 
 
 def sampled(values: Array) -> Array:
-    """Enough of those that are not missing to read quantiles from."""
+    """An evenly spaced sample of the non-missing values, large enough to estimate quantiles."""
     known = values[~missing] if (missing := np.isnan(values)).any() else values
     return known[:: len(known) // _ENOUGH + 1]
 
 
 def by_ratio(values: Array) -> Array:
-    """Amounts that span a factor of ten on a logarithmic scale, and others as they are."""
+    """Put values that span over a factor of ten on a log-like scale, and leave others alone."""
     if len(some := sampled(values)) and np.nanmin(values) >= 0 and len(some := some[some > 0]):
         low, high = np.quantile(some, (0.01, 0.99))
         if high > 10 * low:
             return np.arcsinh(values / low)
     elif len(some := np.abs(some[some != 0])):
-        # With signs, only a tail far longer than a bell curve's shows amounts.
+        # Signed values are transformed only if their tail is much longer than a Gaussian's.
         low, middle, high = np.quantile(some, (0.1, 0.5, 0.9))
         if high > 3.2 * middle:
             return np.arcsinh(values / low)

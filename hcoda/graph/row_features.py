@@ -1,4 +1,4 @@
-"""What can be said of each row of a log: its columns, its hour, how often its pair recurs."""
+"""The features of each row of a log: its columns, its hour, how often its pair recurs."""
 
 from collections.abc import Iterator
 from typing import NamedTuple
@@ -7,11 +7,11 @@ import numpy as np
 
 from hcoda.graph.rows import CLOCK, DAY, STEPS, Rows, hours_of, weekdays_of
 
-# Kinds of feature. The first four are a row's own.
+# Kinds of feature. The first four depend on the row alone, and the rest on other rows too.
 NUMBER, CATEGORY, HOUR, WEEKDAY = "number", "category", "hour", "weekday"
 BURST, REPEATS, PARTNERS, DIRECTION = "burst", "repeats", "partners", "direction"
 WEEKDAYS = ("Monday", "Tuesday", "Wednesday", "Thursday", "Friday", "Saturday", "Sunday")
-# From so many count columns on, a row is known by the one that it has most of.
+# With this many count columns or more, the feature is which of them has the row's largest count.
 _TOPICS = 3
 _MOST_TOPICS = 64
 _MANY_SIZES = 100
@@ -19,7 +19,7 @@ _MANY_SIZES = 100
 
 class RowFeature(NamedTuple):
     """`values` is a number a row, NaN where missing; or with `levels` a code, -1 where missing.
-    `holder` is the side whose node decides it, as a product does its price."""
+    `holder` is the side whose node determines the value, as a product determines its price."""
 
     kind: str
     name: str
@@ -55,7 +55,7 @@ def features_of(rows: Rows) -> Iterator[RowFeature]:
 
 
 def _of_number(name: str, values: np.ndarray) -> Iterator[RowFeature]:
-    """Among amounts of many sizes, 0 is a kind of row and no size."""
+    """Yield a numeric feature. If it is zero-inflated, the zeros become a separate category."""
     levels, uses = np.unique(values[:: len(values) // 50_000 + 1], return_counts=True)
     if len(levels) > _MANY_SIZES and levels[0] == 0 and uses[0] > 4 * uses[1]:
         yield RowFeature(NUMBER, name, np.where(values == 0, np.nan, values))

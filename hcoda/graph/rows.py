@@ -10,7 +10,7 @@ from hcoda.graph.attributes import Attributes
 HOUR, DAY = 3600, 86_400
 # What a time counts: seconds since 1970, with or without a time of day, or steps of any length.
 CLOCK, DATES, STEPS = "clock", "dates", "steps"
-# Those of `Rows` that hold something for each row.
+# The fields of `Rows` that are arrays with an entry for each row.
 ARRAYS = ("ends", "edges", "weights", "times", "offsets")
 
 

@@ -1,4 +1,4 @@
-"""Which rows a share of outliers takes."""
+"""Selects the highest-scoring rows, to flag a given share of them as outliers."""
 
 import numpy as np
 
@@ -29,7 +29,7 @@ def highest_rows(scores: np.ndarray, count: int) -> np.ndarray:
 
 
 def _candidates(scores: np.ndarray, count: int) -> np.ndarray:
-    """Rows that include the highest: those above a bound guessed from a thin slice of them."""
+    """A superset of the highest rows: those above a threshold estimated from a small sample."""
     some = scores[::_THINNING]
     expected = count / _THINNING
     rank = int(expected + 4 * expected**0.5) + 4

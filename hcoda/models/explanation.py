@@ -8,7 +8,7 @@ OWN_DATA = "own data"
 LINKS = "links"
 EDGE_DATA = "edge data"
 NO_COMMUNITY = "fits no community"
-# The energy of the paper's methods measures lack of support, and names no view.
+# The reason given by the paper's methods, whose energy does not single out one view.
 LOW_SUPPORT = "low support"
 NOTHING = "nothing stands out"
 RARE = "rare profile"
@@ -17,9 +17,12 @@ KNOWN, LIKE_KNOWN = "known outlier", "like known outliers"
 
 
 class Finding(IntEnum):
-    """What is odd about a node: a view points to another community, or to none; or its rows
-    or its profile are odd; or it is like the known cases; or a view does not go with the others; or
-    it is in an unusual group."""
+    """What is unusual about a node.
+
+    Its own data, edge data or links (the three views) may point to another community (`_OTHER`) or
+    to none (`_NONE`), or disagree with the other views (`_MISMATCH`). The remaining findings are
+    unusual rows, a rare profile, similarity to known cases, and membership of an unusual group.
+    """
 
     LOW_SUPPORT = 0
     OWN_OTHER = 1
@@ -66,7 +69,7 @@ REASONS = (
 
 @dataclass(frozen=True)
 class AttributeEvidence:
-    """A column that speaks against the node being normal; `weight` is in nats."""
+    """A column that is evidence of the node being an outlier; `weight` is in nats."""
 
     name: str
     view: str  # OWN_DATA or EDGE_DATA
@@ -76,7 +79,7 @@ class AttributeEvidence:
 
 @dataclass(frozen=True)
 class NeighbourEvidence:
-    """A neighbour whose link or edge speaks against the node being normal."""
+    """A neighbour whose link or edge data is evidence of the node being an outlier."""
 
     id: str
     community: int
@@ -111,10 +114,10 @@ class Explanation:
         return self.sentence
 
     def _repr_html_(self) -> str:
-        """For a notebook. One of a node that comes from `explain` can draw itself."""
+        """HTML for a notebook. A node's explanation from `explain` includes a drawing."""
         draw = vars(self).get("_draw")
         return draw() if draw else f"<p>{html.escape(self.sentence)}</p>"
 
     def __getstate__(self) -> dict[str, object]:
-        """A copy does not take the whole model along."""
+        """Leave out `_draw`, so that a copy or a pickle does not include the whole model."""
         return {name: value for name, value in vars(self).items() if name != "_draw"}

@@ -43,9 +43,9 @@ class RowTests(NamedTuple):
     Attributes
     ----------
     node_odds, edge_odds : the log odds that its rows are odd
-    node_tests, edge_tests : which of the `tests` is the likeliest to be why
+    node_tests, edge_tests : the index in `tests` of the test with the highest odds
     roles : (n_nodes,) from 0
-    minorities : (n_nodes,) from 0, the small role unlike any other that a node is in; else -1
+    minorities : (n_nodes,) from 0, the dissolved small role that a node was in; else -1
     is_relied_on : (roles,) whether other nodes depend on the role, as people do on shops
     """
 
@@ -68,7 +68,7 @@ class RowTests(NamedTuple):
 
 
 class Contrast(NamedTuple):
-    """Some values beside those that are usual. `time_unit` is set where they are times."""
+    """A case's values and the usual ones, for comparison. `time_unit` is set for times."""
 
     name: str
     ours: np.ndarray
@@ -101,13 +101,13 @@ class Group:
 
 
 class Likeness(NamedTuple):
-    """What a ranking by known cases rests on.
+    """The known cases and the features that a ranking by known cases was computed from.
 
     Attributes
     ----------
     outliers, normal : the known nodes
     points : (features, n_nodes) in the order of the profile, whose features come first
-    weights : (features,) how much each speaks for being an outlier
+    weights : (features,) how strongly each indicates an outlier
     """
 
     outliers: np.ndarray
@@ -129,8 +129,8 @@ class Outcome:
     Attributes
     ----------
     findings : (n_nodes,) values of `explanation.Finding`
-    signals, leaders : by name, each signal's log Bayes factors; and (n_nodes,) which of them leads
-    remark : for a node and perhaps a signal's place, the words of that or the leading one, if any
+    signals, leaders : by name, each signal's log Bayes factors; and (n_nodes,) the strongest signal
+    remark : gives a node's explanation by a signal (an index, by default the strongest), or None
     sensitivity : by kind, the share of planted outliers that would reach the top 1%
     views : (n_nodes, 3) the community from 1 that own data, links and edge data point to, or 0;
         None for a method that does not weigh views

@@ -1,7 +1,7 @@
-"""What the authors' program does in place of Algorithm 1. docs/method.md lists the differences.
+"""The rules and kernels that the authors' program uses in place of Algorithm 1.
 
-Lane k - 1 of a vector holds community k. Every vertex takes its best community, outliers too, until
-the cut that follows the sweep.
+Lane k - 1 of a vector holds community k. A sweep gives every vertex its best community, and then
+the highest energies are cut off as outliers. docs/method.md lists the differences from the paper.
 """
 
 import numpy as np
@@ -39,8 +39,9 @@ def sweep_nodes(
 ) -> None:
     """Maximise likelihood + λ1 a + λ2 b + λ3 c, node by node.
 
-    a and b are k's share of the weight of links and of edges to non-outliers. c is a share too,
-    but of a sum that only the node's present label can have a part in, so it is 0 or 1. The three
+    a and b are k's share of the weight of links and of edges to non-outliers. c is a share too, but
+    only the node's current label contributes to its sum, so it is 0 or 1. The three are stored
+    separately in `cliques`, since the order of adding them decides ties.
     are kept apart in `cliques`, since the order of adding them decides ties.
     """
     zero, unused = filled(log_likelihood, 0), load(delta, len(delta) - 1)
@@ -150,7 +151,7 @@ class ProgramRules(Rules):
         field.nodes.stale[ends.take(self._cut(edges, edges.labels), axis=0)] = NEW_NEIGHBOURS
 
     def _cut(self, vertices: Vertices, before: np.ndarray) -> np.ndarray:
-        """Make outliers of the highest energies; return where the labels differ from `before`."""
+        """Label the highest energies as outliers; return where the labels differ from `before`."""
         count = outlier_count(self.contamination, len(before))
         vertices.labels = vertices.communities * ~highest(vertices.energies, count)
         return np.flatnonzero(vertices.labels != before)

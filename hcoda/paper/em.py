@@ -41,7 +41,7 @@ class Vertices:
     Attributes
     ----------
     labels : Z, from 1, with 0 for an outlier
-    cut : the outliers at the start, or as of the last cut by share
+    cut : the indices of the outliers, at the start or as last chosen by `contamination`
     communities, energies : the best community from 1, outliers included, and its energy
     stale : not 0 where the likelihood or a neighbouring label changed since the last update
     """
@@ -74,7 +74,7 @@ class Vertices:
 
 @dataclass(frozen=True)
 class Rules(ABC):
-    """What sets one variant apart. `edge_model` is None where there are no edge vertices."""
+    """The settings and E-step of one variant. `edge_model` is None without edge vertices."""
 
     dtype: ClassVar[Any]
     smoothing: ClassVar[float]
@@ -111,7 +111,7 @@ class Field:
         if problem.edge_emission is None:
             edge_labels = np.empty(0, np.uint8)
         elif edge_labels is None:
-            # Edges start in the nodes' numbering. Those between communities wait for a sweep.
+            # An edge starts with the label that its ends share, or with 0 if they differ.
             sources, targets = self.nodes.labels[problem.ends].T
             edge_labels = sources * (sources == targets)
         emission = problem.edge_emission or Product(())
@@ -129,7 +129,7 @@ class Field:
 
     @cached_property
     def cliques(self) -> np.ndarray:
-        """Room for what each node's cliques give to each community."""
+        """A cache of each node's summed clique potentials for each community."""
         shape = (self.rules.kept_terms, *self.nodes.log_likelihood.shape)
         return padded.rows(padded.zeros(shape, self.rules.dtype))
 

@@ -22,7 +22,7 @@ from hcoda.paper.em import Field, Problem, Rules, Vertices
 
 _SAMPLE_NODES = 20_000
 _SAMPLE_NODES_FOR_GIVEN_K = 7_000
-# Plain k-means spends clusters on the outliers, so it does not see this outer share.
+# k-means would give outliers their own clusters, so this share of the farthest points is left out.
 _TRIMMED = 0.1
 
 
@@ -86,7 +86,7 @@ def _from_starts(graph: Graph, problem: Problem, settings: Settings) -> Field:
 
     edge_emission = problem.edge_emission and problem.edge_emission.take(part.edges)
     trial = Problem.of(part.graph, rules, problem.node_emission.take(part.nodes), edge_emission)
-    # A few iterations tell starts apart, and leave the rest of the way to the whole graph.
+    # A few iterations are enough to compare starts. EM then converges on the whole graph.
     brief = replace(rules, max_iter=min(rules.max_iter, 5))
 
     def on_the_whole(seed: int) -> Field:
@@ -104,10 +104,10 @@ def _sizes(field: Field) -> np.ndarray:
 
 
 def _carried_over(best: Field, emission: Product, n_nodes: int) -> np.ndarray:
-    """Labels for the whole graph from a sample's winning start, not from where it drifted to.
+    """Label the whole graph with the initial parameters of the best run on the sample.
 
-    Outliers widen a run's Gaussians, and labels drawn afresh from wide ones lose what the
-    neighbours had held in place.
+    The final parameters are worse for this: outliers widen the Gaussians during a run, and wide
+    ones separate the communities poorly without the neighbours' labels.
     """
     like = best.nodes.log_likelihood
     table = padded.zeros((n_nodes, like.shape[1]), like.dtype)
@@ -149,7 +149,7 @@ def _points(data: Attributes, problem: Problem, rng: np.random.Generator) -> np.
         return embedding.link_coordinates(problem.adjacency, rng)
     numeric = Attributes(data.n_rows, measurements=data.measurements, counts=data.counts)
     points = embedding.coordinates(numeric, rng, tame=False)
-    # A few counts say little of a node, so sparse rows borrow from their neighbours.
+    # Sparse counts are noisy, so their coordinates are averaged over the neighbours.
     return embedding.smoothed(points, problem.adjacency, 4) if data.count_names else points
 
 
@@ -171,9 +171,10 @@ def _informative(field: Field) -> list[Vertices]:
 
 
 def _data_log_likelihood(field: Field) -> float:
-    """Of the mixture of the communities, which unlike that of hard labels need not grow with K.
+    """The mixture's log-likelihood, which unlike that of hard labels need not grow with K.
 
-    An outlier adds -a0 under a threshold, and nothing under a share, where all runs have as many.
+    An outlier adds -a0 under a threshold. Under a share it adds 0, since all runs have equally
+    many.
     """
     summed = 0.0
     for vertices in _informative(field):

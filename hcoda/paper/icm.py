@@ -3,9 +3,9 @@
 `sweep_nodes` computes a node's energy (Eq. 15) and `sweep_edges` an edge's (Eq. 16). Lane k - 1 of
 a vector holds community k. An outlier has the label 0, and takes part in no clique (Eqs. 1 and 2).
 
-Under a threshold a0 (Eq. 18), a sweep decides who is an outlier. Under a share, a0 is infinite and
-outliers stay so until the next cut. A vertex that is not `stale` would come out the same, and is
-skipped.
+Under a threshold a0 (Eq. 18), a sweep decides which vertices are outliers. Under a share, a0 is
+infinite, and `PrintedRules` chooses the outliers after each sweep (the "cut"). A vertex that is not
+`stale` would get the same result, and is skipped.
 """
 
 from functools import cache
@@ -185,7 +185,7 @@ def sweep_edges(
 def announce_nodes(
     nodes: Array, indptr: Array, neighbours: Array, edges: Array, stale: Array, stale_edges: Array
 ) -> None:
-    """Tell the neighbourhood of nodes that a cut relabelled."""
+    """Mark as stale the neighbours and edges of the nodes that a cut relabelled."""
     for index in range(len(nodes)):
         _touch_around_node(nodes[index], indptr, neighbours, edges, stale, stale_edges)
 
@@ -194,14 +194,14 @@ def announce_nodes(
 def announce_edges(
     edges: Array, labels: Array, ends: Array, slots: Array, slot_labels: Array, stale_nodes: Array
 ) -> None:
-    """Tell the ends of edges that a cut relabelled."""
+    """Mark as stale the ends of the edges that a cut relabelled, and update `slot_labels`."""
     for index in range(len(edges)):
         _announce_edge(edges[index], labels[edges[index]], ends, slots, slot_labels, stale_nodes)
 
 
 # Labels are "close enough" when at most this share of them changed.
 TOLERANCE = 1e-3
-# A cut can oscillate, so an E-step is not left to run until it settles.
+# The set of outliers can oscillate, so the sweeps of an E-step are limited.
 MOST_SWEEPS = 10
 
 
@@ -233,7 +233,7 @@ class PrintedRules(Rules):
 
     def e_step(self, field: Field) -> bool:
         nodes, edges = field.nodes, field.edges
-        # With λ2 = λ3 = 0 edges cannot move nodes, so they do not hold the fit up either.
+        # With λ2 = λ3 = 0 edge labels do not affect nodes, so convergence ignores them.
         watched = (nodes, edges) if any(self.lambdas[1:]) else (nodes,)
         before = [vertices.labels.copy() for vertices in watched]
         for _ in range(MOST_SWEEPS):
@@ -297,7 +297,7 @@ class PrintedRules(Rules):
         return sum(changes) + len(recut)
 
     def _cut(self, vertices: Vertices) -> np.ndarray:
-        """Make outliers of the highest energies; return the vertices whose label changed."""
+        """Label the highest energies as outliers; return the vertices whose label changed."""
         count = outlier_count(self.contamination, len(vertices.labels))
         labels, old, new = vertices.labels, vertices.cut, highest_rows(vertices.energies, count)
         entering = new[labels[new] != 0]

@@ -6,7 +6,7 @@ from scipy.special import ndtri
 from hcoda.compute import threads
 from hcoda.graph.profile import sampled
 
-# k is this many, or half of the values above 0 if that is fewer.
+# The number k of tail values in `tail_odds`, or half of the positive values if that is fewer.
 _TAIL = 200
 # With fewer values above 0, no tail is fitted.
 _FEWEST = 10
@@ -17,7 +17,12 @@ _GRAPHS_A_FALSE_ALARM = 20
 
 
 def tail_odds(weights: np.ndarray) -> np.ndarray:
-    """For each amount, the log odds that it lies beyond the power law; −inf up to u."""
+    """For each amount, the log odds that it is too large for a power-law tail; −inf up to u.
+
+    Above a threshold u, ln(x / u) is taken to be exponential with the mean s (Hill, 1975). With k
+    values above u, the number expected above x is k (x / u)^(−1 / s). The odds that x is an outlier
+    are 1 over 20 times that number.
+    """
     odds = np.full(len(weights), -np.inf)
     count = min(_TAIL, int(np.count_nonzero(weights)) // 2)
     if count < _FEWEST // 2:
@@ -36,8 +41,7 @@ def tail_odds(weights: np.ndarray) -> np.ndarray:
 
 Array = np.ndarray
 
-# The largest share of the nodes that can be outliers; more would be a population of their own. Set
-# by hand, and not tuned systematically.
+# The largest share of the nodes that can be outliers; more would be a population of their own.
 MOST_OUTLIERS = 0.15
 # Derived: √(π / 2), a Gaussian's standard deviation over its mean absolute deviation.
 _SD_PER_MEAN_DEVIATION = 1.25

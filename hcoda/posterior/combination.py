@@ -1,4 +1,4 @@
-"""The one rule that joins the signals' evidence.
+"""Combines the signals' evidence into one score for each node and edge.
 
 A signal s gives the odds oₛ = trust · prior · BF^trust that a node is its kind of outlier. Evidence
 begins to count at the odds o₀. A node's total evidence is
@@ -27,15 +27,14 @@ from hcoda.posterior.evidence import Evidence
 
 Array = np.ndarray
 
-# The threshold o₀, and the height, midpoint and width of the curve w. These were chosen on the
-# design graphs. Real labels ask for a higher threshold and stronger hints, and planted outliers for
-# the opposite.
+# The threshold o₀, and the height, midpoint and width of the curve w. They are a compromise: real
+# labels favour a higher threshold and stronger hints, and planted outliers the opposite.
 _LOG_THRESHOLD = np.log(0.1)
 _HINTS_RANGE, _HINTS_MIDDLE, _HINTS_SCALE = 1.3, -1.0, 1.2
 # The width of the softplus that keeps t above 0. It has no effect on the order. It gives a typical
 # node, with t = 0, the odds 0.1 (2^0.25 − 1), which is a probability of 0.02.
 _SMOOTHING = 0.25
-# The log odds where nothing at all speaks for an outlier. Any very low value would do.
+# The log odds where there is no evidence of an outlier at all. Any very low value would do.
 _LOWEST = -30.0
 # Part of the definition of the sensitivity: an outlier is found if it is above this quantile.
 _TOP_SHARE = 0.99
@@ -77,7 +76,7 @@ def combine(signals: Mapping[str, Evidence], graph: Graph) -> Combined:
 
 
 def combine_edges(signals: Mapping[str, Evidence], graph: Graph) -> tuple[Array, Array]:
-    """The log odds that any signal is right about an edge, and whether it is odd in itself."""
+    """Each edge's combined log odds, and whether its own weight or rows outweigh its ends."""
     of_ends, own = np.full((2, graph.n_edges), _LOWEST)
     for evidence in signals.values():
         if evidence.edge_odds is not None:
@@ -90,7 +89,7 @@ def combine_edges(signals: Mapping[str, Evidence], graph: Graph) -> tuple[Array,
 def sensitivity(signals: Mapping[str, Evidence], combined: Combined) -> dict[str, float]:
     """By kind, the share of planted outliers that would score above 99% of the graph's nodes.
 
-    Only the signal that planted them judges them again. From the others, a node keeps what it had.
+    Only the signal that planted them rescores them. The other signals' evidence stays as it was.
     """
     found = {}
     for evidence in signals.values():

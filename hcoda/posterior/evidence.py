@@ -65,14 +65,14 @@ class Evidence:
     Attributes
     ----------
     log_factors : (n_nodes,) ln P(what was seen | outlier) − ln P(what was seen | normal)
-    prior : the log odds, before that, of being the kind of outlier that the signal looks for
-    trust : from 0 to 1, how far the signal found that it can be believed on this graph
+    prior : the prior log odds of being the kind of outlier that the signal looks for
+    trust : from 0 to 1, the signal's estimate of its reliability on this graph; it tempers the BF
     findings : the `Finding` that is reported where this signal leads, for all nodes or for each
-    remark : given such a node, words that follow its name. Without it, the finding has its own.
+    remark : gives the explanation that follows such a node's name; by default that of the finding
     hints : (n_nodes,) weak evidence as z-scores, which adds up over the signals
-    edge_odds, own_edge_odds : (n_edges,) the log odds that an edge is an outlier, by how it stands
-        to its ends, and by its own weight or rows
-    planted : by kind, what the signal makes of outliers that it planted
+    edge_odds, own_edge_odds : (n_edges,) the log odds that an edge is an outlier, given its ends,
+        and given its own weight or rows
+    planted : by kind, the signal's scores for outliers that it planted
     notes, doubts : sentences for the user. Doubts say how far the ranking can be trusted.
     details : whatever else the results need of this signal
     """

@@ -16,7 +16,7 @@ from hcoda.graph.rows import Rows
 
 Array = np.ndarray
 
-# Budgets of time, set by hand: the rounds of hashing, and the edges that are hashed at a time.
+# To save time: the rounds of hashing, and the edges that are hashed at a time.
 _ROUNDS = 3
 _AT_ONCE = 1 << 15
 # The bits that are rounded off a float64's mantissa. The 29 that remain are about 9 digits.
@@ -32,9 +32,9 @@ class Ordered(NamedTuple):
 
 
 def in_canonical_order(graph: Graph) -> Ordered:
-    """Nodes go by hashes of their links, of their edges' data and of their own, and last by id.
+    """Sort nodes by hashes of their links, their edges' data and their own data, and last by id.
 
-    Links come first so that a further column leaves the order, and so every random draw, alone.
+    Links come first so that adding a column changes neither the order nor any random draw.
     """
     node_data, edge_data = threads.together(
         lambda: _with_sorted_columns(graph.node_data),

@@ -23,7 +23,7 @@ from hcoda.posterior.signals.groups.ranking import Candidate
 from hcoda.wording import counted
 
 # A node that is flagged with a lower probability than this only fills the requested share, and is
-# given no reason. Set by hand, and not tuned systematically.
+# given no reason.
 _STANDS_OUT = 0.2
 # Scores are rounded to this many decimals; see `_rounded`.
 _DECIMALS = 4
@@ -31,7 +31,7 @@ _DECIMALS = 4
 
 @dataclass
 class _Remarks:
-    """For a node of the input, the words of a signal, by default the one that leads, if any."""
+    """Gives a signal's explanation of an input node, or None. The default is the leading signal."""
 
     places: np.ndarray
     leaders: np.ndarray

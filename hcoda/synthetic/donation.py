@@ -29,7 +29,7 @@ FEWEST_PARTNERS = 3
 
 
 class Donation(NamedTuple):
-    """`eligible` marks the nodes that could have been chosen, among which outliers are sought."""
+    """`eligible` marks the nodes that could have been chosen as outliers."""
 
     graph: Graph
     outliers: Array
@@ -66,7 +66,7 @@ def donate(graph: Graph, *, kind: str, injected: float, seed: int) -> Donation:
 
 
 class _Ends:
-    """Which rows are each node's own: those that it sends, or with no direction all at it."""
+    """Indexes each node's own rows: those that it sends, or all of its rows if undirected."""
 
     def __init__(self, rows: Rows, n_nodes: int) -> None:
         n_sides = 1 if rows.directed else 2

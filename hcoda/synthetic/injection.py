@@ -1,4 +1,7 @@
-"""Plant outliers in a given graph, using its own rows so that nothing but the conflict shows."""
+"""Plants outliers in a given graph. The generator shares `Planted` and some of the steps.
+
+Swapped data is copied from the graph's own rows, so only its conflict with the links is unusual.
+"""
 
 from dataclasses import dataclass
 

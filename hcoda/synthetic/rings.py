@@ -7,7 +7,7 @@ from hcoda.graph.pairs import pair_keys
 
 RING_SIZE = 25
 _DENSITY = 0.3
-# Of the members' data around that of the first, in standard deviations.
+# The standard deviation of the members' data around that of the first member.
 _SPREAD = 0.15
 
 
@@ -18,7 +18,7 @@ def plant_rings(
     injected: float,
     rng: np.random.Generator,
 ) -> tuple[np.ndarray, np.ndarray]:
-    """The edges with the rings' added, and a mask of the members. It changes `values`."""
+    """Return the edges plus the rings' edges, and a mask of the members. Modifies `values`."""
     n_nodes = len(communities)
     is_member, added = np.zeros(n_nodes, bool), [edges]
     for _ in range(max(round(injected * n_nodes / RING_SIZE), injected > 0)):

@@ -1,4 +1,4 @@
-"""What every emission offers, and the product of several over one table."""
+"""The interface of an emission (the distribution of data given a community), and their product."""
 
 from __future__ import annotations
 
@@ -58,7 +58,7 @@ class Emission(ABC):
 
     @property
     def fill(self) -> float:
-        """The share of rows that bear on a parameter."""
+        """The share of rows that are informative about any one parameter."""
         return 1.0
 
 
@@ -92,7 +92,7 @@ class Product:
         return [part.describe(fitted) for part, fitted in zip(self.parts, parameters, strict=True)]
 
     def description_length(self, rows: np.ndarray) -> float:
-        """Of the parameters of communities with so many rows each, in nats."""
+        """The parameters' description length in nats, for communities with `rows` rows each."""
         lengths = (part.n_parameters * np.log1p(rows * part.fill).sum() / 2 for part in self.parts)
         return float(sum(lengths))
 

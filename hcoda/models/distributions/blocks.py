@@ -23,7 +23,11 @@ class Blocks:
 
 
 def numeric_blocks(data: Attributes, model: str, what: str, fewest_counts: int = 2) -> Blocks:
-    """A multinomial sees proportions only, so under `fewest_counts` columns are measurements."""
+    """Split the numeric columns into measurements and counts.
+
+    A multinomial models only proportions, so fewer than `fewest_counts` count columns are treated
+    as measurements.
+    """
     blocks = Blocks(data.measurements, data.measurement_names, data.counts, data.count_names)
     if model == "multinomial":
         _to_counts(blocks, what)

@@ -1,4 +1,4 @@
-"""The posterior detector's loops over rows. A lane is one of a row's `Candidates`."""
+"""The posterior detector's likelihood kernels. A lane is one of a row's `Candidates`."""
 
 from math import isnan
 from typing import NamedTuple
@@ -34,8 +34,8 @@ class StudentModel(NamedTuple):
 def _filter(row: Array, loadings: Array, uniqueness: Array, doubt: Array, gains: Array) -> None:
     """A Kalman filter over the columns that `row` has, with the common factors as its state.
 
-    gains[column] gets how the column's surprise moves each factor, then 1 / the surprise's
-    standard deviation, then the log of that.
+    gains[column] receives the Kalman gain of each factor for the column's standardised innovation,
+    then 1 / the innovation's standard deviation, then its log. `doubt` is the state's covariance.
     """
     n_factors = loadings.shape[1]
     for a in range(n_factors):
@@ -73,8 +73,8 @@ def student_log_ratio(
 ) -> None:
     """Add to `out` the log-likelihood of the rows `start` to `stop`, less their `background`.
 
-    Each column's surprise, given the columns before it, is Student-t. `scratch` has a row of lanes
-    a factor, and the `doubt` and `gains` of `_filter`.
+    Each column's residual, given the columns before it, is Student-t. `scratch` has a row of lanes
+    for each factor, and the `doubt` and `gains` of `_filter`.
     """
     shapes, freedom, loadings, uniqueness = model
     factors, doubt, gains = scratch

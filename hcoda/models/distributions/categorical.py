@@ -10,9 +10,9 @@ from hcoda.models.distributions.base import ColumnTerms, Emission
 from hcoda.models.distributions.tokens import Tokens
 from hcoda.models.lanes.candidates import ByCandidate
 
-# A community's shares are drawn towards the overall ones, as by this many rows a level.
+# The prior that shrinks a community's shares towards the overall ones, in rows for each level.
 _PRIOR_ROWS = 1.0
-# A level is foreign to a community that holds under this share of what chance would give it.
+# A level is foreign to a community if its count there is under this share of the expected count.
 _RARE = 0.15
 _LEFT_AS_NOISE = 0.05
 
@@ -36,9 +36,9 @@ class Categorical(Emission):
     def of(cls, data: Attributes, relevant: np.ndarray, alone: bool = False) -> Self:
         """Columns that are not `relevant` are the same in every community.
 
-        Where one column is `alone` in telling communities apart, nothing in the likelihood says
-        whether a few rows of a foreign level are outliers or a community's own noise. A level
-        that is very rare in a community is then put down to outliers.
+        If one column `alone` tells communities apart, the likelihood cannot distinguish outliers
+        from a community's own noise. A level that is very rare in a community then has its share
+        reduced further, so that its rows count as outliers.
         """
         sizes = np.array([len(levels) for levels in data.levels])
         rows, columns = np.nonzero(data.categories >= 0)

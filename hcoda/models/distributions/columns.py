@@ -12,12 +12,12 @@ from hcoda.compute import threads
 
 # Quantiles are read from about this many evenly spaced rows.
 _ENOUGH_ROWS = 50_000
-# Standardised values stop here, so that their squares fit in single precision.
+# Standardised values are clipped here, so that their squares fit in single precision.
 _FARTHEST = 1e12
 _NORMAL_10_TO_90 = 2.563
 # A column is skewed when one tail, from the 2% to the 98% quantile, is this much the longer.
 _SKEWED = 3.0
-# A value that this share of rows repeat would draw a community's spread to nothing.
+# A value shared by this fraction of rows could collapse a community's variance; see `_floor`.
 _COMMON_VALUE = 0.05
 
 
@@ -69,7 +69,7 @@ def varies(raw: np.ndarray) -> np.ndarray:
 
 
 def columns_of(table: np.ndarray) -> Iterator[np.ndarray]:
-    """Each as an array of its own. Copied a few at a time, they are read from memory only once."""
+    """Yield each column as a contiguous array. Copying 16 at a time reads the memory only once."""
     for first in range(0, table.shape[1], 16):
         yield from np.ascontiguousarray(np.ascontiguousarray(table[:, first : first + 16]).T)
 

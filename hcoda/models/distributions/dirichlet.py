@@ -13,7 +13,7 @@ from hcoda.models.distributions.tokens import Tokens
 from hcoda.models.lanes.candidates import ByCandidate
 
 _CONCENTRATION_RANGE = (0.1, 1e4)
-# A community's shares are drawn towards the overall ones, as by this many counts a column.
+# The prior that shrinks a community's shares towards the overall ones, in counts for each column.
 _PRIOR_COUNTS = 1.0
 # Larger counts are rounded to six significant bits, which bounds the number of tokens.
 _EXACT_UP_TO = 64
@@ -185,7 +185,7 @@ class DirichletMultinomial(Emission):
             for step in (-gap, 0, gap)
         )
         slope, bend = (high - low) / (2 * gap), (2 * middle - high - low) / gap**2
-        # The 1 keeps the concentration still where the data says nothing of it.
+        # Adding 1 damps the step where the likelihood is flat in the concentration.
         step = np.clip(slope / (max(bend, 0) + 1), -1, 1)
         return DirichletParameters(
             shares,
@@ -201,9 +201,9 @@ def _log_rising(start: np.ndarray, steps: np.ndarray) -> np.ndarray:
 
 
 def _as_counts(amounts: np.ndarray, rows: np.ndarray, n_rows: int) -> np.ndarray:
-    """Fractions have no unit, so a row of them counts once for each cell that it fills.
+    """Convert amounts to counts. Multiples of their row's smallest are taken as scaled counts.
 
-    Where they are multiples of their row's smallest, they are counts that were scaled.
+    Other fractions have no unit, so each row is rescaled to a mean of 1 over its non-zero cells.
     """
     if (amounts != np.rint(amounts)).any():
         smallest = np.minimum.reduceat(amounts, np.flatnonzero(np.diff(rows, prepend=-1)))
@@ -232,7 +232,7 @@ def _missing_patterns(counts: Counts) -> tuple[Any, np.ndarray]:
     flags = counts.to_scipy()
     flags.data = np.isnan(flags.data).astype(float)
     flags.eliminate_zeros()
-    # Sums of fixed random numbers tell the sets apart.
+    # Each set is hashed as a sum of fixed random numbers, one for each column.
     marks = flags @ np.random.default_rng(0).random(counts.n_columns)
     _, first, pattern_of = np.unique(marks, return_index=True, return_inverse=True)
     return flags[first], pattern_of

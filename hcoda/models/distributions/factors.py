@@ -5,7 +5,7 @@ from typing import NamedTuple
 import numpy as np
 
 _MOST_FACTORS = 4
-# No column is taken for more than this closely determined by the others.
+# A floor on the share of a column's variance that the common factors do not explain.
 _LEAST_UNIQUENESS = 0.02
 _STEPS = 6
 # Wider tables get their leading directions by iteration, not by a full decomposition.
@@ -36,11 +36,11 @@ class Factors(NamedTuple):
         projected = values @ basis
         correlations = projected.T @ projected
         lengths = np.linalg.eigvalsh(correlations)
-        # Independent columns reach this by chance (Marchenko and Pastur), with a margin.
+        # The largest eigenvalue of independent columns (Marchenko and Pastur), with a margin.
         noise = (1 + np.sqrt(n_columns / n_rows) + 2 / np.sqrt(n_rows)) ** 2
         rank = min(int((lengths > noise).sum()), _MOST_FACTORS, n_columns - 1)
 
-        # Gaps shrink a pair's correlation by the root of each column's share of seen rows.
+        # Missing values shrink a correlation by the root of each column's observed share.
         shares = np.maximum(seen.mean(axis=0), 0.2)
         explained = np.full(n_columns, 0.9)
         loadings = np.empty((n_columns, 0))

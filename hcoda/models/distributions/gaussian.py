@@ -48,7 +48,7 @@ class Gaussian(Emission):
         sizes, sums = sizes[:, columns == others], sums[:, columns == others]
         means = sums / np.maximum(sizes, 1)
         spreads = products - means[:, columns] * means[:, others]
-        # A community with no rows keeps what it had, or else spans the whole column.
+        # An empty community keeps its previous parameters, or else gets mean 0 and variance 1.
         if self.full:
             covariances = np.empty((n_communities, width, width))
             covariances[:, columns, others] = covariances[:, others, columns] = spreads

@@ -1,4 +1,4 @@
-"""The loops over rows. A lane is a community; `start` and `stop` bound the rows."""
+"""The paper's likelihood kernels. A lane is a community; `start` and `stop` bound the rows."""
 
 from math import isnan
 

@@ -39,7 +39,7 @@ class Multinomial(Emission):
         kernels.counts_by_label(self._entry_rows, counts.indices, counts.values, membership, sums)
         empty = ~sums[1:].any(axis=1)
         shares = sums[1:] + self.smoothing
-        # A community with no counts keeps what it had, or else is like the whole.
+        # An empty community keeps its previous shares, or else gets the overall ones.
         shares[empty] = sums.sum(axis=0) + 1 if previous is None else previous[empty]
         return shares / shares.sum(axis=1, keepdims=True)
 

@@ -21,7 +21,7 @@ from hcoda.models.lanes.candidates import LANES, ByCandidate, by_community, summ
 
 _FREEDOM_RANGE = (2.0, 100.0)
 _FIRST_FREEDOM = 20.0
-# Each community's variance is drawn towards the pooled one, as by this many rows.
+# Each community's variance is shrunk towards the pooled one, by a prior worth this many rows.
 _PRIOR_ROWS = 5.0
 _ROWS_FOR_CORRELATION = 2000
 _ENOUGH_ROWS, _ROWS_A_COMMUNITY = 200_000, 2000
@@ -79,7 +79,7 @@ class Student(Emission):
         freedom = np.full(shape[1], _FIRST_FREEDOM if self.heavy_tails else np.inf)
         # The first steps use very heavy tails, so that far outliers do not widen a community.
         shapes = Shapes(np.zeros(shape), np.ones(shape), freedom, Factors.none(shape[1]))
-        # Among many communities the spread within one is a small part of the whole.
+        # With many communities each is much narrower than the first scale of 1, so take more steps.
         for _ in range(3 if n_communities < LANES else 8):
             shapes = self._step(membership, shapes._replace(freedom=np.full(shape[1], 4.0)))
         return shapes._replace(scales=shapes.scales * 1.15, freedom=freedom)
@@ -103,7 +103,7 @@ class Student(Emission):
             threads.over_runs(partial(fill, side), len(self.background))
 
     def column_terms(self, parameters: Shapes, rows: np.ndarray) -> ColumnTerms:
-        """Each column as if it stood alone."""
+        """Each column's log-likelihood ratio, ignoring the correlations between columns."""
         values, freedom = self.columns.values[rows].astype(float), parameters.freedom
         squares = ((values[:, None, :] - parameters.locations) / parameters.scales) ** 2
         fall = (freedom + 1) * np.log1p(squares / freedom) if self.heavy_tails else squares
@@ -189,7 +189,7 @@ def _for_kernels(shapes: Shapes) -> StudentModel:
 
 
 def _drawn_together(locations: np.ndarray, weights: np.ndarray, pooled: np.ndarray) -> np.ndarray:
-    """A small community borrows its location from the rest, as far as communities are alike."""
+    """Shrink the locations towards their mean by empirical Bayes, most for small communities."""
     centre = np.average(locations, axis=0, weights=weights + 1e-6)
     between = np.average((locations - centre) ** 2, axis=0, weights=weights + 1e-6)
     trust = weights * between / (weights * between + pooled + 1e-12)

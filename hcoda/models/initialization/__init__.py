@@ -1,1 +1,1 @@
-"""Where a fit begins: coordinates, clusterings, samples and restarts."""
+"""Initialization of a fit: embeddings, clusterings, graph samples and restarts."""

@@ -1,4 +1,4 @@
-"""A few coordinates a node, in which members of a community lie close: what a start clusters."""
+"""Low-dimensional node embeddings, which are clustered to initialize the communities."""
 
 from typing import Any
 
@@ -17,8 +17,11 @@ _DIFFUSION_STEPS = 30
 def coordinates(
     data: Attributes, rng: np.random.Generator, *, tame: bool = True, by_blas: bool = False
 ) -> np.ndarray:
-    """(rows, d), centred. With `tame`, skew and far values are pulled in. `by_blas` is faster, and
-    is for callers that hold BLAS to one thread."""
+    """Embed the rows as centred (rows, d) coordinates.
+
+    `tame` reduces skew and clips extreme values. `by_blas` is faster, but is reproducible only if
+    the caller limits BLAS to one thread.
+    """
     parts = [np.empty((data.n_rows, 0))]
     is_varied = varies(data.measurements)
     raw = data.measurements if is_varied.all() else data.measurements[:, is_varied]
@@ -40,7 +43,7 @@ def smoothed(values: np.ndarray, adjacency: Adjacency, steps: int) -> np.ndarray
 def link_coordinates(adjacency: Adjacency, rng: np.random.Generator) -> np.ndarray:
     """The leading directions of the regularised random walk, found by diffusing noise."""
     degrees = np.diff(adjacency.indptr).astype(float)[:, None]
-    # Regularising keeps small loose parts from taking every direction.
+    # Without regularisation, small and loosely attached subgraphs would dominate the directions.
     damping = degrees / (degrees + max(degrees.mean(), 1))
     values = rng.standard_normal((len(degrees), DIMENSIONS))
     for step in range(_DIFFUSION_STEPS):

@@ -1,4 +1,4 @@
-"""k-means, and where communities lie among their members' coordinates."""
+"""k-means, with helpers for robust cluster centres and spreads and for nearest centres."""
 
 import numpy as np
 
@@ -13,7 +13,7 @@ _DISTANCES_AT_ONCE = 2_000_000
 
 
 def centres_of(points: Array, labels: Array, count: int, trust: Array | None = None) -> Array:
-    """Means that far members hardly pull on. `trust` weighs the members at first."""
+    """Robust cluster means, which downweight distant members. `trust` is the initial weights."""
     weights = np.ones(len(points)) if trust is None else trust
     centres = np.zeros((count, points.shape[1]))
     for _ in range(4):
@@ -29,7 +29,7 @@ def spreads_around(points: Array, centres: Array) -> Array:
     """For each coordinate, a standard deviation that outliers do not widen."""
     gaps = np.abs(points - centres)[:: len(points) // 50_000 + 1]
     typical = 1.48 * np.median(gaps, axis=0)
-    # Where most gaps are nothing, the data is discrete.
+    # In a discrete column the median deviation can be 0, so the root mean square is used.
     is_discrete = typical < np.quantile(gaps, 0.8, axis=0) / 10
     return np.where(is_discrete, np.sqrt((gaps**2).mean(axis=0)), typical) + 1e-9
 
@@ -82,7 +82,7 @@ _STEPS = 30
 
 
 def kmeans(points: Array, n_clusters: int, rng: np.random.Generator, tries: int = 4) -> Array:
-    """Labels from 1: the tightest of a few runs from k-means++ seeds."""
+    """Labels from 1, from the run with the lowest inertia among a few from k-means++ seeds."""
     points = np.ascontiguousarray(points)
     some = points[rng.choice(len(points), min(len(points), _ENOUGH_POINTS), replace=False)]
     runs = []
@@ -127,7 +127,7 @@ def _lloyd(
 ) -> float:
     """Moves `centres` and fills `labels`; returns the sum of squared distances.
 
-    Points are the inner loops, and have no branches, so that they run several at a time.
+    The loops over points are innermost and have no branches, so that they can be vectorised.
     """
     n_clusters, width = centres.shape
     n_points, spread = len(labels), np.inf

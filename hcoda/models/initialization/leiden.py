@@ -12,7 +12,7 @@ from hcoda.graph.graph.adjacency import Adjacency
 
 Array = np.ndarray
 
-# Where there are no communities, nodes would go on moving for next to nothing.
+# Without community structure, nodes would keep moving for negligible gains in modularity.
 _MOST_PASSES = 12
 
 

@@ -22,7 +22,7 @@ _WORTH_THREADS = 25_000
 
 
 class Search(NamedTuple):
-    """What every method's fit is told of its starts."""
+    """The search settings that all methods share: the number of communities, starts and seed."""
 
     n_communities: int | str
     n_init: int
@@ -40,7 +40,7 @@ class Search(NamedTuple):
 
 
 def is_collapsed(sizes: np.ndarray) -> bool:
-    """Whether one community has swallowed the others, which keep under 2% of the nodes each."""
+    """Whether all but the largest community hold under 2% of the nodes each, and 10% in all."""
     others = len(sizes) - 1
     return bool(sizes.sum() - sizes.max() < min(0.02 * others, 0.1) * sizes.sum())
 

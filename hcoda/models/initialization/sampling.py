@@ -1,4 +1,4 @@
-"""A piece of a large graph, on which to try starts and numbers of communities."""
+"""A sample of a large graph, on which to compare initializations and numbers of communities."""
 
 from typing import NamedTuple
 

@@ -20,7 +20,7 @@ NEVER = -1e30
 _LN2 = 0.6931471805599453
 # Adding this and taking it away again rounds a single-precision number to a whole one.
 _ROUNDER = 1.5 * 2**23
-# Anything smaller counts as 0, since its products would be denormal, which some CPUs crawl on.
+# exp of anything lower is 0, since its products would be denormal, which is slow on some CPUs.
 _NEGLIGIBLE = -40.0
 
 

@@ -2,7 +2,7 @@
 
 `load(table, row)` gives a vector whose lanes are the row's columns. Arithmetic and comparisons
 work lane by lane and broadcast scalars, so a kernel reads like its equation and has no loop over
-communities. Tables are views made by `tables.rows`. Nothing here checks bounds.
+communities. Tables are views made by `padded.rows`. Nothing here checks bounds.
 """
 
 import operator

@@ -22,12 +22,11 @@ Array = np.ndarray
 
 OVERALL, LEARNT, SAMPLE = "overall", "learnt", "sample"
 
-# Exploring begins after this many cases in a row that are no outliers. On the design graphs, 3 and
-# 6 did alike.
+# Exploration begins after this many consecutive cases that were not marked as outliers.
 _MISSES_TO_EXPLORE = 3
 # The most cases taken from one signal or group, and the groups that get a turn in each round.
 _FROM_EACH, _GROUPS_A_ROUND = 50, 3
-# A budget of time: of a larger graph, only this many likely nodes are ranked again after a mark.
+# To save time on a large graph, only this many likely nodes are ranked again after a mark.
 _CANDIDATES = 12_000
 # The length of a `Ranking`.
 _LISTED = 12

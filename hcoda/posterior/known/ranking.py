@@ -27,9 +27,9 @@ Array = np.ndarray
 
 # The size of the sample of unknown nodes, and their total weight, where a known case has 1.
 _UNKNOWN, _UNKNOWN_WEIGHT = 300, 6.0
-# With no known outlier, this many of the top nodes stand in for them, with this total weight.
+# With no known outlier, this many top-ranked nodes are used as positives, with this total weight.
 _STAND_INS, _STAND_IN_WEIGHT = 20, 3.0
-# A budget of time: the most known cases of each kind, since solving is cubic in their number.
+# To save time: the most known cases of each kind, since solving is cubic in their number.
 _MOST_KNOWN = 1500
 # λ, the penalty of the regression.
 _RIDGE = 0.5
@@ -42,7 +42,7 @@ _OWN_CASES = 0.5
 # Log odds: the prior of an unknown node, the cap for a node of a mode that has no known outlier,
 # and the least size of a known case's score.
 _PRIOR, _OTHER_SIDE, _CERTAIN = -4.0, -5.0, 20.0
-# A budget of memory: the nodes that are predicted at a time.
+# To save memory: the nodes that are predicted at a time.
 _AT_ONCE = 8192
 
 
@@ -95,7 +95,7 @@ def known_odds(
     most: int | None = None,
     are_from_the_top: bool = False,
 ) -> tuple[Array, Array]:
-    """Log odds in canonical order, and how much each feature speaks for an outlier.
+    """Return log odds in canonical order, and how strongly each feature indicates an outlier.
 
     `own` is the fit's own log odds. With `most`, only about that many likely nodes are judged, and
     the others get very low odds. `are_from_the_top` says that the cases were picked from the top of

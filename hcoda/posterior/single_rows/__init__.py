@@ -25,9 +25,9 @@ Array = np.ndarray
 Wording = Callable[[Array], list[str]]
 
 
-# Time and memory grow with the number of columns, and a log's first are mostly its main ones.
+# Time and memory grow with the number of columns, and the main ones usually come first.
 _MOST_COLUMNS = 8
-# α of the alternative. On the design logs, 0.2 and 0.4 did alike.
+# α of the alternative distribution Beta(α, 1).
 _ALPHA = 0.2
 # The bounds on the share of rows that fail a test, and the rounds of EM that learn it.
 _SHARES, _ROUNDS = (1e-5, 0.02), 20
@@ -75,7 +75,7 @@ def _tests(rows: Rows) -> Iterator[tuple[Array, Wording]]:
     for feature in coded:
         others = [other for other in coded if other is not feature and other.kind == CATEGORY]
         rarity = categories.rarity(feature.values, ends + [other.values + 1 for other in others])
-        # A level cannot be rarer than its own chance, however alike those of all rows are.
+        # The surprisal is capped at −ln P(level), in case the fitted tail is too narrow.
         own = np.nan_to_num(-np.log(rarity.chances))
         yield np.minimum(_surprises(own), own), of_category(rows, feature, others, rarity)
 

@@ -1,6 +1,6 @@
-"""How rare a row's category is for its sender, for its receiver, or beside its other categories.
+"""How rare a row's category is for its sender, for its receiver, or given its other categories.
 
-In each such group, the chance of a level is its share among the group's other rows, drawn towards
+In each such group, the chance of a level is its share among the group's other rows, shrunk towards
 its share among all rows as if by k more: (n_level + k · share) / (n + k).
 """
 
@@ -50,7 +50,7 @@ def rarity(codes: Array, groups: Sequence[Array]) -> Rarity:
         cells = pd.factorize(group.astype(np.int64) * (codes.max() + 1) + codes)[0]
         n_alike, n_others = of_others(cells, is_known), of_others(group, is_known)
         candidates = ((n_alike + rows * shares) / (n_others + rows) for rows in _PRIOR_ROWS)
-        # The floor keeps the odd rows themselves from choosing k.
+        # The floor keeps the outlying rows from dominating the choice of k.
         chances = max(candidates, key=lambda each: np.log(each + 1 / len(codes)) @ is_known)
         is_rarer = chances < found.chances
         for out, values in zip(found, (chances, place, n_alike, n_others), strict=True):

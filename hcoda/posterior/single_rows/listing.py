@@ -14,14 +14,14 @@ from hcoda.posterior.verdicts import flagged_by
 Array = np.ndarray
 
 # A row that is flagged with lower log odds than this only fills the requested share, and is given
-# no reason. Set by hand, and not tuned systematically.
+# no reason.
 _FAINT = -3.5
 # The score of a row that was left out. Every judged row scores at least 1 more.
 _UNJUDGED = -99.0
 
 
 class RowVerdicts(NamedTuple):
-    """For each row of the input. One that lists several ends stands for its oddest pair.
+    """The results for each input row. One that lists several ends gets those of its oddest pair.
 
     Attributes
     ----------

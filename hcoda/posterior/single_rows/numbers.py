@@ -17,7 +17,7 @@ import numpy as np
 Array = np.ndarray
 
 
-# A budget of time: the rounds of backfitting.
+# To save time: the rounds of backfitting.
 _ROUNDS = 3
 # In standard deviations: how far one row can pull an effect (Huber, 1964).
 _PULL = 1.5
@@ -33,7 +33,7 @@ _RIDGE = 1e-3
 
 
 class Deviation(NamedTuple):
-    """Of one `column`, perhaps `given` the others: (rows,) residuals, and the same as z-scores."""
+    """The residuals and z-scores (rows,) of one `column`, perhaps `given` other columns."""
 
     column: int
     given: tuple[int, ...]

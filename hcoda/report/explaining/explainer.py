@@ -30,7 +30,7 @@ from hcoda.report.explaining.rows import RowIndex
 from hcoda.report.explaining.sentences import edge_sentence, node_sentence, the_edge
 
 _SHOWN = 5
-# A flagged edge with lower log odds than this only fills the share.
+# An edge that is flagged with lower log odds than this only fills the requested share.
 _FAINT = -1.4
 # From these log odds on, a node is said to be like the known outliers.
 _ALIKE = -3.0
@@ -89,7 +89,7 @@ class Explainer:
         return Explanation(name, *facts, reason, views, *evidence, sentence)
 
     def by_signal(self, node: int, signal: str) -> str | None:
-        """One signal's words on a node, whether it leads or not. They follow the node's name."""
+        """One signal's explanation of a node, leading or not, as text to follow the node's name."""
         assert self._outcome.remark is not None
         if signal == "rows":
             return node_remark(self.rows, node).text
@@ -114,7 +114,7 @@ class Explainer:
         return RowIndex(self._graph, self._outcome.row_tests)
 
     def _remark(self, node: int, finding: Finding, neighbours: np.ndarray) -> str | None:
-        """For the findings that are not about communities."""
+        """The explanation for a finding that is not about communities, or else None."""
         if self._outcome.likeness is not None and node in self._outcome.likeness.normal:
             return "is known to be fine"
         is_of_a_signal = finding not in (Finding.NOTHING, Finding.KNOWN, Finding.LIKE_KNOWN)
@@ -207,7 +207,7 @@ class Explainer:
         if outcome.affinity is None:
             weights = self._graph.weights[edges] * (theirs != home)
         elif finding in (Finding.OWN_OTHER, Finding.OWN_NONE, Finding.OWN_MISMATCH):
-            # These are the ones that place the node in the community that its data denies.
+            # Cite the neighbours that tie the node to the community that its own data does not fit.
             weights = np.log(outcome.affinity(np.full(len(theirs), home - 1), theirs - 1))
         else:
             every = np.arange(outcome.n_communities)
@@ -254,7 +254,7 @@ def _commonest(communities: np.ndarray) -> int | None:
 def _weigh(
     blocks: list[ColumnTerms], view: str, home: int, rival: int | None
 ) -> list[AttributeEvidence]:
-    """The columns that prefer `rival`, or the background, to `home`; heaviest first."""
+    """The columns likelier under `rival`, or the background, than `home`; heaviest first."""
     found = []
     for names, values, terms in blocks:
         weights = terms[:, rival - 1 if rival else _BACKGROUND] - terms[:, home - 1]

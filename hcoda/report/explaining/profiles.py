@@ -33,7 +33,7 @@ def likeness_remark(
     width, own = len(outcome.profile.features), points[:, places[node]]
     gaps = np.abs(weights) @ (points[:, places[known]] - own[:, None]) ** 2
     nearest = known[np.argsort(gaps, kind="stable")[:_NAMED_CASES]]
-    # A feature is named if it raises the node's score, and those cases lean the same way.
+    # A feature is named if it raises the node's score, and those cases deviate the same way.
     shared = np.minimum(own * weights, points[:, places[nearest]].mean(axis=1) * weights)[:width]
     ours, *theirs = np.arcsinh(outcome.profile.deviations[:, places[[node, *nearest]]]).T
     is_near = np.abs(ours - np.mean(theirs, axis=0)) < 0.6 * np.abs(ours)

@@ -17,7 +17,8 @@ Array = np.ndarray
 _ENOUGH_PARTNERS = 200
 _FEWEST_OTHERS = 3
 _LONGEST_SPELL = 6
-# In a ring the partners are as odd as the node. Its role is quoted if that is so many times as far.
+# In a ring the partners are as unusual as the node. So a value is compared with the node's role
+# instead if it is this many times as far from the role's as from the partners'.
 _MUCH_FARTHER = 4
 _WITH_PARTNER, _IN_ROLE = "with that partner", "in its role"
 
@@ -49,7 +50,7 @@ def node_remark(index: RowIndex, node: int) -> Remark:
 
 
 def _with_oddest_type(index: RowIndex, node: int, partner: int | None, test: Test) -> RowIndex:
-    """Numbers are compared within a type of row, so they are told within one."""
+    """Restrict the index to the node's most unusual type of row, as the tests compare by type."""
 
     def oddity(typed: RowIndex) -> float:
         own = typed.of_node(node, test.side)
@@ -101,7 +102,7 @@ def edge_remark(index: RowIndex, edge: int) -> str:
 
 
 def _of_rare_arc(index: RowIndex, arcs: dict[int, Array], test: Test) -> str:
-    """`arcs` has the rows from each end. Those whose codes are rarer in their role are told."""
+    """Describe the direction whose codes are rarer for its role. `arcs` has each end's rows."""
 
     def rarity(source: int) -> float:
         ours, theirs = (
@@ -298,7 +299,7 @@ def _part(index: RowIndex, count: int, own: Array, test: Test) -> str:
 
 
 def _most_surprising(ours: Array, theirs: Array, choices: list[Array]) -> tuple[Array, int, str]:
-    """The set of codes that `ours` hold most in excess, their count, and its share of `theirs`."""
+    """The set of codes most over-represented in `ours`, its count, and its share of `theirs`."""
     width = max(int(each.max(initial=0)) for each in (ours, theirs, *choices)) + 2
     counts, usual = (np.bincount(each + 1, minlength=width)[1:] for each in (ours, theirs))
 
@@ -319,7 +320,7 @@ def _most_surprising(ours: Array, theirs: Array, choices: list[Array]) -> tuple[
 
 
 def _middle(values: Array) -> float:
-    """A median that is one of the values: what is called usual must occur."""
+    """The lower median, so that the value reported as usual is one that occurs."""
     middle = (len(values) - 1) // 2
     return float(np.partition(values, middle)[middle])
 

@@ -34,7 +34,7 @@ class RowIndex:
         return self._typed(order[starts[node] : starts[node + 1]].astype(np.int64))
 
     def of_peers(self, node: int, side: int) -> Array:
-        """Those of some unsuspected nodes in the same role."""
+        """The rows of a sample of the unsuspected nodes in the same role."""
         role = int(self.row_tests.roles[node])
         if (key := (role, side, self._type)) not in self._peers:
             rows = self._typed(self._of_role(role, side))
@@ -43,7 +43,7 @@ class RowIndex:
         return rows[owners != node]
 
     def of_type(self, code: int) -> "RowIndex":
-        """One that finds only the rows of this type."""
+        """A copy of the index that finds only the rows of this type."""
         other = copy(self)
         other._type = code
         return other

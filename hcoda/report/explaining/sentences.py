@@ -1,4 +1,4 @@
-"""Explanations in words."""
+"""The sentences that explain a node or an edge, and the note on the detector's sensitivity."""
 
 from collections.abc import Mapping, Sequence
 
@@ -15,7 +15,7 @@ from hcoda.models.explanation import (
     NeighbourEvidence,
 )
 
-# Below this share, finding none of a kind is little evidence that there is none.
+# Below this sensitivity, finding no outlier of a kind is little evidence that there is none.
 _LOW = 0.35
 
 
@@ -125,7 +125,7 @@ def _fits(community: int | None, home: int) -> str:
 
 def _named(attributes: Sequence[AttributeEvidence], view: str) -> str:
     chosen = [attribute for attribute in attributes if attribute.view == view][:_NAMED]
-    # A column with a small part in the verdict would only distract.
+    # A column with a small part of the evidence would only distract.
     named = [f"{a.name}: {a.value}" for a in chosen if a.weight > chosen[0].weight / 10]
     return f" ({', '.join(named)})" if named else ""
 

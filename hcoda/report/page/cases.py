@@ -43,13 +43,13 @@ def describe_cases(graph: Graph, model: Detector, nodes: np.ndarray) -> list[dic
 
 
 def reasons_by_signal(model: Detector, node: int) -> dict[str, str]:
-    """The words of each signal that speaks for the node being an outlier, where it has any."""
+    """The explanation from each signal that has one and has a positive log Bayes factor."""
     signals = [name for name, each in model._outcome.signals.items() if each[node] > 0]
     return {name: words for name in signals if (words := model._explainer.by_signal(node, name))}
 
 
 def rows_of_node(graph: Graph, model: Detector, node: int) -> RowTable | None:
-    """The oddest of those that it sends or receives."""
+    """A table of the most unusual rows that the node sends or receives."""
     if (verdicts := model._row_verdicts) is None:
         return None
     sources, targets = verdicts.ends.T

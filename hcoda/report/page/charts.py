@@ -1,4 +1,4 @@
-"""The geometry of histograms: of the scores, and of some values beside those that are usual."""
+"""The geometry of two charts: the histogram of scores, and a case's values against usual ones."""
 
 import math
 from dataclasses import dataclass

@@ -17,7 +17,7 @@ from hcoda.wording import figure, shortened
 if TYPE_CHECKING:
     from hcoda.models.detector import Detector
 
-# With more than the two together, only so many of the largest and of the oddest get a card.
+# With more communities than these two together, only the largest and the oddest get a card.
 _LARGEST, _ODDEST = 12, 6
 _MOST_LISTED = 1000
 _MOST_TRAITS = 4
@@ -67,7 +67,7 @@ class Communities(NamedTuple):
 
 
 def describe_communities(graph: Graph, model: Detector) -> Communities:
-    """Outliers do not shape the traits."""
+    """Summarise each community. Flagged nodes and edges are left out of the traits."""
     slots, communities = model.n_communities_ + 1, model.communities_
     sizes = np.bincount(communities, minlength=slots)
     flagged = np.bincount(communities[model.labels_ == 1], minlength=slots)
@@ -77,7 +77,7 @@ def describe_communities(graph: Graph, model: Detector) -> Communities:
         graph.edge_data,
     )
     if graph._log:
-        # A log's rows follow both ends, so an edge counts for each of them.
+        # A log's rows depend on both ends, so an edge counts for the community of each.
         some = np.arange(0, graph.n_edges, graph.n_edges // _ENOUGH_EDGES + 1)
         edge_groups = (node_groups[graph.edges[some]].T * (model.edge_labels_[some] == 0)).ravel()
         edge_data = edge_data.take(np.tile(some, 2))
@@ -148,7 +148,7 @@ def _mean_traits(
         return
     overall, sizes = values.mean(), np.bincount(groups, minlength=slots)
     sums = np.bincount(groups, values, slots)
-    # As many decimals as the spread makes worth reading.
+    # Show the decimals that give the standard deviation three significant digits.
     decimals = max(0, 2 - int(np.floor(np.log10(spread))))
     is_amount = values.min() >= 0
 

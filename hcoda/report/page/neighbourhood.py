@@ -112,7 +112,7 @@ def _members(nodes: np.ndarray, graph: Graph) -> np.ndarray:
 def _ring(
     graph: Graph, model: Detector, others: np.ndarray, edges: np.ndarray, explanation: Explanation
 ) -> tuple[np.ndarray, np.ndarray]:
-    """Neighbours and edges by community. Of too many: those cited, and an even sample."""
+    """Neighbours and edges, by community. If too many, keep the cited ones and an even sample."""
     order = np.lexsort((model.edge_communities_[edges], model.communities_[others]))
     others, edges = others[order], edges[order]
     if len(others) <= MOST_NEIGHBOURS:

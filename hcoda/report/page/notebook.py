@@ -28,7 +28,7 @@ def node_html(model: Detector, node: int) -> str:
 
 def _render(model: Detector, nodes: np.ndarray, **values: Any) -> str:
     templates, graph = environment(), model._graph
-    # Nested under our own element, the page's rules leave the rest of the notebook alone.
+    # Nesting the page's CSS under our own element keeps it from styling the rest of the notebook.
     rules = templates.get_template("page.css").render().replace(":root", "&").replace("body", "&")
     values |= {"rules": Markup(rules), "nodes": describe_cases(graph, model, nodes)}
     return templates.get_template("notebook.html").render(shared_values(graph, model) | values)

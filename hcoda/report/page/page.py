@@ -31,7 +31,7 @@ def render_report(graph: Graph, model: Detector) -> str:
     """Lists the flagged nodes and edges and a few beyond them, as far as the page has room."""
     progress.report("drawing the report")
     with threads.using(model.n_jobs):
-        # The last two are kept by the model, and are made here beside the others.
+        # The last two jobs only fill the model's caches, in parallel with the others.
         overview, edge_histogram, *_ = threads.together(
             lambda: _overview(graph, model),
             lambda: histogram(model.edge_scores_, model.edge_labels_ == 1),
@@ -120,7 +120,7 @@ def _top_rows(graph: Graph, model: Detector, most: int) -> RowTable | None:
 
 
 def _fingerprint(graph: Graph, model: Detector) -> str:
-    """Names the marks that a browser keeps, so that another graph's report does not show them."""
+    """The key for a browser's stored marks, so that another graph's report does not show them."""
     some = graph.ids[:: graph.n_nodes // 1000 + 1].tolist()
     described = repr((graph.n_nodes, graph.n_edges, some, _marks(graph, model)))
     return hashlib.sha256(described.encode(errors="replace")).hexdigest()[:16]

@@ -12,7 +12,7 @@ _ROWS = 20
 
 
 def top_by_signal(graph: Graph, model: Detector) -> dict[str, list[dict[str, Any]]]:
-    """Nodes that tie with the least of a signal's values are left out, since it says nothing."""
+    """Each signal's top nodes. Those at its lowest value are left out, as they have no evidence."""
     signals, tables = model._outcome.signals, {}
     for name, values in signals.items():
         nodes = highest_rows(values, min(_ROWS, graph.n_nodes))

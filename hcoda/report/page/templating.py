@@ -49,5 +49,5 @@ def shared_values(graph: Graph, model: Detector) -> dict[str, Any]:
 
 
 def _chance(probability: float) -> str:
-    """Never "100%" or "0%": no model is that sure."""
+    """Format a probability, avoiding "100%" and "0%", which would overstate the certainty."""
     return "> 99%" if probability > 0.99 else "< 1%" if probability < 0.01 else f"{probability:.0%}"

@@ -34,7 +34,7 @@ class Marks:
         self.refresh()
 
     def refresh(self) -> None:
-        """Takes in what an editor, or another review, has saved there since."""
+        """Reload the file if an editor or another review has changed it."""
         if (stamp := self._stamp_now()) != self._stamp:
             self.by_id, self._more = self._read() if stamp and stamp[0] else ({}, [])
             self._stamp = stamp

@@ -20,11 +20,11 @@ _LISTED, _FOUND = 12, 20
 
 
 class Conflict(InputError):
-    """The page is behind the file, as after a mark in another tab."""
+    """The page shows an outdated mark, for example after a change in another tab."""
 
 
 class Review:
-    """`model` has learnt from no case. Its reasons are shown, and the queue gives the order."""
+    """`model` is fitted without known cases. It gives the reasons, and the queue the order."""
 
     def __init__(self, model: PosteriorHCODA, marks: Marks) -> None:
         self.model, self.graph, self.marks = model, model._graph, marks
@@ -33,12 +33,12 @@ class Review:
 
     @property
     def known(self) -> dict[str, int]:
-        """As `rerank` takes them."""
+        """The marks as {id: 0 or 1}, which is the form that `rerank` takes."""
         marks = self._by_node().items()
         return {self.graph.ids[node]: mark for node, mark in marks if mark is not None}
 
     def state_of(self, node: int) -> list[Any] | None:
-        """What the page knows a node's mark as: its verdict and its note."""
+        """A node's mark in the page's format, [verdict, note], or None if it has none."""
         mark = self.marks.by_id.get(self.graph.ids[node])
         return mark and [mark.outlier, mark.note]
 
@@ -55,7 +55,7 @@ class Review:
         self.marks.change(marks)
 
     def open_members(self, group: int) -> list[int]:
-        """Marking a group leaves alone the members that were judged by themselves."""
+        """The group's unmarked members. Marking a group changes only these."""
         members = np.flatnonzero(self.model._outcome.node_groups == group).tolist()
         return [node for node in members if self.state_of(node) is None]
 

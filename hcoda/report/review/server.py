@@ -1,7 +1,7 @@
 """The review's page, for one user on this machine.
 
 It listens on the loopback address alone, answers only under a random token, and serves no file.
-Checking the Host keeps out a site whose name was pointed here, and the Origin any other page.
+The Host header is checked against DNS rebinding, and Origin against requests from other pages.
 """
 
 import logging
@@ -39,7 +39,7 @@ def listen(port: int) -> socket.socket:
 def server_of(
     review: Review, write: Callable[[], str], listener: socket.socket
 ) -> tuple[BaseWSGIServer, str]:
-    """The server and its address. `write` writes the result files, and says so."""
+    """The server and its address. `write` writes the result files and returns a message."""
     token, port = secrets.token_urlsafe(24), listener.getsockname()[1]
     # Its log of requests would repeat the token.
     logging.getLogger("werkzeug").setLevel(logging.ERROR)

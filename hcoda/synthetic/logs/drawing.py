@@ -1,4 +1,4 @@
-"""What the designs of log share."""
+"""The parts that the generators of logs share."""
 
 from collections.abc import Mapping, Sequence
 from dataclasses import dataclass
@@ -24,7 +24,7 @@ class Log:
     kinds: Array
 
     def graph(self) -> tuple[Graph, Array]:
-        """And which of `ids` each of its nodes is: one with no row is not in it."""
+        """The graph, and each node's index in `ids`. Nodes with no row are left out."""
         graph = Graph.from_pandas(None, self.table)
         return graph, pd.Index(self.ids).get_indexer(graph.ids)
 
@@ -62,7 +62,7 @@ class Cast:
         return (self.kinds == kind)[nodes]
 
     def pairs(self, owners: Array, counts: Array | int, role: str) -> tuple[Array, Array]:
-        """Each owner with about so many members of `role`, the famous more often."""
+        """Pair each owner with up to `counts` members of `role`, drawn in proportion to `fame`."""
         pool, owners = self.members[role], np.repeat(owners, counts)
         partners = self.rng.choice(pool, len(owners), p=self.fame[pool] / self.fame[pool].sum())
         keys = np.unique(owners * len(self.roles) + partners)
@@ -70,7 +70,7 @@ class Cast:
         return owners[owners != partners], partners[owners != partners]
 
     def moments(self, count: int, days: int, hour: Array | float, spread: float) -> Array:
-        """Seconds, on any day, around an hour."""
+        """Draw times in seconds, on uniform days and normally distributed around `hour`."""
         hours = self.rng.normal(hour, spread, count) % 24
         return self.rng.integers(days, size=count) * DAY + hours * HOUR
 

@@ -9,8 +9,8 @@ where `own` is the likelihood of a node's data and `carried` that of an edge's. 
 gives each node's marginal, inside EM, which learns the parameters (as in Decelle, Krzakala, Moore
 and Zdeborová, 2011). The evidence is the Bayes factor for hᵢ not being normal.
 
-`choosing` picks the start, `propagation` runs EM, and `scoring` and `calibration` make the scores.
-docs/community.md gives the factors under each hypothesis.
+`initialization` picks the start, `propagation` runs EM, and `scoring` and `empirical_null` make the
+scores. docs/community.md gives the factors under each hypothesis.
 """
 
 import numpy as np
@@ -25,7 +25,7 @@ from hcoda.posterior.signals.community.scoring import findings_of
 _HIGHEST_PRIOR = 0.06
 # A floor on the trust that scales the edges' odds, which keeps their logarithm finite.
 _LEAST_TRUST = 1e-3
-# See `softened`. This costs no precision on generated graphs, and gains some on real ones.
+# The scale of `softened`, which compresses high odds because real data has heavier tails.
 _SOFTNESS = 2.0
 # Below this trust, the user is told that the communities count for little.
 _POOR_FIT = 0.5

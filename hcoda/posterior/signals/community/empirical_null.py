@@ -6,8 +6,7 @@ strata of similar degree. A node that lies z standard deviations above its strat
 
     ln BF ≤ 5.5 ln(1 + z² / 10)
 
-Where the model holds, this only compresses the highest scores. Switching it off cost 0.12 of
-average precision on outliers planted in real logs.
+Where the model holds, this only compresses the highest scores.
 """
 
 from itertools import pairwise
@@ -81,8 +80,7 @@ def _distances_from_bulk(scores: Array, degrees: Array) -> Array:
     spreads = np.maximum(narrower / _QUARTILE_Z, _NARROWEST)
     # Under a correct model, at most a tenth of normal nodes have Bayes factors above 10. If more do
     # in the stratum of highest degree, errors are adding up over the edges, so the null is widened
-    # in proportion to the degree beyond that stratum's median. Switching this off cost 0.01 of
-    # average precision on outliers planted in real logs.
+    # in proportion to the degree beyond that stratum's median.
     is_misfit = np.quantile(scores[strata[-1]], 0.9) > np.log(10)
     growth = np.exp(np.maximum(places - middles[-1], 0) * is_misfit)
     centre, spread = (np.interp(places, middles, values) for values in (centres, spreads))

@@ -1,4 +1,4 @@
-"""From labels to a run: each node's candidate communities, and a first model."""
+"""Initializes a run from hard labels: each node's candidate communities, and a first model."""
 
 from dataclasses import replace
 from functools import cached_property
@@ -19,21 +19,21 @@ from hcoda.posterior.signals.community.schedule import Schedule
 
 Array = np.ndarray
 
-# Up to so many communities, the most that k-means tries, each pair has an affinity of its own.
+# Up to this many communities (the most that k-means tries), each pair has its own affinity.
 _ALL_BLOCKS_UP_TO = 15
-# A budget of memory, set by hand: above this many edges, `make_room` drops the cached arrays.
+# To save memory, `make_room` drops the cached arrays above this many edges.
 _MOST_EDGES_KEPT = 2_000_000
 
 
 class Coordinates:
-    """A graph with its relevant data as coordinates, and its order of visits."""
+    """A graph with embeddings of its relevant data, and its message-passing schedule."""
 
     def __init__(self, graph: Graph) -> None:
         self.graph = graph
         self.schedule = Schedule.of(graph.edges, self.adjacency)
 
     def make_room(self) -> None:
-        """On a large graph, forget what passing messages does not need."""
+        """On a large graph, free the cached arrays that message passing does not need."""
         if self.graph.n_edges > _MOST_EDGES_KEPT:
             for name in ("adjacency", "own", "on_edges", "carried"):
                 vars(self).pop(name, None)
@@ -60,7 +60,7 @@ class Coordinates:
         return self.own if self.own.shape[1] else self.carried
 
     def point_sets(self, rng: np.random.Generator) -> list[Array]:
-        """Ways to place the nodes for k-means, from trusting their data to trusting their links."""
+        """Alternative embeddings for k-means, which weight the data and the links differently."""
         data = np.hstack([self.own, self.carried])
         if not self.graph.n_edges:
             return [data if data.size else np.zeros((self.graph.n_nodes, 1))]

@@ -23,12 +23,11 @@ from hcoda.posterior.signals.community.scoring import Scored, score
 from hcoda.posterior.signals.rows.direction import runs_one_way
 from hcoda.wording import listed
 
-# Budgets of time, set by hand: the size of the sample on which a large graph's starts are tried,
-# and the most measurements that the search uses without projecting them.
+# To save time: the size of the sample on which a large graph's starts are tried, and the
+# most measurements that the search uses without projecting them.
 _SAMPLE_NODES = 10_000
 _WIDEST_SEARCHED = 48
-# EM has converged when a sweep changes a node's marginal by less than this on average. Set by hand,
-# and not tuned systematically.
+# EM has converged when a sweep changes a node's marginal by less than this on average.
 _TOLERANCE = 2e-3
 
 

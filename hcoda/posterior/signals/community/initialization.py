@@ -21,14 +21,14 @@ from hcoda.posterior.signals.community.model_selection import Trial, Trials, lei
 from hcoda.posterior.signals.community.problem import Problem
 from hcoda.posterior.signals.community.redundancy import exponent_levels
 
-# Budgets of time. From these sizes on, a search on the whole graph takes longer than all the rest.
+# From these sizes on, a search on the whole graph takes longer than all the rest.
 _MANY_NODES, _MANY_EDGES = 30_000, 75_000
-# A budget of time: k-means is too slow for more clusters than this.
+# To save time: k-means is too slow for more clusters than this.
 _MOST_BY_KMEANS = 127
 # A graph is made of cliques if this share of its edges is in triangles. Random graphs have next
 # to none, and co-author graphs nearly all.
 _CLUSTERED = 0.1
-# A partition whose communities average fewer nodes than this has only memorised the graph.
+# A partition whose communities average fewer nodes than this is overfitted.
 _SMALLEST = 3
 # A partition that makes more than this share of the nodes outliers does not fit their data.
 _MISFIT = 0.1

@@ -22,8 +22,7 @@ from hcoda.models.initialization.leiden import renumbered
 
 Array = np.ndarray
 
-# A budget of time, set by hand: a round that would merge fewer than one in this many communities
-# uses `_around_hubs`.
+# To save time, a round that would merge under one in this many communities uses `_around_hubs`.
 _SLOW_ROUND = 100
 
 

@@ -1,4 +1,4 @@
-"""The community model's parameters, apart from the emissions, and their M-step."""
+"""The community model's hypotheses, its parameters apart from the emissions, and their M-step."""
 
 from dataclasses import dataclass, replace
 from typing import Any
@@ -11,7 +11,7 @@ from hcoda.posterior.signals.community.affinity import Affinity
 
 Array = np.ndarray
 
-# A budget of time, set by hand: the rounds of re-estimation.
+# The rounds of re-estimation in `resemblance_factors`.
 _ROUNDS = 5
 
 

@@ -29,13 +29,13 @@ from hcoda.posterior.signals.community.propagation import Propagation
 _COUNTS = (2, 3, 5, 7, 10, 15)
 # The search allows at most one community for this many nodes.
 _NODES_A_COMMUNITY = 4
-# A budget of time: the EM iterations of a trial, of which a `brief` one gets a third.
+# To save time: the EM iterations of a trial, of which a `brief` one gets a third.
 _ITERATIONS = 15
 # Differences in merit, as shares of the gain over one community. Below the first, two trials count
 # as equal. Above the second, a lead needs no further starts to confirm it.
 _CLOSE, _CLEAR = 0.01, 0.1
-# A further community that only improves the fit to the data still raises the coupling a little. Up
-# to this share of the coupling is put down to that.
+# An extra community that only improves the fit to the data still raises the coupling a little, so a
+# gain must exceed this share of the coupling.
 _SHARPENING = 0.01
 # Further communities are well separated if the entropy that they add to the marginals is under this
 # share of the information that they add to the labels.
@@ -72,8 +72,8 @@ class Trial:
         # The K! numberings of the communities describe the same partition.
         length -= math.lgamma(_n_occupied(labels) + 1)
         coupling = run.coupling() if graph.n_edges else 0.0
-        # Where one hub has most of the edges, the coupling only says that the others link to it.
-        # That is no evidence of communities, so it is cancelled.
+        # Where one hub has most of the edges, the coupling only reflects that the others link to
+        # it. That is no evidence of communities, so it is cancelled.
         if 2 * graph.degrees.max() > graph.n_edges:
             length += max(coupling, 0)
         return cls(model, labels, run.log_evidence, length, entropy, coupling)
@@ -96,9 +96,9 @@ class Trial:
         """Whether this trial is better than one with another number of communities.
 
         More communities always fit skewed or correlated data better. So the trial with more must
-        have the higher merit, and also pass one of two tests: its gain in coupling pays for its
-        further parameters, or its communities are well separated in the nodes' data. It loses if
-        its further communities are empty.
+        have the higher merit, and also pass one of two tests: its gain in coupling exceeds the
+        description length of its extra parameters, or its communities are well separated in the
+        nodes' data. It loses if its extra communities are empty.
         """
         if self.model.n_communities < other.model.n_communities:
             return not other.beats(self)

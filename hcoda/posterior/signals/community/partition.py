@@ -21,14 +21,14 @@ from hcoda.posterior.signals.community.merging import merged
 Array = np.ndarray
 
 
-# A budget of time: the runs of Leiden in the search for a resolution. Up to four times as many are
+# To save time: the runs of Leiden in the search for a resolution. Up to four times as many are
 # allowed while there are fewer communities than the user asked for.
 _RESOLUTION_STEPS = 4
 # A floor on an edge's weight, so that the data never removes a link entirely.
 _LEAST_WEIGHT = 0.03
 # The bins of the distance between an edge's ends.
 _DISTANCE_BINS = 12
-# A budget of time: the edges from which the scale of each column is read.
+# To save time: the edges from which the scale of each column is read.
 _SCALING_EDGES = 50_000
 # A community is a fragment if it has under a tenth of the nodes of the typical node's community,
 # and fewer than this many.
@@ -58,7 +58,6 @@ def _chances_of_inside(graph: Graph, points: Array, rng: np.random.Generator) ->
         P(inside | d) = 1 − a · P(d | random pair) / P(d | edge)
 
     Their share a is read from the two farthest bins, where nearly all edges are of that kind.
-    Without these weights, 28 of 50 communities were found at a mixing of 0.6.
     """
     if not points.shape[1] or graph.n_edges < 20 * _DISTANCE_BINS:
         return np.ones(graph.n_edges)

@@ -16,7 +16,7 @@ _MOST_LEVELS = 2
 _WIDEST_ONE_HOT = 100
 # A spike is a value in this share of the rows, and this many times as common as the next.
 _SPIKE_SHARE, _SPIKE_HEIGHT = 0.2, 4
-# A budget of time: a spike is sought in a sample of about this size.
+# To save time: a spike is sought in a sample of about this size.
 _SAMPLE_ROWS = 10_000
 
 

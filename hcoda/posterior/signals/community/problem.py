@@ -20,8 +20,7 @@ from hcoda.posterior.signals.community.schedule import Schedule
 # A floor on a community's spread, as a share of the column's. It is low because thousands of
 # communities may lie side by side in one column.
 _NARROWEST = 2e-4
-# The quantiles at which edge weights are cut into classes. Switching the classes off cost 0.02 of
-# average precision on outliers planted in real logs.
+# The quantiles at which edge weights are cut into classes, each of which has its own affinity.
 _CLASS_QUANTILES = (0.25, 0.5, 0.75, 0.95)
 
 
@@ -31,8 +30,8 @@ class Observations(NamedTuple):
     Attributes
     ----------
     classes : (n_edges,) edges of one class have the same weight class and the same exponent
-    weight_classes : (classes,) each learns its own affinity, so that weight counts for as much as
-        it turns out to say about communities
+    weight_classes : (classes,) each has its own affinity, so the model learns how informative the
+        weights are about communities
     exponents : (classes,) the exponent of an edge's factor; see `redundancy`
     weight_bounds : the largest weight of each weight class but the last
     """
@@ -62,7 +61,7 @@ class Observations(NamedTuple):
 
 
 class Problem(NamedTuple):
-    """A graph's evidence, in the order in which `schedule` visits nodes and edges."""
+    """A graph's observations, in the order in which `schedule` visits nodes and edges."""
 
     schedule: Schedule
     observed: Observations
@@ -71,7 +70,7 @@ class Problem(NamedTuple):
 
     @classmethod
     def of(cls, schedule: Schedule, observed: Observations) -> "Problem":
-        """From `evidence` in the graph's order."""
+        """Build it from observations that are in the graph's order."""
         return cls._of_visited(schedule, observed.take(schedule.nodes, schedule.edges))
 
     def retempered(self, levels: np.ndarray) -> "Problem":
@@ -83,7 +82,7 @@ class Problem(NamedTuple):
         return self._replace(observed=self.observed._replace(nodes=nodes))
 
     def observed_of(self, nodes: np.ndarray, edges: np.ndarray) -> Observations:
-        """The evidence for some nodes and edges, which are numbered as in the graph."""
+        """The observations of some nodes and edges, which are numbered as in the graph."""
         visited = inverse(self.schedule.nodes), inverse(self.schedule.edges)
         return self.observed.take(*map(threads.taken, visited, (nodes, edges)))
 

@@ -28,11 +28,10 @@ from hcoda.posterior.signals.community.kernels.sweep import sweep
 from hcoda.posterior.signals.community.model import HYPOTHESES, OWN_NONE, Model, shares_of
 from hcoda.posterior.signals.community.problem import Problem
 
-# A run has stalled once so many iterations fail to halve the change. On the design graphs, going on
-# moved no mean precision by 0.01.
+# A run has stalled once this many iterations fail to halve the change in the marginals.
 _PATIENCE = 5
-# A model that suspects more than this share of the nodes will get no trust from `trust_in`, so its
-# run ends as soon as it slows down.
+# A model that takes more than this share of the nodes for outliers will get a trust of 0 from
+# `trust_in`, so its run ends as soon as convergence slows.
 _MISFIT, _PATIENCE_IF_MISFIT = 0.25, 1
 
 

@@ -5,9 +5,8 @@ edges that all say the same thing. So an edge's factor is raised to the power of
 
     (1 + expected triangles) / (1 + triangles),    at most 1
 
-and a clique counts about once for each member. Switching this off cost 0.34 of precision on
-outliers injected in Four Area. The edges of a giant hub are tempered too, or the hub would outweigh
-whole communities.
+and a clique counts about once for each member. The edges of a giant hub are tempered too, or the
+hub would outweigh whole communities.
 """
 
 import numpy as np
@@ -23,7 +22,7 @@ Array = np.ndarray
 
 # The exponents that an edge's factor can have. An edge takes the nearest on a log scale.
 EXPONENTS = 1 / np.array([1, 2, 3, 4, 6, 9, 14, 24])
-# Communities alone are allowed to make this many times the triangles of a random graph.
+# Community structure alone may explain up to this many times the triangles of a random graph.
 _BY_CHANCE = 3.0
 # The same allowance inside a known community. A pair has at most one link, so a dense block has
 # more triangles than its degrees suggest.

@@ -1,4 +1,4 @@
-"""Which columns have to do with the network at all.
+"""Tests which columns are related to the graph's links.
 
 A column such as age may split the nodes neatly and yet say nothing about who links with whom.
 Left in, it would multiply the communities. Each column gets a z-score for how alike linked rows
@@ -24,7 +24,7 @@ from hcoda.posterior.calibration import covariance_z
 # A column is unrelated if its z-score is at most the first, while another's is above the second.
 _NO_SIGN = 4.0
 _STRONG_SIGN = 12.0
-# A budget of time: only a category's commonest levels are tested.
+# To save time: only a category's commonest levels are tested.
 _LEVELS_TESTED = 8
 
 Test = Callable[[np.ndarray], float]
@@ -93,8 +93,8 @@ def relevance(graph: Graph, is_log: bool, rng: np.random.Generator) -> tuple[Rel
     signs += (
         [*map(of_edges, carried.T[-embedding.DIMENSIONS :])] if graph.edge_data.count_names else []
     )
-    # Where nothing shows a strong sign, the tests may be too weak, and the data may be all there is
-    # to find communities in. A log has its rows to go by.
+    # If no column is strongly related, the tests may lack power, and the data may be the only
+    # evidence of communities, so all columns are kept. A log is exempt, since it also has its rows.
     bar = _NO_SIGN if is_log or max(signs, default=0) > _STRONG_SIGN else -np.inf
     nodes, edges = (Relevance(*(block > bar for block in table)) for table in scores)
     return nodes, edges

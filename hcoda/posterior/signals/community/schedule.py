@@ -16,10 +16,9 @@ from hcoda.graph.graph.adjacency import Adjacency
 
 Array = np.ndarray
 
-# A piece, the unit of work of one thread, is about this many nodes and slots together. Both
-# constants here were set by hand, for speed.
+# A piece, the unit of work of one thread, is about this many nodes and slots together.
 _PIECE = 8192
-# How many slots ahead a sweep asks for a message; the slot list is padded by as many.
+# How many slots ahead a sweep prefetches a message; the slot list is padded by as many.
 LOOKAHEAD = 16
 
 

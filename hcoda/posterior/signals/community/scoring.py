@@ -1,4 +1,4 @@
-"""From a run's last sweep to each node's score, its finding, and where its three views point."""
+"""Turns a finished run into scores, findings, and the community that each view points to."""
 
 from functools import partial
 from typing import NamedTuple
@@ -35,8 +35,7 @@ Array = np.ndarray
 # smallest float64.
 LOWEST_SCORE = -700.0
 # A cap on the prior log odds in a log where this model sees only links. Mixed links are then one
-# test among the many of `rows`, and get a prior like theirs. It was set by hand. Switching it off
-# cost 0.04 of average precision on outliers planted in real logs.
+# test among the many of `rows`, and get a similar prior.
 _AMONG_TESTS = -6.0
 # The finding that is reported for each of `model.HYPOTHESES`.
 _FINDINGS = (

@@ -22,15 +22,15 @@ from hcoda.posterior.evidence import Context, Evidence
 from hcoda.posterior.signals.groups.likeness import log_factors_of_unrelated
 from hcoda.posterior.signals.groups.ranking import Candidate, find_groups
 
-# The hint for a member, as a z-score. On the design graphs, 1 and 2 did about equally well.
+# The hint for a member, as a z-score.
 _HINT = 1.0
 # The prior log odds of being in a group of outliers.
 _PRIOR = np.log(0.01)
 # A small graph may hold one ring of this size, though that is more than the prior share.
 _FEWEST_EXPECTED = 30
-# Derived: it takes the prior odds to 0.1, the threshold o₀ of `combining`.
+# Derived: it takes the prior odds to 0.1, the threshold o₀ of `combination`.
 _MOST_EVIDENCE = np.log(10)
-# See `softened`. It is that of `community`, which also rests on Gaussians.
+# The scale of `softened`. It equals that of `community`, which also assumes Gaussians.
 _SOFTNESS = 2.0
 # From this log Bayes factor on, an explanation says that the members are unrelated.
 _CLEARLY = np.log(10)
@@ -50,7 +50,7 @@ def judge(context: Context) -> Evidence:
         share = max(group.score, 0) / len(group.members)
         log_factors[group.members] = _MOST_EVIDENCE * share / (share + _MOST_EVIDENCE)
         places[group.members] = place
-    # Where many nodes are in some group, most of those groups are harmless, and each says less.
+    # Where many nodes are in groups, most groups are harmless, so membership is weaker evidence.
     expected = max(float(np.exp(_PRIOR)) * len(places), _FEWEST_EXPECTED)
     weight = min(expected / max(int(np.sum(places >= 0)), 1), 1.0)
     log_factors *= weight

@@ -21,9 +21,7 @@ from hcoda.posterior.calibration import normal_scores
 
 Array = np.ndarray
 
-# These values were set by hand, and were not tuned.
-
-# A budget of time: the correlations are read from about this many edges.
+# To save time: the correlations are read from about this many edges.
 _SAMPLE_SIZE = 20_000
 # A direction with less variance than this only holds the noise of columns that repeat each other.
 _LEAST_VARIANCE = 0.1

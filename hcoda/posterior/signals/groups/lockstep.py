@@ -7,7 +7,7 @@ a candidate. With n of its m members in a burst where e are expected, its score 
 
     Σ over shared bursts (n ln(n / e) − n − ln rows) − m ln(nodes / m)
 
-That is a log-likelihood ratio, less the cost of naming the bursts and the members.
+That is a log-likelihood ratio, less the description length of the bursts and the members.
 """
 
 from collections.abc import Iterator
@@ -31,13 +31,13 @@ Array = np.ndarray
 _WINDOWS = (4, 32, 256, 2048, 16_384)
 # A burst has at least this many rows, and a log-likelihood ratio above this many nats.
 _BURST_ROWS, _BURST_NATS = 4, 5.0
-# A budget of time: bursts with more nodes than this are ignored.
+# To save time: bursts with more nodes than this are ignored.
 _LARGEST_BURST = 1000
 # Nodes in lockstep share bursts at this many partners or more.
 _FEWEST_PARTNERS = 3
 # Two nodes are linked if their sets of bursts have at least this cosine similarity.
 _IN_STEP = 0.4
-# A budget of memory: the largest bursts are dropped until the rest have this many pairs.
+# To save memory: the largest bursts are dropped until the rest have this many pairs.
 _MOST_PAIRS = 20_000_000
 # The score, in nats, that a group must exceed.
 _MARGIN = 20.0

@@ -28,7 +28,7 @@ Array = np.ndarray
 # The least |z| of a group, and the cap on |z|, which matters where the rest hardly vary.
 _FAR = 3.5
 _FARTHEST = 10.0
-# A budget of time: the most sets of one labelling that are examined.
+# To save time: the most sets of one labelling that are examined.
 _MOST_EXAMINED = 40
 # The most features that a group's description names.
 _NAMED = 2

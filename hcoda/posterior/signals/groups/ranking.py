@@ -1,4 +1,4 @@
-"""Ranks the candidate groups of all kinds. A node is in at most one."""
+"""Collects the candidate groups of all kinds and ranks them. A node is in at most one."""
 
 from itertools import chain
 from typing import NamedTuple
@@ -36,7 +36,7 @@ def ordinary_strength(strengths: np.ndarray, sizes: np.ndarray, n_nodes: int) ->
     """The highest strength that sets with over `_COMMON_SHARE` of the nodes reach, or else 0.
 
     This is an empirical null: where many sets are dense or distinct, as teams of co-authors are,
-    one more is not unusual. Callers ask twice this strength of a group.
+    one more is not unusual. Callers require a group to have twice this strength.
     """
     order = np.argsort(-strengths, kind="stable")
     is_common = np.cumsum(sizes[order]) > _COMMON_SHARE * n_nodes
@@ -61,7 +61,7 @@ def find_groups(
     progress.report("Looking for unusual groups")
     connected = chain(rings(graph, adjacency, triangles, profile, communities), lockstep(graph))
     kept, is_taken = [], np.zeros(graph.n_nodes, bool)
-    # Shared links or timing say more than a distinct profile, so those groups claim members first.
+    # Shared links or timing are stronger evidence than a profile, so those groups come first.
     for candidates in (connected, minorities(profile, communities, row_tests)):
         for candidate in sorted(candidates, key=_by_score):
             free = candidate.members[~is_taken[candidate.members]]

@@ -1,14 +1,14 @@
 """Finds rings: small sets of nodes with far more links among them than their communities explain.
 
 The null model is a degree-corrected block model (Karrer and Newman, 2011) with one rate inside each
-community and one between them. A ring counts if naming it shortens the description of the links
-(minimum description length; Rissanen, 1978). With m members, L links among them and E expected, it
-saves
+community and one between them. A ring is accepted if adding it to the model shortens the
+description of the links (minimum description length; Rissanen, 1978). With m members, L links among
+them and E expected, it saves
 
     L ln(L / E) − L + E − Σ over members (ln(near / m) + 1) − 2 ln(nodes)
 
 Here `near` is the number of nodes whose own data is at least as close to the ring's median as the
-member's is. So members that look alike are cheap to name, and such a ring needs fewer links.
+member's is. So similar members have a shorter description, and such a ring needs fewer links.
 
 Seeds are Leiden's clusters of the edges with the most triangles or the most similar ends. Each is
 then refined by a local search.
@@ -39,13 +39,13 @@ from hcoda.wording import figure, listed
 Array = np.ndarray
 
 
-# Budgets of time: the seeds for each measure of closeness, the steps in each phase of the search,
+# To save time: the seeds for each measure of closeness, the steps in each phase of the search,
 # the edges that are clustered, a ring's size, and the sample from which `near` is estimated.
 _SEEDS, _ROUNDS = 15, 8
 _MOST_SEED_EDGES = 100_000
 _LARGEST = 1000
 _SAMPLE_SIZE = 20_000
-# In nats: the cost of stating one member's `near`, and the saving that a ring must exceed.
+# In nats: the description length of one member's `near`, and the saving that a ring must exceed.
 _A_MEMBER, _MARGIN = 1.0, 8.0
 # A ring has more than this many times the links that are expected.
 _DENSER = 3.0
@@ -212,7 +212,7 @@ def _refined(null: _NullModel, seed: Array) -> _Ring | None:
                 break
     if best is None or len(best.members) < FEWEST:
         return None
-    # Once the ring is well established, a node no longer pays `_A_MEMBER` to join it.
+    # Once the ring's saving is well above the margin, nodes join without the cost `_A_MEMBER`.
     members = best.members
     for _ in range(2 * (best.saving > 2 * _MARGIN)):
         _, nodes, savings = _measured(null, members, _MOST_OF, is_final=True)
@@ -225,9 +225,9 @@ def _measured(
 ) -> tuple[_Ring, Array, Array]:
     """Measure a set. Returns the ring, its members and any who might join, and each one's saving.
 
-    During the search, the links asked of a member grow with its degree. With `is_final`, every node
-    is asked for the members' mean number, so that a node does not get in merely by having few
-    links.
+    During the search, the number of links expected of a member grows with its degree. With
+    `is_final` it is the members' mean for every node, so that a low degree does not make joining
+    easier.
     """
     n_nodes = len(null.degrees)
     reached = null.neighbours[row_positions(null.indptr, members)[1]]
@@ -242,11 +242,11 @@ def _measured(
         gains = links * np.log(mean / expected + 1e-9) - mean + expected
         gains[links < _DENSER * expected] = -np.inf
     else:
-        # The cap at `mean` keeps a member with many links elsewhere from being asked for more here.
+        # The cap at `mean` stops a member's links elsewhere from raising the number expected here.
         asked = np.minimum((total / usual - 1) * expected, mean)
         gains = links * np.log(total / usual + 1e-9) - asked
 
-    # A node whose links gain nothing cannot pay for its name, however alike it looks.
+    # Similar data only lowers the cost of a member, so a node also needs a likelihood gain to join.
     is_kept = is_member | (gains > 0)
     nodes, links, gains, is_member = (each[is_kept] for each in (nodes, links, gains, is_member))
     near = np.maximum(_near(null, members, nodes), len(members))

@@ -7,8 +7,8 @@ robust z-scores of two statistics:
     Σ ln(1 + d²)                     for far values, as under independent Cauchy distributions
     √(aᵀ Σ⁻¹ a),  with a = asinh d   for a rare combination of values (Mahalanobis, 1936)
 
-Real profiles have such long tails that only the order of z means much. So it counts by its rank, as
-a hint. The only strong evidence is a value beyond the power law of its feature's tail; see `tails`.
+Real profiles have such long tails that only the order of z is reliable. So its rank is used, as a
+hint. The only strong evidence is a value beyond its feature's power-law tail; see `tail_odds`.
 """
 
 import numpy as np
@@ -22,10 +22,9 @@ from hcoda.posterior.signals.rarity.profiling import profile_of
 Array = np.ndarray
 
 
-# Prior log odds so low that the rarest of a few thousand nodes does not lead for that alone.
+# The prior log odds are low, so that merely being the rarest of a few thousand is weak evidence.
 _PRIOR = -9.0
-# The weight of a high degree, where rarity has 1. It went with the labels of most design graphs,
-# but not of all.
+# The weight of a high degree, where rarity has 1. Labelled outliers often have one, but not always.
 _BUSY_WEIGHT = 0.8
 # Added to the diagonal of the correlation matrix, since features may be collinear.
 _RIDGE = 0.1

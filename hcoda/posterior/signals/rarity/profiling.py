@@ -15,8 +15,8 @@ from hcoda.models.distributions.columns import varies
 
 Array = np.ndarray
 
-# Budgets of time and memory, set by hand: the most node columns of one kind that are used as they
-# are, the most features of the rows, and the most levels of a category.
+# To limit time and memory: the most node columns of one kind that are used as they are, the most
+# features of the rows, and the most levels of a category.
 _WIDEST, _WIDEST_ON_ROWS, _LEVELS = 64, 12, 8
 # Night is taken to last from midnight until this hour.
 _NIGHT_ENDS = 6

@@ -24,7 +24,7 @@ _PRIOR = np.log(0.02)
 # The tests take a node's rows as independent, and real rows are not. On generated logs, too, their
 # odds were too high by about this factor.
 _OVERSTATED = np.exp(2)
-# See `softened`. With more, the oddities of real logs bury the outliers planted in them.
+# The scale of `softened`. It is small, or the harmless quirks of real logs would outrank outliers.
 _SOFTNESS = 0.5
 # The weight of this signal's hint, where that of rarity has 1.
 _HINT_WEIGHT = 0.5

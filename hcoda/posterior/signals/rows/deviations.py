@@ -20,7 +20,7 @@ from hcoda.posterior.signals.rows.expectations import Strata
 Array = np.ndarray
 
 
-# A budget of time: parameters are estimated from a sample of about this size.
+# To save time: parameters are estimated from a sample of about this size.
 _SAMPLE_SIZE = 100_000
 # The grid of the saddlepoint: the bins of the rows' histogram, and the arguments θ at which its
 # cumulant generating function is evaluated.
@@ -37,9 +37,9 @@ _FEWEST = 20
 _FREEDOM = 30
 # Bounds on the share of nodes that fail a test. The lower is divided among the tests.
 _FIRST_PRIOR, _HIGHEST_PRIOR = 0.005, 0.02
-# Taken off every log Bayes factor, so that a z-score near 0 speaks for the node being normal.
+# Subtracted from every log Bayes factor, so that a z-score near 0 is evidence of being normal.
 _LOG_FACTOR_OFFSET = 1.5
-# See `deflate`. The bound was set by hand.
+# The quantile that `deflate` checks, its value for a normal distribution, and the largest scale.
 _TAIL, _TAIL_Z, _MOST_DEFLATED = 0.99, 2.33, 1.25
 
 
@@ -101,8 +101,7 @@ def mean_deviations(
             pool = rows, np.where(is_own, row_weights, 3 / len(rows))
             found[members] = _z_scores(centres[members], sizes[members], *pool, overall, is_skewed)
             if is_skewed:
-                # Rows whose total surprise is s nats are no rarer than a z-score of about √(2 s).
-                # Without this bound, some generated logs lost two thirds of their odd partners.
+                # Rows whose total surprisal is s nats are no rarer than a z-score of about √(2 s).
                 nats = sizes[members] * (centres[members] - np.average(pool[0], weights=pool[1]))
                 found[members] = np.minimum(found[members], np.sqrt(2 * np.maximum(nats, 0) + 2))
     return found
@@ -177,8 +176,7 @@ def _z_scores(
         z² / 2 = max over θ of  n (θ · gap − K(θ)) − K_effect(n θ)
 
     K and K_effect are the cumulant generating functions of a row and of the node effect. With the
-    normal approximation, one rare row of a skewed column would pass for strong evidence. Switching
-    this off cost 0.03 of average precision on outliers planted in real logs.
+    normal approximation, one rare row of a skewed column would pass for strong evidence.
     """
     middle = np.average(rows, weights=weights)
     spread = max(np.sqrt(np.average((rows - middle) ** 2, weights=weights)), overall / 10)

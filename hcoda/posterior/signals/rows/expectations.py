@@ -21,7 +21,7 @@ from hcoda.posterior.signals.rows.arcs import Arcs, Side
 Array = np.ndarray
 
 
-# A budget of time: parameters are estimated from a sample of about this size.
+# To save time: parameters are estimated from a sample of about this size.
 _SAMPLE_SIZE = 100_000
 # A stratum with fewer arcs takes its mean and spread from a coarser one.
 _FEWEST_ARCS = 10
@@ -41,7 +41,7 @@ class Strata(NamedTuple):
     ----------
     classes : (arcs,) the owner's role and the type
     contexts : (arcs,) the stratum: the owner's role, the type and the partner's role
-    trusted : (arcs,) whether neither end is suspect; only these shape what is expected
+    trusted : (arcs,) whether neither end is suspect; only these are used to fit the null model
     """
 
     arcs: Arcs
@@ -126,7 +126,7 @@ def _best_priors(
         np.bincount(contexts[rows], weights[rows] * np.nan_to_num(misfit(rows, prior)), count)
         for prior in candidates
     ]
-    # A weaker prior pays a penalty, so a partner's own rows count only where they clearly help.
+    # Weaker priors are penalised, so a partner's own rows count only where they clearly help.
     return candidates[np.argmin(np.array(losses).T + np.arange(len(candidates)) / 2, axis=1)][
         contexts
     ]

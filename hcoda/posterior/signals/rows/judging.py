@@ -2,8 +2,7 @@
 
 There are two rounds. Outliers distort the null model, which hides them (masking) and makes their
 partners look odd (swamping). So the second round estimates it without the suspects of the first,
-and does not hold an arc against a node if a more suspect partner explains it. Switching the second
-round off cost 0.04 of precision on generated logs.
+and leaves an arc out of a node's tests if a more suspect partner explains it.
 """
 
 from collections.abc import Callable, Iterator
@@ -39,12 +38,10 @@ Array = np.ndarray
 _FARTHEST = 5.0
 # The highest log odds of a node whose odd rows are all with partners that are odder still.
 _BY_ASSOCIATION = -2.5
-# A receiver's z-score for one extreme row levels off at this value. Switching that off cost 0.07 of
-# precision on generated logs.
+# A receiver's z-score for one extreme row levels off at this value, since the sender chose the row.
 _RECEIVED = 6.0
 # The z-scores for an extreme value are lowered until their `_COMMON` quantile is at most
-# `_COMMON_Z`, which is derived: Φ⁻¹(0.97) ≈ 1.9. Switching that off cost 0.02 of average precision
-# on outliers planted in real logs.
+# `_COMMON_Z`, which is derived: Φ⁻¹(0.97) ≈ 1.9.
 _COMMON, _COMMON_Z = 0.97, 1.9
 # A partner that fails a test of these kinds may be in the wrong role, which explains any feature.
 _OF_LINKS = (PARTNERS, DIRECTION)
@@ -79,8 +76,7 @@ class _Round(NamedTuple):
         """Which arcs count towards their owner's test of the feature `name`.
 
         An arc is left out if its partner is more suspect, and failed a test of this feature or of
-        its links. Otherwise the ordinary partners of an outlier would be flagged with it. Switching
-        this off cost 0.04 of precision on generated logs.
+        its links. Otherwise the ordinary partners of an outlier would be flagged with it.
         """
         # A partner that sends odd numbers does not explain the odd numbers that are sent to it.
         is_sent = side == 0 and len(self.arcs.sides) == 2
@@ -117,8 +113,8 @@ def judge_rows(graph: Graph) -> RowTests | None:
     first, first_tests = _node_odds(results, modes)
     is_suspect, tried = as_a_minority(first) > 0, [result.test for result in results]
     failed = np.where(is_suspect, first_tests, -1).astype(np.int16)
-    # Of two suspects, one from a dissolved role is the likelier cause. Without this, a node that
-    # sends against the usual direction would pass the blame to its partners.
+    # Of two suspects, one from a dissolved role is the likelier cause. Without this, the arcs of a
+    # node that sends against the usual direction would count against its partners instead.
     suspicion = first + np.ptp(first) * (is_suspect & (roles.minorities >= 0))
     blame = [
         np.where(suspicion[s.partners] > suspicion[s.owners], failed[s.partners], -1)
@@ -147,7 +143,7 @@ def judge_rows(graph: Graph) -> RowTests | None:
 def _jobs(
     now: _Round, features: list[RowFeature], bursts: list[RowFeature], has_direction: bool
 ) -> Iterator[Callable[[], list[_Result]]]:
-    """The tests of a round, as independent jobs. No end is tested on a column that it decides."""
+    """The tests of a round, as independent jobs. A column's `holder` is not tested on it."""
     for side in now.arcs.sides:
         for feature in (*features, *bursts[side.number : side.number + 1]):
             if feature.holder != side.number or len(now.arcs.sides) == 1:
@@ -194,8 +190,7 @@ def _test_feature(now: _Round, side: Side, feature: RowFeature) -> list[_Result]
     rarities = tail_deviations(arcs.reduced(gaps, np.fmax), now.trusted)
     if feature.kind == NUMBER:
         # The test of shape asks whether the residuals fall in rare bins. The node's mean has been
-        # tested above, and is taken out so as not to count twice. Switching this test off cost 0.02
-        # of precision on generated logs.
+        # tested above, and is subtracted so as not to count twice.
         sums, sizes = (np.bincount(side.owners, each) for each in (means.values, None))
         shapes = expect.binned(
             gaps - arcs.spread((sums / (sizes + _PRIOR_ARCS_FOR_MEAN))[side.owners])

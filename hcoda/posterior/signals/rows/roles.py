@@ -28,14 +28,14 @@ Array = np.ndarray
 
 # k-means starts with at most this many roles, and with at least this many nodes for each.
 _MOST_ROLES, _NODES_A_ROLE = 16, 25
-# A budget of time: only the first features shape the roles.
+# To save time: only the first features shape the roles.
 _MOST_FEATURES = 10
 # A node's role is read from at most this many arcs of each side. With all of them, a hub's
 # likelihood would be so sharp that it would need a role of its own.
 _ARCS_A_NODE = 12
 # The bins of the histogram of a number.
 _BINS = 12
-# A budget of time: the rounds of EM, which are fewer from `_LARGE` arcs on.
+# To save time: the rounds of EM, which are fewer from `_LARGE` arcs on.
 _ROUNDS, _ROUNDS_IF_LARGE, _LARGE = 8, 3, 1_000_000
 # A role is common if it has the share `_COMMON` of its mode's nodes. It is relied on if its mean
 # reliance is `_RELIED_ON` times that of the largest role, and it has the share `_RELIED_ON_IN_ALL`
@@ -130,7 +130,7 @@ def _joined(tables: list[_Table], labels: Array, is_counted: Array, modes: Array
 
     k-means cuts a population that varies smoothly, say in its amounts, into slices. Left apart, the
     highest slice would be the null model of the outliers with high amounts, and they would pass as
-    normal. Switching this off cost 0.09 of precision on generated logs.
+    normal.
     """
     sizes, into = np.bincount(labels, is_counted), np.arange(labels.max() + 1)
     mode_of = np.bincount(labels, modes) > 0
@@ -164,7 +164,7 @@ def _joined(tables: list[_Table], labels: Array, is_counted: Array, modes: Array
 def _common_and_relied_on(
     labels: Array, is_counted: Array, reliance: Array, modes: Array
 ) -> tuple[Array, Array]:
-    """For each role, whether it is common and whether it is relied on. Either keeps it."""
+    """For each role, whether it is common and whether it is relied on. Neither is dissolved."""
     is_common, is_relied_on = np.zeros((2, labels.max() + 1), bool)
     usual = _usual(reliance, labels, is_counted, modes)
     for mode in np.unique(modes[is_counted]):
@@ -278,8 +278,8 @@ def _fits(tables: list[_Table], labels: Array, is_counted: Array, modes: Array) 
     """(nodes, roles): the log-likelihood of each node in each role, given the others' roles.
 
     A held-out node is probably an outlier in one feature, which could draw it into a role
-    in which it looks normal. So in each role, the feature that fits it worst is forgiven. Switching
-    that off cost 0.01 of ROC-AUC on the labelled graphs.
+    in which it looks normal. So in each role, its worst-fitting feature is given the likelihood
+    that it has in the best role for that feature.
     """
     from scipy.sparse import csr_array
 

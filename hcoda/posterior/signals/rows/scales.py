@@ -23,10 +23,10 @@ _HOURS_A_BIN = 2
 _NEXT_FLOOR, _RUN_FLOOR, _MOST_CROWDED = 10.0, 4.0, 1000.0
 # A run spans this many gaps, and so five rows.
 _RUN = 4
-# One end decides a column if two of its arcs differ in it less than this share as often as two
+# One end determines a column if two of its arcs differ in it less than this share as often as two
 # random arcs do.
 _SELDOM_OTHER = 0.1
-# That test needs this many pairs of arcs. The size of its sample is a budget of time.
+# That test needs this many pairs of arcs. To save time, it uses a sample of this size.
 _FEWEST_PAIRS, _SAMPLE_SIZE = 30, 100_000
 
 
@@ -47,7 +47,7 @@ def modelled(rows: Rows, arcs: Arcs) -> list[RowFeature]:
 
 
 def _with_holder(feature: RowFeature, rows: Rows, arcs: Arcs) -> RowFeature:
-    """Find whether one end decides a column, as a product does its price, and set `holder`.
+    """Find whether one end determines a column, as a product does its price, and set `holder`.
 
     Such a column is in effect that node's own data. If it is a number, it is replaced by each row's
     difference from the node's median.

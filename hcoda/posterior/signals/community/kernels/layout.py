@@ -1,4 +1,4 @@
-"""The kernels' arguments, in groups. A *row* is one value a lane; see `compute.candidates`."""
+"""The kernels' arguments, in groups. A *row* has a value for each lane; see `models.lanes`."""
 
 from typing import NamedTuple
 
@@ -55,8 +55,8 @@ class Parameters(NamedTuple):
     log_priors : (8,) of the hypotheses
     has_edge_data : without it, `State.fits` is one row of ones
     any_share, none_share : of edges whose data is any community's, and no community's
-    crowding : with up to 7 communities, what each one's growth does to the others; then a row of
-        the growth in this sweep's earlier stages
+    crowding : with up to 7 communities, the effect of each one's growth on the field of absent
+        links; then a row of the growth in this sweep's earlier stages
     """
 
     candidates: Array
@@ -81,9 +81,9 @@ class State(NamedTuple):
     own_ratios : in, by node: the log-likelihood of its data over the background's
     fits : in, by edge: g
     messages : in and out, three an edge, from the end that visited it last
-    scratch : room to work in
+    scratch : temporary storage
     members : out, by node: its marginal, unless it is rewired
-    node_shares : in and out, by node: the part of that in which its own data is trusted
+    node_shares : in and out, by node: the part of `members` in which its own data is normal
     edge_shares : out, by end and then edge: the chance that its data is that lane's community's.
         Where all lanes are alike, it is `fits` itself.
     """
@@ -115,7 +115,7 @@ class Tallies(NamedTuple):
 
 
 class Beliefs(NamedTuple):
-    """What a sweep with room in these arrays writes of each node.
+    """The results for each node. A sweep fills them only if the arrays are not empty.
 
     Attributes
     ----------

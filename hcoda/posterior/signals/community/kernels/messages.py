@@ -42,7 +42,7 @@ from hcoda.posterior.signals.community.schedule import LOOKAHEAD
 
 # Factors are multiplied this many at a time, which cannot overflow, and then added as logs.
 _RUN = 3
-# A lane of a message that holds less than this is skipped. It was set by hand, for speed.
+# For speed, a lane of a message with less probability than this is skipped.
 _NEGLIGIBLE = 1e-6
 
 

@@ -33,7 +33,7 @@ from hcoda.posterior.signals.community.kernels.layout import (
 from hcoda.posterior.signals.community.kernels.lookup import is_sparse, lanes_at, shares_in
 from hcoda.posterior.signals.community.kernels.messages import cavity, count_edge, read
 
-# A budget of time, set by hand: the field of absent links is updated once in this many nodes.
+# To save time, the mean field of absent links is updated only once in this many nodes.
 _NODES_A_FIELD = 16
 
 
@@ -42,7 +42,7 @@ def _crowding(model: Parameters, tallies: Tallies, piece: int) -> Any:
     """What absent links add to a node's log marginal, for each link that it has.
 
     The M-step makes this 0 for the marginals before the sweep, so only their drift since counts.
-    Without it, a large community that gains a little would draw in ever more nodes.
+    Without this term, a large community that grows a little would attract ever more nodes.
     """
     field, count = filled(model.crowding, 0), len(model.crowding) - 1
     for k in range(count):
@@ -63,7 +63,7 @@ def sweep(
 ) -> None:
     """Visit each node: read its messages, weigh the hypotheses, reply, and count for the M-step.
 
-    With room in `beliefs` it fills those too, and leaves P(edge label) / g in `edge_shares`.
+    If `beliefs` is not empty it is filled too, and P(edge label) / g is left in `edge_shares`.
     """
     lanes, is_last = lanes_at(model, 0), len(beliefs.scores) > 0
     zero, sizes, reach = 0 * lanes, size_terms(model, lanes), shares_in(model, REACH, lanes)
