@@ -9,7 +9,7 @@ import numpy as np
 from hcoda.compute import threads
 from hcoda.compute.jit import Kernel
 from hcoda.graph import Graph
-from hcoda.graph.graph.adjacency import Adjacency
+from hcoda.graph.adjacency import Adjacency
 from hcoda.models.cut import highest, outlier_count
 from hcoda.models.lanes import padded
 from hcoda.models.lanes.vector import filled, first_lane, largest, load, store

@@ -12,7 +12,7 @@ import numpy as np
 
 from hcoda import progress
 from hcoda.graph import Graph
-from hcoda.graph.graph.adjacency import Adjacency, unsigned
+from hcoda.graph.adjacency import Adjacency, unsigned
 from hcoda.models.distributions.base import Product
 from hcoda.models.lanes import padded
 

@@ -16,7 +16,7 @@ import numpy as np
 from hcoda.compute import threads
 from hcoda.compute.jit import Kernel, inline
 from hcoda.graph import Graph
-from hcoda.graph.graph.adjacency import Adjacency
+from hcoda.graph.adjacency import Adjacency
 from hcoda.models.cut import highest_rows, outlier_count
 from hcoda.models.lanes import padded
 from hcoda.models.lanes.functions import NEVER

@@ -7,7 +7,7 @@ from typing import Any, NamedTuple
 import numpy as np
 
 from hcoda.graph import Graph
-from hcoda.graph.graph.adjacency import Adjacency
+from hcoda.graph.adjacency import Adjacency
 from hcoda.graph.profile import Profile
 from hcoda.models.initialization.restarts import Search
 from hcoda.models.outcome import RowTests

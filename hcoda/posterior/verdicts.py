@@ -19,7 +19,7 @@ from hcoda.posterior.ordering import Ordered
 from hcoda.posterior.signals.community.fitting import CommunityFit
 from hcoda.posterior.signals.community.model import HYPOTHESES
 from hcoda.posterior.signals.community.scoring import Scored, views_of
-from hcoda.posterior.signals.groups.ranking import Candidate
+from hcoda.posterior.signals.groups.candidates import Candidate
 from hcoda.wording import counted
 
 # A node that is flagged with a lower probability than this only fills the requested share, and is

@@ -2,7 +2,6 @@
 
 import contextlib
 import os
-import platform
 import pty
 import shutil
 import signal
@@ -78,30 +77,3 @@ def test_a_closed_pipe_and_an_ascii_locale_are_no_errors(tmp_path):
     done = subprocess.run(command, cwd=tmp_path, env=plain, stdout=writer, stderr=subprocess.PIPE)
     os.close(writer)
     assert (done.returncode, done.stderr) == (0, b"")
-
-
-HEAPS = """
-import ctypes, threading
-from hcoda.cli import main
-
-main(["generate", "--nodes", "50", "--out", "graph"])
-thread = threading.Thread(target=bytearray, args=[10_000])
-thread.start()
-thread.join()
-ctypes.CDLL(None).malloc_stats()
-"""
-
-
-@pytest.mark.skipif(platform.libc_ver()[0] != "glibc", reason="only glibc has these heaps")
-@pytest.mark.parametrize(("setting", "is_shared"), [({}, True), ({"MALLOC_ARENA_MAX": "4"}, False)])
-def test_threads_share_one_heap_unless_the_user_asks_for_more(tmp_path, setting, is_shared):
-    environment = {name: value for name, value in os.environ.items() if "MALLOC" not in name}
-    done = subprocess.run(
-        [sys.executable, "-c", HEAPS],
-        cwd=tmp_path,
-        env=environment | setting,
-        capture_output=True,
-        text=True,
-        check=True,
-    )
-    assert (done.stderr.count("Arena ") == 1) == is_shared

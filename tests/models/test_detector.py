@@ -4,12 +4,12 @@ import json
 
 import numpy as np
 import pytest
-from hcoda.graph.graph.adjacency import Adjacency
 from hypothesis import given, settings
 from hypothesis import strategies as st
 from sklearn.base import clone
 
 from hcoda import CODA, HCODA, AuthorsHCODA, Graph, InputError, PosteriorHCODA
+from hcoda.graph.adjacency import Adjacency
 from hcoda.graph.attributes import Attributes
 from hcoda.models.cut import highest
 from hcoda.posterior.signals.community.redundancy import count_triangles

@@ -6,12 +6,12 @@ import networkx as nx
 import numpy as np
 import pandas as pd
 import pytest
-from hcoda.graph.graph.adjacency import Adjacency
 from hypothesis import given, settings
 from hypothesis import strategies as st
 from sklearn.metrics import adjusted_mutual_info_score
 
 from hcoda import Graph, PosteriorHCODA
+from hcoda.graph.adjacency import Adjacency
 from hcoda.graph.attributes import Attributes
 from hcoda.models.initialization.leiden import leiden
 from hcoda.study.methods.oracle import oracle_scores

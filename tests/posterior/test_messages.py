@@ -5,11 +5,11 @@ from itertools import permutations
 
 import numpy as np
 import pytest
-from hcoda.graph.graph.adjacency import Adjacency
 from hypothesis import given, settings
 from hypothesis import strategies as st
 
 from hcoda import Graph
+from hcoda.graph.adjacency import Adjacency
 from hcoda.models.distributions.base import Product
 from hcoda.posterior.signals.community.affinity import SHARPNESS, Affinity
 from hcoda.posterior.signals.community.model import FOREIGN_DATA, HOME_DATA, USUAL_LINKS, Model

@@ -5,7 +5,6 @@ import re
 import numpy as np
 import pandas as pd
 import pytest
-from hcoda.graph.graph.adjacency import Adjacency
 from hypothesis import given
 from hypothesis import strategies as st
 from scipy.sparse import csr_array
@@ -13,6 +12,7 @@ from scipy.spatial import KDTree
 from sklearn.metrics import average_precision_score
 
 from hcoda import Graph, PosteriorHCODA, read_graph
+from hcoda.graph.adjacency import Adjacency
 from hcoda.posterior.ordering import in_canonical_order
 from hcoda.posterior.signals.mismatch import training
 from hcoda.posterior.signals.mismatch.egos import Population

@@ -67,8 +67,8 @@ def test_a_faulty_file_gets_one_message(fresh, desk, name, text, message):
 
 
 def test_a_file_of_the_other_targets_keys_is_no_experiment(fresh, desk):
-    (desk / "keys.yaml").write_text("max_nodes: 10000")
-    assert "10000" in fresh.run("benchmark", "-np", "--configfile", desk / "keys.yaml")
+    (desk / "keys.yaml").write_text("max_nodes: 1000\njava: my-java")
+    assert "my-java" in fresh.run("benchmark", "-np", "--configfile", desk / "keys.yaml")
 
 
 def test_an_experiments_key_after_config_names_the_remedy(fresh):

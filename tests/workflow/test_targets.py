@@ -44,9 +44,9 @@ def test_absent_data_is_no_failure_and_the_closing_message_says_how_to_supply_it
 
 def test_benchmark_takes_every_core_and_passes_its_options_as_text(fresh):
     java = "java=java -cp 'my classes' HCODA"
-    output = fresh.run("benchmark", "-np", "--cores", "2", "--config", "max_nodes=10000", java)
-    assert "threads: 2" in output
-    assert """benchmark.py' 10000 'java -cp '"'"'my classes'"'"' HCODA'""" in output
+    output = fresh.run("benchmark", "-np", "--cores", "2", "--config", "max_nodes=1000", java)
+    assert "threads: 2" in output and "threads: 1" not in output
+    assert """ 'java -cp '"'"'my classes'"'"' HCODA' """ in output
 
 
 @pytest.mark.slow

@@ -1,17 +1,151 @@
+# Speed and memory. hcoda/study/benchmark/plan.py lists the steps, each of which is one process.
+# A step waits for the one before it and takes every core, so nothing else runs beside it.
+
+import subprocess
+from functools import cache
+
+from hcoda.study.benchmark import plan
+
+BENCHMARK = "results/benchmark"
+RELEASED_CODE = f"{BENCHMARK}/work/release-{plan.RELEASE}"
+BENCHMARK_INPUT = BENCHMARK + "/work/inputs/{number}"
+FIGURES = BENCHMARK + "/work/steps/{number}.json"
+TIMING = BENCHMARK + "/work/steps/{number}.tsv"
+
+
+wildcard_constraints:
+    number=r"\d+",
+
+
+@cache
+def steps():
+    """The release is left out where the checkout has no history to take it from."""
+    take_lock("benchmark")
+    asked = f"git cat-file -e {plan.RELEASE}"
+    has_release = not subprocess.run(asked, shell=True, cwd=PROJECT, capture_output=True).returncode
+    versions = [plan.CURRENT, *[plan.RELEASED] * has_release]
+    return plan.plan(int(float(config["max_nodes"])), config.get("java"), versions)
+
+
+def step(wildcards):
+    return steps()[int(wildcards.number)]
+
+
+def step_before(wildcards):
+    return expand(FIGURES, number=range(int(wildcards.number))[-1:])
+
+
+def input_of_step(wildcards):
+    """An input is named by the first step that needs it."""
+    return BENCHMARK_INPUT.format(
+        number=[each.input for each in steps()].index(step(wildcards).input)
+    )
+
+
+def code_of_step(wildcards):
+    return [RELEASED_CODE] if step(wildcards).version == plan.RELEASED else []
+
+
+def benchmark_memory(wildcards, attempt):
+    return (5000 + int(float(config["max_nodes"])) // 600) * 2 ** (attempt - 1)
+
+
 rule benchmark:
-    """Measure speed and memory. It takes every core, and declares no output so that it always runs."""
+    """Measure speed and memory, beside the last release. --forceall measures it again."""
     input:
-        lock_benchmark,
+        f"{BENCHMARK}/summary.md",
+
+
+rule take_release:
+    """Take the last release's package from git's history."""
+    output:
+        directory(RELEASED_CODE),
     log:
-        "results/benchmark/benchmark.log",
+        f"{BENCHMARK}/logs/release.log",
+    localrule: True
+    conda:
+        CONDA
+    params:
+        project=HOME,
+        commit=plan.RELEASE,
+    shell:
+        "exec 2> {log:q}; mkdir {output:q}; "
+        "git -C {params.project:q} archive {params.commit} hcoda | tar -x -C {output:q}; "
+        "python -m compileall -q {output:q}"
+
+
+rule make_benchmark_input:
+    """Write one input of the benchmark."""
+    input:
+        step_before,
+    output:
+        folder=temp(directory(BENCHMARK_INPUT)),
+    log:
+        BENCHMARK + "/logs/inputs/{number}.log",
+    group:
+        "benchmark"
     conda:
         CONDA
     threads: lambda wildcards: workflow.cores
     resources:
         mem_mb=benchmark_memory,
-        runtime=doubling(180),
+        runtime=doubling(2),
     params:
-        script=SCRIPTS / "benchmark.py",
-        arguments=[str(config["max_nodes"]), *([config["java"]] if "java" in config else [])],
+        call=lambda w: step(w).input,
+    script:
+        "../scripts/make_benchmark_input.py"
+
+
+rule measure:
+    """Run one step of the benchmark in a fresh process, and time it."""
+    input:
+        before=step_before,
+        folder=input_of_step,
+        release=code_of_step,
+    output:
+        FIGURES,
+    log:
+        BENCHMARK + "/logs/steps/{number}.log",
+    benchmark:
+        TIMING
+    group:
+        "benchmark"
+    conda:
+        CONDA
+    threads: lambda wildcards: workflow.cores
+    resources:
+        mem_mb=benchmark_memory,
+        runtime=doubling(2),
+    params:
+        probe=HOME / "hcoda/study/benchmark/probe.py",
+        package=lambda w, input: input.release or HOME,
+        threads=lambda w: step(w).threads,
+        task=lambda w: step(w).task,
+        arguments=lambda w: step(w).arguments,
+        code=lambda w: code("benchmark"),
     shell:
-        "python {params.script:q} {params.arguments:q} 2>&1 | tee {log:q}"
+        # In a pipe the shell starts a new process, whose peak memory does not begin at Snakemake's.
+        "export PYTHONPATH={params.package:q}:$PYTHONPATH; "
+        "export {{NUMBA,OMP,OPENBLAS}}_NUM_THREADS={params.threads}; "
+        "python {params.probe:q} {output:q} {params.task} {input.folder:q} {params.arguments:q} "
+        "2>&1 | cat > {log:q}"
+
+
+rule summarise_benchmark:
+    """Write the benchmark's tables, ratios and figure."""
+    input:
+        figures=lambda w: expand(FIGURES, number=range(len(steps()))),
+    output:
+        f"{BENCHMARK}/summary.md",
+        f"{BENCHMARK}/benchmark.csv",
+        f"{BENCHMARK}/workloads.csv",
+        directory(f"{BENCHMARK}/figures"),
+    log:
+        f"{BENCHMARK}/logs/summary.log",
+    localrule: True
+    conda:
+        CONDA
+    params:
+        steps=lambda w: [tuple(each) for each in steps()],
+    script:
+        "../scripts/summarise_benchmark.py"

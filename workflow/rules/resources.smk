@@ -79,7 +79,3 @@ def group_if_small(name, cost):
 
 def doubling(first):
     return lambda wildcards, attempt: first * 2 ** (attempt - 1)
-
-
-def benchmark_memory(wildcards, attempt):
-    return (5000 + int(float(config["max_nodes"])) // 600) * 2 ** (attempt - 1)

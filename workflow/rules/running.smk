@@ -60,11 +60,6 @@ def claim(experiment):
         workflow.iocache.clear()
 
 
-def lock_benchmark(wildcards):
-    take_lock("benchmark")
-    return []
-
-
 def withdraw_outdated_results():
     """A run that then fails must not leave the old report to be taken for the new.
 
@@ -90,6 +85,8 @@ def with_closing_message(execute):
                 page = page if is_here else page.resolve()
                 print(f"\nThe results of {name} are in {page}\n", file=TERMINAL)
                 print(findings.read_text("utf-8"), end="", file=TERMINAL)
+        if "benchmark" in LOCKS:
+            print(f"The measurements are in {RESULTS / 'benchmark/summary.md'}", file=TERMINAL)
 
     return execute_and_announce
 

@@ -4,8 +4,8 @@ from typing import Any
 
 import numpy as np
 
+from hcoda.graph.adjacency import Adjacency
 from hcoda.graph.attributes import Attributes
-from hcoda.graph.graph.adjacency import Adjacency
 from hcoda.models.distributions.columns import standardise, varies
 
 DIMENSIONS = 16

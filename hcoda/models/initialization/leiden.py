@@ -8,7 +8,7 @@ from typing import NamedTuple
 import numpy as np
 
 from hcoda.compute.jit import Kernel
-from hcoda.graph.graph.adjacency import Adjacency
+from hcoda.graph.adjacency import Adjacency
 
 Array = np.ndarray
 

@@ -8,7 +8,7 @@ import numpy as np
 
 from hcoda.errors import InputError
 from hcoda.graph import Graph
-from hcoda.graph.graph.adjacency import Adjacency
+from hcoda.graph.adjacency import Adjacency
 from hcoda.models.distributions.base import ColumnTerms
 from hcoda.models.explanation import (
     EDGE_DATA,

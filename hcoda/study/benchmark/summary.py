@@ -1,16 +1,36 @@
-"""The benchmark's tables and ratios, in Markdown."""
+"""From the measured steps to the benchmark's tables, ratios and figure."""
 
+import json
 from collections.abc import Iterable, Iterator
+from pathlib import Path
 from typing import Any
 
 import pandas as pd
 
-from hcoda.study.benchmark import release
-from hcoda.study.benchmark.measurements import RELEASED, Race
-from hcoda.study.benchmark.workloads import MILLION, TEXT_IDS
+from hcoda.io.writing.atomic import staged
+from hcoda.study.benchmark.figure import draw_growth
+from hcoda.study.benchmark.plan import (
+    CURRENT,
+    MILLION,
+    RELEASE,
+    RELEASED,
+    TEXT_IDS,
+    Step,
+    has_networks,
+)
 from hcoda.study.jobs.hardware import hardware
+from hcoda.study.publish.steps import write_table
+from hcoda.study.report.blocks import Block, Figure, Heading, Paragraph, Table, numbers
+from hcoda.study.report.page import render_markdown
 
-_COLUMNS = {
+# By task, what a step's whole time and peak memory are called. Those of the others are not kept.
+_COSTS = {
+    "command": {"s": "command_s", "peak_mb": "peak_mb"},
+    "process": {"s": "process_s", "peak_mb": "process_peak_mb"},
+    "fit": {"peak_mb": "fit_peak_mb"},
+    **{task: {"s": "s", "peak_mb": "peak_mb"} for task in ("java", "authors")},
+}
+_GROWTH = {
     "nodes": ("Nodes", ",.0f"),
     "method": ("Method", ""),
     "threads": ("Threads", ".0f"),
@@ -18,20 +38,20 @@ _COLUMNS = {
     "iterations": ("Iterations", ".0f"),
     "ns_per_edge_iteration": ("ns an edge and iteration", ",.0f"),
     "fit_peak_mb": ("Peak (MB)", ",.0f"),
-    "process_s": ("`hcoda detect` (s)", ".1f"),
+    "process_s": ("hcoda detect (s)", ".1f"),
     "process_peak_mb": ("Its peak (MB)", ",.0f"),
 }
-
-_OF_WORKLOADS = {
+_GROWTH_COSTS = ["fit_s", "fit_peak_mb", "process_s", "process_peak_mb"]
+_WORKLOADS = {
     "workload": ("Input", ""),
     "nodes": ("Nodes", ",.0f"),
     "rows": ("Rows", ",.0f"),
     "communities": ("K", ",.0f"),
     "read_s": ("Read (s)", ".1f"),
-    "fit_s": ("Fit", ".1f"),
-    "report_s": ("Report", ".1f"),
-    "write_s": ("Write", ".1f"),
-    "command_s": ("All", ".1f"),
+    "fit_s": ("Fit (s)", ".1f"),
+    "report_s": ("Report (s)", ".1f"),
+    "write_s": ("Write (s)", ".1f"),
+    "command_s": ("All (s)", ".1f"),
     "peak_mb": ("Peak (MB)", ",.0f"),
     "parse_s": ("pyarrow", ".2f"),
     "leiden_s": ("Leiden", ".1f"),
@@ -41,119 +61,120 @@ _OF_WORKLOADS = {
     "dominant_s": ("PyOD's DOMINANT", ".1f"),
 }
 
+Measured = list[tuple[Step, dict[str, Any]]]
 
-def summary(table: pd.DataFrame, race: Race | None) -> str:
-    lines = [
-        "# Benchmark",
-        "",
-        "{cpu}, {cores} cores, {memory_gb} GB, {system}.".format_map(hardware()),
-        "",
-        *_table(["Ratio or check", "Value"], [*_of_race(race), *_of_growth(table)]),
-        "",
-        *_listed(table, _COLUMNS),
-        "",
-        "![Time and memory against the number of nodes](figures/growth.png)",
+
+def read_step(figures: Path, timing: Path) -> dict[str, Any]:
+    """What the probe wrote, with the time from Snakemake's file of the same step."""
+    return json.loads(figures.read_text()) | {"s": pd.read_csv(timing, sep="\t").s.iloc[0]}
+
+
+def summarise(measured: Measured, folder: Path) -> None:
+    """Write benchmark.csv, workloads.csv, summary.md and figures/growth.{png,pdf}."""
+    growth, workloads = (table_of(measured, name) for name in ("growth", "workloads"))
+    notes = list(dict.fromkeys(figures["note"] for _, figures in measured if "note" in figures))
+    if not has_networks():
+        notes.append("CoLA and DOMINANT were not run: they need torch and torch-geometric.")
+    ratios = [*_of_race(table_of(measured, "race")), *_of_growth(growth), *_of_workloads(workloads)]
+    blocks: list[Block] = [
+        Heading("Benchmark", 1),
+        Paragraph("{cpu}, {cores} cores, {memory_gb} GB, {system}.".format_map(hardware())),
+        Table("", pd.DataFrame(ratios, columns=["Ratio or check", "Value"]), left=2),
+        Heading("The whole command"),
+        _listed(workloads, _WORKLOADS),
+        *map(Paragraph, notes),
+        Heading("Each method"),
+        _listed(growth, _GROWTH),
+        Figure("growth", "Time and memory against the number of nodes."),
+        *_against_the_release(growth, workloads),
     ]
-    return "\n".join(lines) + "\n"
+    with staged(folder) as scratch:
+        (scratch / "figures").mkdir()
+        draw_growth(growth, scratch / "figures")
+        write_table(scratch / "benchmark.csv", growth)
+        write_table(scratch / "workloads.csv", workloads)
+        (scratch / "summary.md").write_text(render_markdown(blocks), encoding="utf-8")
 
 
-def workloads_section(table: pd.DataFrame, notes: list[str]) -> str:
-    rows = {row.workload: row for row in table.itertuples()}
-    ratios = []
-    for name, row in rows.items():
-        if smaller := rows.get(name.removesuffix(" × 10") if "×" in name else ""):
-            ratios.append([f"{name}: time", _ratio(row.command_s, smaller.command_s, "s")])
-            ratios.append([f"{name}: memory", _ratio(row.peak_mb, smaller.peak_mb, "MB")])
-    for name in (MILLION, TEXT_IDS):
-        if row := rows.get(name):
-            for what, seconds in (
-                ("read_graph", row.read_graph_s),
-                ("hcoda detect", row.command_s),
-            ):
-                title = f"{name}: `{what}` over pyarrow's parse"
-                ratios.append([title, _ratio(seconds, row.parse_s, "s")])
-    columns = {name: look for name, look in _OF_WORKLOADS.items() if name in table}
-    lines = ["", "## The whole command", "", *_listed(table, columns), ""]
-    lines += [f"{note}\n" for note in notes]
-    return "\n".join([*lines, *_table(["Ratio", "Value"], ratios), ""])
+def table_of(measured: Measured, name: str) -> pd.DataFrame:
+    """A row for each `row` of the steps, with the release's figures under `released_`.
+
+    Of several tries, the quickest counts.
+    """
+    steps = [
+        (step, found) for step, found in measured if step.table == name and "note" not in found
+    ]
+    rows = {str(step.row): dict(step.row or {}) for step, _ in steps}
+    for step, found in sorted(steps, key=lambda each: each[1]["s"], reverse=True):
+        figures = {key: found[key] for key in found if key not in ("s", "peak_mb")}
+        figures |= {column: found[key] for key, column in _COSTS.get(step.task, {}).items()}
+        prefix = "" if step.version == CURRENT else f"{RELEASED}_"
+        rows[str(step.row)] |= {prefix + key: value for key, value in figures.items()}
+    return pd.DataFrame(rows.values())
 
 
-def release_section(growth: pd.DataFrame, workloads: pd.DataFrame) -> str:
-    """Every line of both tables as a ratio to the release, if that was measured."""
-    if f"{RELEASED}command_s" not in workloads:
-        return ""
-    lines = ["", f"## Against the release {release.NAME}", ""]
-    lines += ["Each cell is this code over the release, so below 1 is quicker or smaller.", ""]
-    lines += _against_release(
-        workloads,
-        {"workload": "Input"},
-        {"command_s": "Time", "peak_mb": "Memory", "read_s": "Reading", "fit_s": "Fit"},
-    )
-    lines.append("")
-    costs = ("fit_s", "fit_peak_mb", "process_s", "process_peak_mb")
-    lines += _against_release(
-        growth,
-        {name: _COLUMNS[name][0] for name in ("nodes", "method", "threads")},
-        {name: _COLUMNS[name][0] for name in costs},
-    )
-    return "\n".join([*lines, ""])
+def _listed(table: pd.DataFrame, columns: dict[str, tuple[str, str]]) -> Table:
+    shown = {
+        title: numbers(table[key], form) for key, (title, form) in columns.items() if key in table
+    }
+    return Table("", pd.DataFrame(shown))
 
 
-def _against_release(table: pd.DataFrame, keys: dict[str, str], costs: dict[str, str]) -> list[str]:
-    def cell(row: dict[Any, Any], name: str) -> str:
-        unit = "MB" if name.endswith("_mb") else "s"
-        return "" if pd.isna(row[name]) else _ratio(row[name], row[RELEASED + name], unit)
-
-    rows = (
-        [*(str(row[key]) for key in keys), *(cell(row, name) for name in costs)]
-        for row in table.to_dict("records")
-    )
-    return _table([*keys.values(), *costs.values()], rows)
-
-
-def _listed(table: pd.DataFrame, columns: dict[str, tuple[str, str]]) -> list[str]:
-    rows = (
-        [
-            "" if pd.isna(row[name]) else format(row[name], form)
-            for name, (_, form) in columns.items()
-        ]
-        for row in table.to_dict("records")
-    )
-    return _table([title for title, _ in columns.values()], rows)
-
-
-def _of_race(race: Race | None) -> Iterator[list[str]]:
-    if race is None:
-        yield ["The authors' Java program", 'not run; give `--config java="java -cp DIR HCODA"`']
+def _against_the_release(growth: pd.DataFrame, workloads: pd.DataFrame) -> Iterator[Block]:
+    if f"{RELEASED}_command_s" not in workloads:
+        yield Paragraph(f"The release {RELEASE} was not run: git's history here lacks it.")
         return
-    java, ours, warm = race.java, race.ours, race.warm_fit_seconds
-    yield ["Java process over our warm fit", _ratio(java.seconds, warm, "s")]
-    yield ["Java process over `hcoda authors`", _ratio(java.seconds, ours.seconds, "s")]
-    yield ["Peak memory of `hcoda authors` over Java's", _ratio(ours.peak_mb, java.peak_mb, "MB")]
-    yield ["The two flag the same nodes and edges", _yes(race.same_output)]
+    yield Heading(f"Against the release {RELEASE}")
+    yield Paragraph("Each cell is this code over the release, so below 1 is quicker or smaller.")
+    for table, titles, keys, costs in (
+        (workloads, _WORKLOADS, ["workload"], ["command_s", "peak_mb", "read_s", "fit_s"]),
+        (growth, _GROWTH, ["nodes", "method", "threads"], _GROWTH_COSTS),
+    ):
+        ratios = {key: list(map(_ratio, table[key], table[f"{RELEASED}_{key}"])) for key in costs}
+        frame = table[keys].astype(str).assign(**ratios)
+        yield Table("", frame.rename(columns={key: title for key, (title, _) in titles.items()}))
 
 
-def _of_growth(table: pd.DataFrame) -> Iterator[list[str]]:
-    sweeps = table.dropna(subset="sweep_s")
-    for row in sweeps[(sweeps.nodes == sweeps.nodes.max()) & (sweeps.threads == 1)].itertuples():
-        title = f"HCODA node sweep over the floor, {row.nodes:,} nodes"
-        yield [title, _ratio(1e3 * row.sweep_s, 1e3 * row.floor_s, "ms")]
+def _of_race(race: pd.DataFrame) -> Iterable[tuple[str, str]]:
+    if race.empty:
+        return [("The authors' Java program", 'not run; give --config java="java -cp DIR HCODA"')]
+    java, ours, warm = (
+        race.set_index("program").loc[name] for name in ("java", "authors", "warm_authors")
+    )
+    return {
+        "Java process over our warm fit, in seconds": _ratio(java.s, warm.fit_s),
+        "Java process over hcoda authors, in seconds": _ratio(java.s, ours.s),
+        "Peak memory of hcoda authors over Java's, in MB": _ratio(ours.peak_mb, java.peak_mb),
+        "The two flag the same nodes and edges": _yes(java.output_digest == ours.output_digest),
+    }.items()
+
+
+def _of_growth(table: pd.DataFrame) -> Iterator[tuple[str, str]]:
     for (method, threads), rows in table.groupby(["method", "threads"], sort=False):
         times = rows.set_index("nodes").ns_per_edge_iteration
         if method in ("hcoda", "posterior") and {10**5, 10**6} <= set(times.index):
-            title = f"`{method}`, {threads} thread(s): an edge and iteration at 1M nodes over 100k"
-            yield [title, _ratio(times[10**6], times[10**5], "ns")]
+            title = f"{method}, {threads} thread(s): ns an edge and iteration, 1M nodes over 100k"
+            yield title, _ratio(times[10**6], times[10**5])
     same = table.groupby(["method", "nodes"]).scores_digest.nunique().eq(1).all()
-    yield ["Every score is identical on 1 and 2 threads", _yes(same)]
+    yield "Every score is identical on 1 and 2 threads", _yes(same)
+    if (theirs := table.get(f"{RELEASED}_scores_digest")) is not None:
+        yield "Every score is identical to the release's", _yes(table.scores_digest.equals(theirs))
 
 
-def _ratio(top: float, bottom: float, unit: str) -> str:
-    return f"{top / bottom:.3g} ({top:.4g} {unit} / {bottom:.4g} {unit})"
+def _of_workloads(table: pd.DataFrame) -> Iterator[tuple[str, str]]:
+    rows = {row.workload: row for row in table.itertuples()}
+    for name, row in rows.items():
+        if "×" in name and (smaller := rows.get(name.removesuffix(" × 10"))):
+            yield f"{name}: seconds", _ratio(row.command_s, smaller.command_s)
+            yield f"{name}: MB", _ratio(row.peak_mb, smaller.peak_mb)
+        if name in (MILLION, TEXT_IDS):
+            yield f"{name}: read_graph over pyarrow's parse", _ratio(row.read_graph_s, row.parse_s)
+            yield f"{name}: hcoda detect over pyarrow's parse", _ratio(row.command_s, row.parse_s)
+
+
+def _ratio(top: float, bottom: float) -> str:
+    return "" if pd.isna(top) else f"{top / bottom:.3g} ({top:.4g} / {bottom:.4g})"
 
 
 def _yes(holds: bool) -> str:
-    return "yes" if holds else "**no**"
-
-
-def _table(titles: list[str], rows: Iterable[list[str]]) -> list[str]:
-    return [f"| {' | '.join(cells)} |" for cells in (titles, ["---"] * len(titles), *rows)]
+    return "yes" if holds else "NO"

@@ -25,7 +25,12 @@ _UNUSED_BY_FITS = (
     "study/config",
 )
 _UNUSED_BY_GRAPHS = (*_UNUSED_BY_FITS, "models", "paper", "posterior", "report", "study/metrics")
-_UNUSED = {"graphs": _UNUSED_BY_GRAPHS, "fits": _UNUSED_BY_FITS, "reports": _UNUSED_BY_REPORTS}
+_UNUSED = {
+    "graphs": _UNUSED_BY_GRAPHS,
+    "fits": _UNUSED_BY_FITS,
+    "reports": _UNUSED_BY_REPORTS,
+    "benchmark": (),
+}
 _SOURCE_SUFFIXES = (".py", ".html", ".css", ".js", ".csv", ".yaml", ".so", ".pyd")
 
 
@@ -35,7 +40,7 @@ def digest(value: Any) -> str:
 
 @cache
 def library_digest(stage: str) -> str:
-    """Of the library's files that "graphs", "fits" or "reports" may use."""
+    """Of the library's files that a stage may use."""
     unused = tuple(f"{LIBRARY / part}" for part in _UNUSED[stage])
     files = [file for file in _sources(LIBRARY) if not str(file).startswith(unused)]
     return _files_digest(LIBRARY, files)

@@ -6,8 +6,8 @@ import numpy as np
 
 from hcoda.errors import InputError
 from hcoda.graph import Graph
-from hcoda.graph.graph.adjacency import Adjacency
-from hcoda.graph.graph.exports import dense, filled
+from hcoda.graph.adjacency import Adjacency
+from hcoda.graph.exports import dense, filled
 from hcoda.paper.hcoda import HCODA
 from hcoda.study.datasets.coauthors import Areas, area_counts
 

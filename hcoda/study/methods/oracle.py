@@ -4,7 +4,7 @@ import numpy as np
 from scipy.special import logsumexp
 
 from hcoda.errors import InputError
-from hcoda.graph.graph.adjacency import Adjacency
+from hcoda.graph.adjacency import Adjacency
 from hcoda.synthetic.injection import Planted
 from hcoda.synthetic.settings import RANDOM_KINDS, Settings
 

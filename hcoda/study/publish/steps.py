@@ -60,7 +60,7 @@ def aggregate(
     origin = provenance(overview, _inputs(overview, given), list(machines.values()))
     with staged(out.parents[1]) as scratch:
         for name, table in _tables(replace(results, effects=stored["effects"])).items():
-            write_csv(scratch / name, _columns(table, is_exact=name == "runs.csv"))
+            write_table(scratch / name, table, is_exact=name == "runs.csv")
         texts = accuracy_files((scratch / "summary.csv").read_text("utf-8"), results.config)
         _write_texts(scratch, texts | {"provenance.json": json.dumps(origin, indent=2) + "\n"})
     write_record(out, {"results": stored} | {key: overview[key] for key in ("warnings", "notices")})
@@ -148,8 +148,8 @@ def _tables(results: Results) -> dict[str, pd.DataFrame]:
     }
 
 
-def _columns(table: pd.DataFrame, *, is_exact: bool) -> dict[str, Any]:
-    """Each column as numbers if all of its values are, and otherwise as text."""
+def write_table(path: Path, table: pd.DataFrame, *, is_exact: bool = False) -> None:
+    """A column is written as numbers if all of its values are, and otherwise as text."""
     columns = {}
     for name, column in table.reset_index(drop=True).items():
         values = column.dropna()
@@ -159,4 +159,4 @@ def _columns(table: pd.DataFrame, *, is_exact: bool) -> dict[str, Any]:
             columns[name] = (numbers if is_exact else numbers.round(_DECIMALS)).to_numpy() + 0.0
         else:
             columns[name] = values.map(str).reindex(column.index).to_numpy(object, na_value=None)
-    return columns
+    write_csv(path, columns)

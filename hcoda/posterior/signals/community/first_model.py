@@ -7,7 +7,7 @@ import numpy as np
 
 from hcoda.compute.jit import Kernel
 from hcoda.graph import Graph
-from hcoda.graph.graph.adjacency import Adjacency
+from hcoda.graph.adjacency import Adjacency
 from hcoda.models.initialization import embedding
 from hcoda.models.initialization.kmeans import centres_of, nearest, spreads_around
 from hcoda.models.lanes.candidates import LANES, LAST

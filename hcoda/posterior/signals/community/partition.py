@@ -8,7 +8,7 @@ by description length.
 import numpy as np
 
 from hcoda.graph import Graph
-from hcoda.graph.graph.adjacency import Adjacency
+from hcoda.graph.adjacency import Adjacency
 from hcoda.models.initialization.kmeans import (
     centres_of,
     nearest,

@@ -14,7 +14,7 @@ import numpy as np
 from hcoda.compute import threads
 from hcoda.compute.jit import Kernel, inline
 from hcoda.graph import Graph
-from hcoda.graph.graph.adjacency import Adjacency
+from hcoda.graph.adjacency import Adjacency
 from hcoda.models.lanes.vector import prefetch
 
 Array = np.ndarray

@@ -12,7 +12,7 @@ import numpy as np
 
 from hcoda.compute.jit import Kernel
 from hcoda.compute.sorting import grouped
-from hcoda.graph.graph.adjacency import Adjacency
+from hcoda.graph.adjacency import Adjacency
 
 Array = np.ndarray
 

@@ -19,8 +19,9 @@ import numpy as np
 from hcoda.models.explanation import Finding
 from hcoda.posterior.calibration import softened
 from hcoda.posterior.evidence import Context, Evidence
+from hcoda.posterior.signals.groups.candidates import Candidate
 from hcoda.posterior.signals.groups.likeness import log_factors_of_unrelated
-from hcoda.posterior.signals.groups.ranking import Candidate, find_groups
+from hcoda.posterior.signals.groups.ranking import find_groups
 
 # The hint for a member, as a z-score.
 _HINT = 1.0

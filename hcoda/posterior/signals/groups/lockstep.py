@@ -19,7 +19,7 @@ from hcoda.graph import Graph
 from hcoda.graph.profile import sampled
 from hcoda.graph.rows import DAY, HOUR, STEPS
 from hcoda.models.outcome import Contrast
-from hcoda.posterior.signals.groups.ranking import FEWEST, LARGEST_SHARE, Candidate
+from hcoda.posterior.signals.groups.candidates import FEWEST, LARGEST_SHARE, Candidate
 from hcoda.posterior.signals.rows.scales import time_shares
 from hcoda.wording import figure
 

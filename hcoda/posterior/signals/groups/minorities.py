@@ -15,7 +15,7 @@ import numpy as np
 from hcoda.graph.profile import Profile, by_ratio, sampled
 from hcoda.models.outcome import Contrast, RowTests
 from hcoda.posterior.calibration import log_bayes_factor
-from hcoda.posterior.signals.groups.ranking import (
+from hcoda.posterior.signals.groups.candidates import (
     FEWEST,
     LARGEST_SHARE,
     Candidate,

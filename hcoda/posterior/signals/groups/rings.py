@@ -22,13 +22,13 @@ import numpy as np
 
 from hcoda.compute import threads
 from hcoda.graph import Graph
+from hcoda.graph.adjacency import Adjacency
 from hcoda.graph.attributes import row_positions
-from hcoda.graph.graph.adjacency import Adjacency
 from hcoda.graph.profile import OWN, Profile, sampled
 from hcoda.models.initialization.kmeans import squared_distances
 from hcoda.models.initialization.leiden import leiden
 from hcoda.models.outcome import Contrast
-from hcoda.posterior.signals.groups.ranking import (
+from hcoda.posterior.signals.groups.candidates import (
     FEWEST,
     LARGEST_SHARE,
     Candidate,

@@ -12,8 +12,8 @@ from scipy.sparse import csr_array
 
 from hcoda.compute import threads
 from hcoda.graph import Graph
+from hcoda.graph.adjacency import Adjacency
 from hcoda.graph.attributes import row_positions
-from hcoda.graph.graph.adjacency import Adjacency
 from hcoda.posterior.signals.mismatch.encoding import WIDEST_OWN, encode, encode_rows
 
 Array = np.ndarray

@@ -3,7 +3,7 @@
 import numpy as np
 
 from hcoda.compute.jit import Kernel
-from hcoda.graph.graph.adjacency import Adjacency
+from hcoda.graph.adjacency import Adjacency
 from hcoda.models.lanes.vector import prefetch
 from hcoda.posterior.signals.mismatch.egos import Egos
 

@@ -5,7 +5,7 @@ from typing import Any, NamedTuple
 import numpy as np
 
 from hcoda.graph import Graph
-from hcoda.graph.graph.adjacency import Adjacency
+from hcoda.graph.adjacency import Adjacency
 from hcoda.models.initialization.kmeans import squared_distances
 from hcoda.posterior.signals.mismatch.egos import Egos, Population
 from hcoda.posterior.signals.mismatch.support import link_support

@@ -8,7 +8,7 @@ import numpy as np
 
 from hcoda.compute import threads
 from hcoda.graph import Graph
-from hcoda.graph.graph.adjacency import Adjacency
+from hcoda.graph.adjacency import Adjacency
 from hcoda.posterior.signals.mismatch.classifier import Classifier, count_folds
 from hcoda.posterior.signals.mismatch.egos import Population
 from hcoda.posterior.signals.mismatch.features import EDGES, LINKS, OWN, Features

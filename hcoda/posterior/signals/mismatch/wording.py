@@ -12,8 +12,8 @@ from typing import NamedTuple
 import numpy as np
 
 from hcoda.graph import Graph
+from hcoda.graph.adjacency import Adjacency
 from hcoda.graph.attributes import Attributes
-from hcoda.graph.graph.adjacency import Adjacency
 from hcoda.graph.profile import sampled
 from hcoda.posterior.signals.mismatch.features import EDGES, OWN
 from hcoda.wording import figure
