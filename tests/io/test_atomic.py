@@ -1,3 +1,5 @@
+import subprocess
+import sys
 from pathlib import Path
 
 import pytest
@@ -47,3 +49,17 @@ def test_a_file_is_no_output_folder(tmp_path):
     (tmp_path / "file").touch()
     with pytest.raises(InputError, match="is not a folder"):
         check_destination(tmp_path / "file" / "out", ["nodes.csv"], [])
+
+
+def test_the_scratch_folder_of_a_killed_run_is_cleared_and_that_of_a_live_one_is_not(tmp_path):
+    program = (
+        "import os, sys; from hcoda.io.writing.atomic import staged\n"
+        "with staged(sys.argv[1]) as scratch: (scratch / 'half').touch(); os._exit(9)"
+    )
+    assert subprocess.run([sys.executable, "-c", program, tmp_path]).returncode == 9
+    assert list(tmp_path.rglob("half"))
+    with staged(tmp_path) as live:
+        (live / "first").touch()
+        with staged(tmp_path) as other:
+            (other / "second").touch()
+    assert sorted(path.name for path in tmp_path.iterdir()) == ["first", "second"]

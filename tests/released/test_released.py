@@ -18,7 +18,7 @@ from tests.study.conftest import bench  # noqa: F401
 
 HERE = Path(__file__).parent
 ROOT = HERE.parents[1]
-COMMITS = {"v0_1_0": "b4b2ecf", "v0_2_0": "d1f4bab"}
+COMMITS = {"v0_1_0": "b4b2ecf", "v0_2_0": "d1f4bab", "v0_3_0": "45cb78f"}
 GRAPH = HERE / "v0_1_0/graph"
 
 each_release = pytest.mark.parametrize("release", COMMITS)
@@ -91,13 +91,18 @@ def test_a_result_folder_of_the_papers_method_is_replaced_by_the_same(tmp_path):
         assert now[key] == then[key]
 
 
-def test_a_result_folder_of_the_default_detector_is_replaced_by_one_of_its_form(tmp_path):
+@pytest.mark.parametrize("release", ["v0_2_0", "v0_3_0"])
+def test_a_result_folder_of_the_default_detector_is_replaced_by_one_of_its_form(tmp_path, release):
     """The scores may change, and so may the `parameters` that the detector learns."""
-    saved = HERE / "v0_2_0/result"
+    saved = HERE / release / "result"
     out = shutil.copytree(saved, tmp_path / "result")
     detect(out, "--known", HERE / "v0_2_0/known/saved_by_the_report.csv")
-    for name, keys in {"nodes.csv": 1, "edges.csv": 2, "groups.csv": 0}.items():
-        now, then = (pd.read_csv(folder / name) for folder in (out, saved))
+    for table in saved.glob("*.csv"):
+        keys = {"nodes": 1, "signals": 1, "edges": 2}.get(table.stem, 0)
+        assert [path.read_bytes() for path in out.glob(f"kept/*/{table.name}")] == [
+            table.read_bytes()
+        ]
+        now, then = (pd.read_csv(folder / table.name) for folder in (out, saved))
         assert list(now.columns[: then.shape[1]]) == list(then.columns)
         assert not keys or now.iloc[:, :keys].equals(then.iloc[:, :keys])
     now, then = run_of(out), run_of(saved)
@@ -109,7 +114,7 @@ def test_a_result_folder_of_the_default_detector_is_replaced_by_one_of_its_form(
     assert (now["format_version"], now["method"]) == (then["format_version"], then["method"])
 
 
-@pytest.mark.parametrize("path", sorted((HERE / "v0_2_0/known").iterdir()), ids=lambda p: p.name)
+@pytest.mark.parametrize("path", sorted(HERE.glob("v*/known/*")), ids=lambda p: p.name)
 def test_a_file_of_known_cases_marks_the_same_nodes(tmp_path, path):
     """Each names 3 and 7 as outliers. All but the bare list name 12 as fine."""
     detect(tmp_path, "--known", path)
