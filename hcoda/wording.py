@@ -1,6 +1,7 @@
 """Small pieces of notes and messages."""
 
 from collections.abc import Iterable
+from difflib import get_close_matches
 
 
 def listed(names: Iterable[str], most: int = 6) -> str:
@@ -28,3 +29,11 @@ def type_name(value: object) -> str:
     """With its library, since several have a `Graph` or a `DataFrame`."""
     library = type(value).__module__.partition(".")[0]
     return type(value).__name__ if library == "builtins" else f"{library}.{type(value).__name__}"
+
+
+def nearest(name: object, valid: Iterable[object]) -> str:
+    """A sentence with the closest valid name, or with all of them if none is close."""
+    names = [str(choice) for choice in valid]
+    if close := get_close_matches(str(name).lower(), names, n=1):
+        return f"Did you mean {close[0]!r}?"
+    return f"The choices are {', '.join(names)}." if names else "There is none to choose from."

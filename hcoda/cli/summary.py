@@ -9,7 +9,6 @@ from pathlib import Path
 from typing import TYPE_CHECKING
 
 from hcoda.cli.terminal import printable, tell
-from hcoda.report.explaining.sentences import sensitivity_note
 from hcoda.wording import counted, listed
 
 if TYPE_CHECKING:
@@ -32,6 +31,7 @@ def print_summary(
     graph: Graph, model: Detector, notices: Sequence[str], top: int, out: Path, *, has_report: bool
 ) -> None:
     from hcoda.models.cut import outlier_count
+    from hcoda.report.explaining.sentences import sensitivity_note
 
     print_reading(graph)
     n_flagged = int(model.labels_.sum())

@@ -241,10 +241,11 @@ def test_a_users_own_rows_and_columns_are_kept(server):
 
 
 def test_a_mark_that_cannot_be_written_is_not_shown_as_saved(server):
-    blocked = server.out / f".known.csv.{server.process.pid}"
-    blocked.mkdir()
+    away = server.out.rename(server.out.with_name("away"))
+    server.out.touch()
     status, answer = ask(server, "marks", MARK)
-    blocked.rmdir()
+    server.out.unlink()
+    away.rename(server.out)
     assert status == 500 and "Cannot write" in answer
     assert "0 outliers in 0 cases" in ask(server, "case")[1]
 

@@ -7,7 +7,7 @@ from scipy import stats
 from hcoda.graph.attributes import Attributes, Counts
 from hcoda.models.distributions.categorical import Categorical
 from hcoda.models.distributions.columns import standardise
-from hcoda.models.distributions.dirichlet import Concentrations, DirichletMultinomial
+from hcoda.models.distributions.dirichlet import DirichletMultinomial, DirichletParameters
 from hcoda.models.distributions.gaussian import Gaussian
 from hcoda.models.distributions.multinomial import Multinomial
 from hcoda.models.distributions.student import Student
@@ -133,7 +133,9 @@ def test_only_skewed_columns_are_warped():
 def test_dirichlet_multinomial_matches_scipy_and_marginalises_missing_cells():
     dense = np.array([[3, 0, 1, 2], [0, 5, np.nan, 1], [0, 0, 0, 0], [1, 0, 0, 0]])
     emission = DirichletMultinomial.of(Counts.of(dense), tuple("abcd"))
-    concentrations = Concentrations(np.array([[0.4, 0.3, 0.2, 0.1], [0.1, 0.1, 0.3, 0.5]]).T, 7.0)
+    concentrations = DirichletParameters(
+        np.array([[0.4, 0.3, 0.2, 0.1], [0.1, 0.1, 0.3, 0.5]]).T, 7.0
+    )
     out = table(emission, concentrations, 4)
     for row in (0, 1, 3):
         seen = ~np.isnan(dense[row])

@@ -1,8 +1,6 @@
 """The signals of `posterior`, and the rule that joins them."""
 
 import json
-import sys
-from types import ModuleType
 
 import numpy as np
 import pandas as pd
@@ -13,10 +11,10 @@ from hypothesis import strategies as st
 from hcoda import Graph, InputError, PosteriorHCODA
 from hcoda.cli import main
 from hcoda.models.explanation import Finding
-from hcoda.posterior import detector, signals
 from hcoda.posterior.calibration import covariance_z
 from hcoda.posterior.combination import combine
 from hcoda.posterior.evidence import Evidence
+from hcoda.posterior.fitting import SIGNALS
 from hcoda.report.explaining.sentences import sensitivity_note
 from hcoda.synthetic.block_model import generate
 from tests.workflow.project import ROOT
@@ -76,11 +74,7 @@ def test_a_new_signal_is_one_module_and_one_name(graph, monkeypatch):
         is_hub = context.graph.degrees == context.graph.degrees.max()
         return evidence(np.where(is_hub, 1e30, 1e-9), remark=lambda node: "is the hub")
 
-    module = ModuleType(f"{signals.__name__}.hub")
-    module.judge = judge
-    monkeypatch.setitem(sys.modules, module.__name__, module)
-    for owner in (signals, detector):
-        monkeypatch.setattr(owner, "SIGNALS", (*owner.SIGNALS, "hub"))
+    monkeypatch.setitem(SIGNALS, "hub", judge)
     model, hub = PosteriorHCODA().fit(graph), graph.degrees.argmax()
     assert (model.ranks_[hub], str(model.explain(hub))) == (1, f"{hub} is the hub.")
 

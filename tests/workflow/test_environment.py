@@ -1,6 +1,7 @@
 """pyproject.toml, the lock and the conda environment must name the same software."""
 
 import tomllib
+from itertools import product
 
 import yaml
 from packaging.requirements import Requirement
@@ -15,14 +16,18 @@ LOCK = (ROOT / "envs/requirements.lock").read_text().splitlines()
 DEV_LOCK = (ROOT / "envs/requirements-dev.lock").read_text().splitlines()
 
 
-def pins(lines, python, system="linux"):
+def applies(requirement, python, system):
     machine = {"python_version": python, "python_full_version": f"{python}.0"}
     machine |= {"sys_platform": system, "platform_machine": "x86_64"}
+    return not requirement.marker or requirement.marker.evaluate(machine)
+
+
+def pins(lines, python, system="linux"):
     found = {}
     for requirement in map(Requirement, lines):
         (pin,) = requirement.specifier
         assert pin.operator == "==" and not requirement.url
-        if not requirement.marker or requirement.marker.evaluate(machine):
+        if applies(requirement, python, system):
             assert canonicalize_name(requirement.name) not in found
             found[canonicalize_name(requirement.name)] = pin.version
     return found
@@ -36,11 +41,12 @@ def required(*, dev):
 
 
 def test_the_lock_satisfies_pyproject():
-    for python in ("3.11", "3.13"):
+    for python, system in product(("3.11", "3.13"), ("linux", "darwin")):
         for lines, dev in ((LOCK, False), (LOCK + DEV_LOCK, True)):
-            locked = pins(lines, python)
+            locked = pins(lines, python, system)
             for requirement in required(dev=dev):
-                assert locked[canonicalize_name(requirement.name)] in requirement.specifier
+                if applies(requirement, python, system):
+                    assert locked[canonicalize_name(requirement.name)] in requirement.specifier
 
 
 def test_a_run_installs_no_tool_for_development():

@@ -8,9 +8,9 @@ from hcoda.study.benchmark import plan
 
 BENCHMARK = "results/benchmark"
 RELEASED_CODE = f"{BENCHMARK}/work/release-{plan.RELEASE}"
-BENCHMARK_INPUT = BENCHMARK + "/work/inputs/{number}"
-FIGURES = BENCHMARK + "/work/steps/{number}.json"
-TIMING = BENCHMARK + "/work/steps/{number}.tsv"
+BENCHMARK_INPUT = f"{BENCHMARK}/work/inputs/{{number}}"
+FIGURES = f"{BENCHMARK}/work/steps/{{number}}.json"
+TIMING = f"{BENCHMARK}/work/steps/{{number}}.tsv"
 
 
 wildcard_constraints:
@@ -81,7 +81,7 @@ rule make_benchmark_input:
     output:
         folder=temp(directory(BENCHMARK_INPUT)),
     log:
-        BENCHMARK + "/logs/inputs/{number}.log",
+        f"{BENCHMARK}/logs/inputs/{{number}}.log",
     group:
         "benchmark"
     conda:
@@ -105,7 +105,7 @@ rule measure:
     output:
         FIGURES,
     log:
-        BENCHMARK + "/logs/steps/{number}.log",
+        f"{BENCHMARK}/logs/steps/{{number}}.log",
     benchmark:
         TIMING
     group:

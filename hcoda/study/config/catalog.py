@@ -1,11 +1,10 @@
 """The experiment files of a folder, found without reading them."""
 
 import re
-from collections.abc import Iterable
-from difflib import get_close_matches
 from pathlib import Path
 
 from hcoda.errors import InputError
+from hcoda.wording import nearest
 
 NAME = r"[A-Za-z0-9][A-Za-z0-9_.-]*"
 SUFFIXES = (".yaml", ".yml")
@@ -30,14 +29,6 @@ def experiment_file(name: str, *folders: Path) -> Path:
             return paths[0]
     hint = nearest(name, dict.fromkeys(n for each in folders for n in experiment_names(each)))
     raise InputError(f"There is no {folders[0] / name}.yaml. {hint}")
-
-
-def nearest(name: object, valid: Iterable[object]) -> str:
-    """A sentence with the closest valid name, or with all of them if none is close."""
-    names = [str(choice) for choice in valid]
-    if close := get_close_matches(str(name).lower(), names, n=1):
-        return f"Did you mean {close[0]!r}?"
-    return f"The choices are {', '.join(names)}." if names else "There is none to choose from."
 
 
 def is_valid_name(name: str) -> bool:

@@ -10,7 +10,8 @@ from jsonschema import Draft202012Validator, ValidationError
 
 from hcoda.errors import InputError
 from hcoda.io.text.yaml_file import line_of, read_yaml
-from hcoda.study.config.catalog import EXPERIMENTS, SCHEMA, SUFFIXES, experiment_file, nearest
+from hcoda.study.config.catalog import EXPERIMENTS, SCHEMA, SUFFIXES, experiment_file
+from hcoda.wording import nearest
 
 Document = dict[str, Any]
 

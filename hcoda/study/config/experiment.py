@@ -14,7 +14,7 @@ from typing import Any
 from hcoda.errors import InputError
 from hcoda.io.text.yaml_file import read_yaml
 from hcoda.study.config import family
-from hcoda.study.config.catalog import EXPERIMENTS, nearest
+from hcoda.study.config.catalog import EXPERIMENTS
 from hcoda.study.config.document import SOURCE_KEYS, Document, Fault, as_list, load_document
 from hcoda.study.config.overridden import without_effect
 from hcoda.study.config.studies import Method, Point, StudyConfig
@@ -26,6 +26,7 @@ from hcoda.study.metrics.columns import SCALE, TRADEOFF
 from hcoda.synthetic.donation import DONATIONS
 from hcoda.synthetic.logs import check_log
 from hcoda.synthetic.settings import KINDS, Settings, check_injection
+from hcoda.wording import nearest
 
 DEFAULT_SEEDS = (1, 2, 3, 4, 5)
 DEFAULT_METHODS = ("coda", "hcoda", "posterior")

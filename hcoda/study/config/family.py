@@ -7,10 +7,10 @@ from pathlib import Path
 from typing import Any, NamedTuple
 
 from hcoda.errors import InputError
-from hcoda.study.config.catalog import nearest
 from hcoda.study.methods import registry
 from hcoda.study.methods.family import Generator, draw_generator, generator_settings, tuned_lambdas
 from hcoda.synthetic.settings import Settings
+from hcoda.wording import nearest
 
 # All that is read of a survey's folder. One that judged no claims lacks the last.
 SURVEY_FILES = ("provenance.json", "readings.csv", "claims.csv")

@@ -8,9 +8,9 @@ import numpy as np
 
 from hcoda.errors import InputError
 from hcoda.graph import as_graph
-from hcoda.study.config.catalog import nearest
 from hcoda.study.datasets.sample import Sample
 from hcoda.study.methods.registry import import_from, split_path
+from hcoda.wording import nearest
 
 
 def path_in(settings: dict[str, Any]) -> str | None:

@@ -9,8 +9,8 @@ from typing import Any
 from hcoda.errors import InputError
 from hcoda.models import METHODS
 from hcoda.public import DETECTORS
-from hcoda.study.config.catalog import nearest
 from hcoda.study.metrics.columns import LAMBDAS, SCALE
+from hcoda.wording import nearest
 
 ORACLE, SHUFFLED = "oracle", "hcoda-shuffled"
 BASELINES = {

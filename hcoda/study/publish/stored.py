@@ -6,7 +6,8 @@ from pathlib import Path
 from typing import Any
 
 from hcoda.study.metrics.columns import COSTS
-from hcoda.study.publish.verify import Record
+
+Record = dict[str, str]
 
 
 def read_provenance(folder: Path) -> dict[str, Any]:

@@ -8,10 +8,8 @@ from typing import Any
 
 from hcoda.errors import InputError
 from hcoda.study.metrics.columns import COUNTS, ROW
-from hcoda.study.publish.stored import optional_methods_run, read_provenance, read_records
+from hcoda.study.publish.stored import Record, optional_methods_run, read_provenance, read_records
 from hcoda.study.report.accuracy import accuracy_files
-
-Record = dict[str, str]
 
 # Rounding moves the odd node across a cut or between communities.
 TOLERANCE = 0.002
