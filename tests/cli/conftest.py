@@ -1,3 +1,4 @@
+import re
 from types import SimpleNamespace
 
 import pytest
@@ -17,6 +18,8 @@ def hcoda(capsys, tmp_path, monkeypatch):
             code = stop.code
         out, err = capsys.readouterr()
         assert code == status, err
+        # Whether a kernel has to be compiled depends on the tests that ran before.
+        err = re.sub(r"Compiling for this machine.*\n", "", err)
         return SimpleNamespace(out=out, err=err)
 
     return run

@@ -17,8 +17,8 @@ from tests.io.samples import AUTHORS_SMALL
 COMMAND = [sys.executable, "-m", "hcoda.cli"]
 
 
-def imported_by(arguments, folder):
-    command = [sys.executable, "-X", "importtime", *COMMAND[1:], *arguments.split()]
+def imported_by(arguments, folder, module="hcoda.cli"):
+    command = [sys.executable, "-X", "importtime", "-m", module, *arguments.split()]
     done = subprocess.run(command, cwd=folder, capture_output=True, text=True, check=True)
     return {line.rpartition("|")[2].strip() for line in done.stderr.splitlines()}
 
@@ -34,6 +34,8 @@ def test_the_authors_command_imports_no_table_or_plotting_library(tmp_path):
     shutil.copytree(AUTHORS_SMALL, tmp_path / "small")
     modules = imported_by(f"{SMALL} small {FILES} result.txt", tmp_path)
     assert "numpy" in modules
+    # numba imports scipy.linalg, and in SciPy 1.15 that imports scipy.sparse.
+    modules -= imported_by("", tmp_path, "scipy.linalg.blas")
     assert not modules & {"pandas", "scipy.sparse", "matplotlib", "jinja2"}
 
 

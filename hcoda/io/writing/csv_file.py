@@ -53,7 +53,7 @@ def as_arrow(values: Any) -> Any:
         numbers = values.astype(np.int8) if values.dtype.kind == "b" else values
         return pa.array(numbers, from_pandas=True)
     try:
-        return pa.array(values, pa.large_string(), from_pandas=True)
+        return pa.array(values.astype(object, copy=False), pa.large_string(), from_pandas=True)
     except UnicodeEncodeError:
         return as_arrow(
             [text and text.encode(errors="backslashreplace").decode() for text in values]
